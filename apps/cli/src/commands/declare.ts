@@ -1,0 +1,24 @@
+import type { Command } from 'commander';
+
+/** What every command that works on one Flint receives. */
+export interface FlintOptions {
+  path?: string;
+}
+
+export interface ListingOptions extends FlintOptions {
+  json?: boolean;
+}
+
+/** Adds a command with the `--path` flag and the examples that every command has. */
+export function addCommand(parent: Command, usage: string, description: string, examples: string[]): Command {
+  return parent
+    .command(usage)
+    .description(description)
+    .option('--path <dir>', 'the Flint, or a folder inside it (default: the current folder)')
+    .addHelpText('after', `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`);
+}
+
+/** The same, for a command that can answer in JSON. */
+export function addListing(parent: Command, usage: string, description: string, examples: string[]): Command {
+  return addCommand(parent, usage, description, examples).option('--json', 'print JSON');
+}

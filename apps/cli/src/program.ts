@@ -1,0 +1,13 @@
+import { Command } from 'commander';
+
+declare const FLINT_VERSION: string;
+
+/** Declares every command. Files under commands/ hold flags and help only, and load their work when it is asked for. */
+export function createProgram(): Command {
+  const program = new Command('flint')
+    .description('Workspaces of markdown notes, and hooks that run when the notes change.')
+    .version(FLINT_VERSION)
+    .enablePositionalOptions()
+    .showHelpAfterError('Add --help to see how the command is used.');
+  return program;
+}

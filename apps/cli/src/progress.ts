@@ -1,0 +1,29 @@
+import { printable } from '@flint/files';
+
+const QUIET_AT_FIRST_MS = 500;
+
+export interface Progress {
+  update(text: string): void;
+  /** Clears the line; call it before printing anything else. */
+  done(): void;
+}
+
+/** Shows on stderr how a long step is going: one rewritten line on a terminal, else a line now and then. */
+export function startProgress(): Progress {
+  const { stderr } = process;
+  let nextAt = performance.now() + QUIET_AT_FIRST_MS;
+  let isShown = false;
+  return {
+    update(text) {
+      if (performance.now() < nextAt) return;
+      nextAt = performance.now() + (stderr.isTTY ? 100 : 2000);
+      isShown = stderr.isTTY;
+      const line = printable(text);
+      stderr.write(stderr.isTTY ? `\r\x1b[K${line.slice(0, (stderr.columns || 80) - 1)}` : `${line}\n`);
+    },
+    done() {
+      if (isShown) stderr.write('\r\x1b[K');
+      isShown = false;
+    },
+  };
+}

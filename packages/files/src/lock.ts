@@ -1,0 +1,26 @@
+import { mkdirSync } from 'node:fs';
+import { dirname } from 'node:path';
+import lockfile from 'proper-lockfile';
+import { errorCode, FlintError } from './error.ts';
+
+/** Runs `work` while no other process holds the lock on `file`, which need not exist. Not re-entrant. */
+export async function withLock<T>(file: string, work: () => T | Promise<T>): Promise<T> {
+  mkdirSync(dirname(file), { recursive: true });
+  const release = await lockfile
+    .lock(file, {
+      realpath: false,
+      stale: 20_000,
+      retries: { retries: 600, minTimeout: 10, maxTimeout: 100, randomize: true },
+      // The default throws from a timer after a laptop's sleep; finishing the work is the lesser harm.
+      onCompromised: () => {},
+    })
+    .catch((error: unknown) => {
+      if (errorCode(error) !== 'ELOCKED') throw error;
+      throw new FlintError(`Another flint command is still changing ${file}.`, 'Let it finish, then try again.');
+    });
+  try {
+    return await work();
+  } finally {
+    await release().catch(() => {});
+  }
+}

@@ -1,0 +1,47 @@
+import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { homedir } from 'node:os';
+import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { FlintError, isMissing } from './error.ts';
+
+/** The absolute form of a path as a person types it: relative, or starting with `~`. */
+export function resolveTypedPath(typed: string, base?: string): string {
+  if (typed === '~' || typed.startsWith('~/')) return join(homedir(), typed.slice(1));
+  return base === undefined ? resolve(typed) : resolve(base, typed);
+}
+
+/** Whether `path` is `folder` or lies below it, judged on spelling alone. */
+export function isInside(folder: string, path: string): boolean {
+  const way = relative(folder, path);
+  return way !== '..' && !way.startsWith(`..${sep}`) && !isAbsolute(way);
+}
+
+/** Joins `path` to `folder`, and refuses one that leaves the folder by `..`, by being absolute or through a symlink. */
+export function containedPath(folder: string, path: string, what = 'The path'): string {
+  const target = resolve(folder, path);
+  const isPlain = !isAbsolute(path) && !path.includes('\0') && isInside(folder, target);
+  if (isPlain && isInside(whereItLeads(folder), whereItLeads(target))) return target;
+  throw new FlintError(
+    `${what} "${path}" leads outside ${folder}.`,
+    'Use a relative path that stays inside that folder and passes through no symlink that leaves it.',
+  );
+}
+
+/** Like realpath, for a path whose end need not exist yet. */
+function whereItLeads(path: string): string {
+  try {
+    return realpathSync(path);
+  } catch (error) {
+    if (!isMissing(error)) throw error;
+  }
+  const parent = whereItLeads(dirname(path));
+  const inParent = join(parent, basename(path));
+  return isSymlink(inParent) ? whereItLeads(resolve(parent, readlinkSync(inParent))) : inParent;
+}
+
+function isSymlink(path: string): boolean {
+  try {
+    return lstatSync(path).isSymbolicLink();
+  } catch {
+    return false;
+  }
+}

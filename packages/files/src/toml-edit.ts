@@ -1,0 +1,69 @@
+import { isDeepStrictEqual } from 'node:util';
+import { parse, patch, TomlFormat } from '@decimalturn/toml-patch';
+import { writeAtomic } from './atomic-write.ts';
+import { FlintError } from './error.ts';
+import { withLock } from './lock.ts';
+import { encodeText, readText } from './text.ts';
+import { parseToml, type TomlTable } from './toml-read.ts';
+
+export interface TomlEditOptions {
+  /**
+   * Text to add at the end of the file before `change` is applied, given the data as it is now. It is the way to
+   * choose the layout of a new table, which the patcher would write inline.
+   */
+  append?: (data: TomlTable) => string | undefined;
+  /** Throws if the edited data must not be saved. */
+  check?: (data: TomlTable) => void;
+}
+
+/**
+ * Changes a user's TOML file under a lock, keeping its comments, order, encoding and line ends.
+ * `change` edits the data in place. It runs twice, the second time to verify the result, so it must do nothing else.
+ */
+export function editToml(
+  file: string,
+  change: (data: TomlTable) => void,
+  options: TomlEditOptions = {},
+): Promise<void> {
+  return withLock(file, () => {
+    const original = readText(file) ?? { text: '', encoding: 'utf-8', bom: false };
+    const isCarriageReturnOnly = original.text.includes('\r') && !original.text.includes('\n');
+    const current = isCarriageReturnOnly ? original.text.replaceAll('\r', '\n') : original.text;
+    const source = withAddition(current, options.append?.(parseToml(current, file)));
+
+    const expected = parseToml(source, file);
+    change(expected);
+    options.check?.(expected);
+    const edited = isDeepStrictEqual(expected, parseToml(source, file))
+      ? source
+      : patched(source, change, expected, file);
+    if (edited === current) return;
+    writeAtomic(file, encodeText({ ...original, text: isCarriageReturnOnly ? edited.replaceAll('\n', '\r') : edited }));
+  });
+}
+
+function withAddition(text: string, addition: string | undefined): string {
+  if (!addition) return text;
+  const gap = text === '' ? '' : text.endsWith('\n') ? '\n' : '\n\n';
+  return text + `${gap}${addition}`.replaceAll('\n', text.includes('\r\n') ? '\r\n' : '\n');
+}
+
+function patched(source: string, change: (data: TomlTable) => void, expected: TomlTable, file: string): string {
+  let cause: unknown;
+  try {
+    const data: TomlTable = parse(source);
+    change(data);
+    const format = TomlFormat.autoDetectFormat(source);
+    // The patcher would also put one in inline tables, which TOML 1.0 forbids.
+    format.trailingComma = false;
+    const edited = patch(source, data, format);
+    if (isDeepStrictEqual(parseToml(edited, file), expected)) return edited;
+  } catch (error) {
+    cause = error;
+  }
+  throw new FlintError(
+    `${file} could not be edited without disturbing the rest of it, so it is unchanged.`,
+    'Make this change in an editor.',
+    { cause },
+  );
+}

@@ -1,0 +1,36 @@
+import parseString from '@iarna/toml/parse-string.js';
+import { FlintError, messageOf } from './error.ts';
+import { readText } from './text.ts';
+
+export type TomlTable = Record<string, unknown>;
+
+/** A TOML file in any common encoding, or undefined when there is none. */
+export function readToml(file: string): TomlTable | undefined {
+  const decoded = readText(file);
+  return decoded && parseToml(decoded.text, file);
+}
+
+export function parseToml(text: string, file: string): TomlTable {
+  const source = text.replace(/\r\n?/g, '\n');
+  try {
+    // The clone drops the parser's symbol keys.
+    return structuredClone(parseString(source));
+  } catch (error) {
+    const index = (error as { line?: number }).line ?? 0;
+    const line = source.split('\n')[index] ?? '';
+    const reason = messageOf(error).replace(/ at row \d+[\s\S]*/, '');
+    throw new FlintError(
+      `${file}, line ${index + 1}, is not valid TOML: ${reason}\n  ${line.slice(0, 200)}`,
+      fixFor(line),
+    );
+  }
+}
+
+function fixFor(line: string): string {
+  if (/[“”‘’]/.test(line)) return 'Replace the curly quotes with straight ones (").';
+  if (/(?![ \t])[\p{Zs}\p{Cf}\p{Cc}]/u.test(line)) {
+    return 'That line holds an invisible character, such as a no-break space. Type the line again.';
+  }
+  if (/"[^"]*\\/.test(line)) return "A backslash inside double quotes starts an escape: use 'single quotes'.";
+  return 'Correct that line. Text needs quotes, and a key or [table] may appear only once.';
+}

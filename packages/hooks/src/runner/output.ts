@@ -1,0 +1,80 @@
+import { spawn } from 'node:child_process';
+import { closeSync, readSync } from 'node:fs';
+import { Socket, type SocketConstructorOpts } from 'node:net';
+import { discardPipe, openReadEnd, openWriteEnd, type Pipe, reusePipe, takePipe } from './pipes.ts';
+
+/** Every stream is read through this one buffer, so a script that prints gigabytes costs no memory. */
+const scratch = Buffer.allocUnsafe(64 * 1024);
+/** More than a pipe can hold: past it, what arrives is from a background child that keeps writing. */
+const MOST_READS_AFTER_EXIT = 32;
+
+/** Collects the start of one output stream of a script. */
+export class OutputCapture {
+  /** For the script. */
+  readonly writeEnd: number;
+  truncated = false;
+  private readonly pipe: Pipe = takePipe();
+  private readonly chunks: Buffer[] = [];
+  private reader: Socket | undefined;
+  private room: number;
+
+  constructor(limit: number) {
+    this.room = limit;
+    this.writeEnd = openWriteEnd(this.pipe);
+  }
+
+  /** Reads as output comes. A script that ends before it could fill the pipe needs none of this. */
+  follow(): void {
+    const onread = { buffer: scratch, callback: (length: number) => this.keep(length) };
+    this.reader = new Socket({ fd: openReadEnd(this.pipe), writable: false, onread } as SocketConstructorOpts);
+    this.reader.on('error', () => {}).resume();
+  }
+
+  /** Call once the script has exited. */
+  finish(): string {
+    this.reader?.destroy();
+    closeSync(this.writeEnd);
+    if (this.drain()) reusePipe(this.pipe);
+    else this.leaveToBackgroundChild();
+    return Buffer.concat(this.chunks).toString();
+  }
+
+  private keep(length: number): boolean {
+    const kept = Math.min(length, this.room);
+    if (kept > 0) this.chunks.push(Buffer.from(scratch.subarray(0, kept)));
+    this.room -= kept;
+    this.truncated ||= kept < length;
+    return true;
+  }
+
+  /** Whether the end was reached, which means that no process holds the pipe any more. */
+  private drain(): boolean {
+    try {
+      for (let reads = 0; reads < MOST_READS_AFTER_EXIT; reads++) {
+        const length = readSync(this.pipe.fd, scratch);
+        if (length === 0) return true;
+        this.keep(length);
+      }
+    } catch {
+      // EAGAIN: empty, but still held.
+    }
+    return false;
+  }
+
+  /** Without a reader the child would die of SIGPIPE. This one lives exactly as long as the child, even past us. */
+  private leaveToBackgroundChild(): void {
+    try {
+      spawn('cat', {
+        stdio: [this.pipe.fd, 'ignore', 'ignore'],
+        cwd: '/',
+        env: { PATH: process.env.PATH },
+        detached: true,
+      })
+        .on('error', () => {})
+        .unref();
+    } catch {
+      // Out of processes: the run's own result matters more.
+    }
+    discardPipe(this.pipe);
+  }
+}

@@ -1,0 +1,58 @@
+import type { Frontmatter, JsonValue, Status } from './values.ts';
+
+/** The value of a key in any letter case; the exact spelling wins. */
+export function valueOfKey(frontmatter: Frontmatter, key: string): JsonValue {
+  if (Object.hasOwn(frontmatter, key)) return frontmatter[key] ?? null;
+  const wanted = fold(key);
+  return Object.entries(frontmatter).find(([name]) => fold(name) === wanted)?.[1] ?? null;
+}
+
+/** A value as it was written; absent is empty, and a list or table is JSON. */
+export function textOf(value: JsonValue): string {
+  if (value === null) return '';
+  return typeof value === 'object' ? JSON.stringify(value) : String(value);
+}
+
+/** The form in which values are compared: letter case, Unicode form and `[[ ]]` make no difference. */
+export function comparable(value: JsonValue): string {
+  return fold(
+    textOf(value)
+      .trim()
+      .replace(/^\[\[(.*)\]\]$/s, '$1'),
+  );
+}
+
+export function statusOf(frontmatter: Frontmatter): Status {
+  const items = itemsOf(valueOfKey(frontmatter, 'status')).filter(Boolean);
+  return items.length > 1 ? items : (items[0] ?? null);
+}
+
+export function sameStatus(a: Status, b: Status): boolean {
+  return fold(textOf(a)) === fold(textOf(b));
+}
+
+/** The tags, each once and with one leading `#`, in the order written. */
+export function tagsOf(frontmatter: Frontmatter): string[] {
+  const tags = new Map<string, string>();
+  for (const [key, value] of Object.entries(frontmatter)) {
+    if (!/^tags?$/i.test(key)) continue;
+    for (const item of typeof value === 'string' ? value.split(/[\s,]+/) : itemsOf(value)) {
+      const name = item.replace(/^#+/, '');
+      if (name && !tags.has(fold(name))) tags.set(fold(name), `#${name}`);
+    }
+  }
+  return [...tags.values()];
+}
+
+/** Equal for two spellings of one tag. */
+export function tagKey(tag: string): string {
+  return fold(tag.replace(/^#+/, ''));
+}
+
+function itemsOf(value: JsonValue): string[] {
+  return (Array.isArray(value) ? value : [value]).map((item) => textOf(item).trim());
+}
+
+function fold(text: string): string {
+  return text.normalize('NFC').toLowerCase();
+}

@@ -1,0 +1,84 @@
+import { messageOf } from '@flint/files';
+import matter from 'gray-matter';
+import { YAMLException } from 'js-yaml';
+import { type NoteParts, splitNote } from './fences.ts';
+import { textOf } from './fields.ts';
+import { MAX_FRONTMATTER_BYTES } from './limits.ts';
+import type { Frontmatter, JsonValue } from './values.ts';
+import { parseYaml } from './yaml.ts';
+
+export interface FrontmatterIssue {
+  /** Counted from the top of the note. */
+  line: number;
+  message: string;
+  fix: string;
+}
+
+export interface ParsedNote {
+  parts: NoteParts;
+  /** Empty when there is none, or when `error` is set. */
+  frontmatter: Frontmatter;
+  body: string;
+  error?: FrontmatterIssue;
+  warnings: FrontmatterIssue[];
+}
+
+// With options gray-matter caches nothing. The closing delimiter's newline keeps it from stopping at `----`.
+const MATTER_OPTIONS = {
+  delimiters: ['---', '---\n'] as [string, string],
+  engines: { yaml: (source: string) => ({ value: parseYaml(source.slice(1)) }) },
+};
+
+/** Reads a note's decoded text. Never throws: what is wrong comes back as `error`. */
+export function parseNote(text: string): ParsedNote {
+  const parts = splitNote(text);
+  const note: ParsedNote = { parts, frontmatter: {}, body: text.slice(parts.bodyStart), warnings: [] };
+  const broken = (line: number, message: string, fix: string): ParsedNote => ({
+    ...note,
+    error: { line, message, fix },
+  });
+  if (parts.kind === 'none') return note;
+  if (parts.kind === 'unclosed') return broken(1, 'the frontmatter is never closed', 'Add a --- line after it.');
+
+  const written = text.slice(parts.yamlStart, parts.yamlEnd);
+  if (Buffer.byteLength(written) > MAX_FRONTMATTER_BYTES) {
+    return broken(1, 'the frontmatter is over the limit of 1 MiB', 'Move the long values into the body.');
+  }
+  const yaml = written.replace(/\r\n?/g, '\n');
+  if (yaml.trim() === '') return note;
+  let value: JsonValue;
+  try {
+    // Our own fences go around the block, because gray-matter evaluates one that opens with `---js`.
+    value = matter(`---\n${yaml}\n---\n`, MATTER_OPTIONS).data.value ?? {};
+  } catch (error) {
+    const isSyntax = error instanceof YAMLException;
+    const line = Math.min(isSyntax ? (error.mark?.line ?? 0) + 2 : 2, yaml.split('\n').length);
+    return broken(line, isSyntax ? error.reason : messageOf(error), 'Correct the YAML there; put odd text in quotes.');
+  }
+  if (typeof value !== 'object' || value === null || Array.isArray(value)) {
+    return broken(2, 'the frontmatter is not a set of properties', 'Write each as "name: value", with the space.');
+  }
+  return { ...note, frontmatter: withStatusAsText(value), warnings: commentedTags(yaml) };
+}
+
+function withStatusAsText(frontmatter: Frontmatter): Frontmatter {
+  for (const [key, value] of Object.entries(frontmatter)) {
+    if (key.toLowerCase() === 'status' && typeof value !== 'object') frontmatter[key] = textOf(value);
+  }
+  return frontmatter;
+}
+
+function commentedTags(yaml: string): FrontmatterIssue[] {
+  if (!yaml.includes('#')) return [];
+  const warnings: FrontmatterIssue[] = [];
+  let inTags = false;
+  for (const [index, line] of yaml.split('\n').entries()) {
+    if (/^[^\s#-]/.test(line)) inTags = /^["']?tags?["']?\s*:/i.test(line);
+    if (!inTags || line.trimStart().startsWith('#')) continue;
+    const tag = /\s(#[^\s#,\]]+)/.exec(line.replace(/"[^"]*"|'[^']*'/g, ''))?.[1];
+    if (!tag) continue;
+    const fix = `Write "${tag}" in quotes, or leave out the #.`;
+    warnings.push({ line: index + 2, message: `${tag} is a YAML comment here, not a tag`, fix });
+  }
+  return warnings;
+}

@@ -1,0 +1,108 @@
+import fc from 'fast-check';
+import { expect, test } from 'vitest';
+import { isNoteName, parseNote, statusOf, tagsOf } from '../src/index.ts';
+
+const read = (yaml) => parseNote(`---\n${yaml}\n---\nBody #inline\n`);
+
+test.each([
+  ['status: 1.10', '1.10'],
+  ['status: 3', '3'],
+  ['status: no', 'no'],
+  ['status: true', 'true'],
+  ['status: 2026-01-02', '2026-01-02'],
+  ['STATUS: Done', 'Done'],
+  ['status: [done]', 'done'],
+  ['status: [a, b]', ['a', 'b']],
+  ['status: [[Done]]', '[[Done]]'],
+  ['status: a\x1b[31m', 'a\x1b[31m'],
+  ['status:', null],
+  ['status: []', null],
+])('%j has the status %j', (yaml, status) => {
+  expect(statusOf(read(yaml).frontmatter)).toEqual(status);
+});
+
+test.each([
+  'tags: [a, "#b"]',
+  'tags: [\n  a,\n  b,\n]',
+  'Tags:\n  - a\n  -\n  - "##b"\n  - A',
+  'tags: a, b',
+  'tags: "#a #b"',
+  'tag: a b',
+])('%j has the tags #a and #b', (yaml) => {
+  const note = read(yaml);
+  expect([tagsOf(note.frontmatter), note.warnings]).toEqual([['#a', '#b'], []]);
+});
+
+test('values keep a type only when it prints back as written', () => {
+  const yaml =
+    'n: 7\nf: 0.5\nb: false\nz: 007\nt: 12:30\nd: 2026-01-02\nc: {{date:YYYY-MM}}\nl:\n  - [[A, B]]\nx: !!js/function f\ns: |\n  [[a]]';
+  expect(read(yaml).frontmatter).toEqual({
+    n: 7,
+    f: 0.5,
+    b: false,
+    z: '007',
+    t: '12:30',
+    d: '2026-01-02',
+    c: '{{date:YYYY-MM}}',
+    l: ['[[A, B]]'],
+    x: 'f',
+    s: '[[a]]\n',
+  });
+});
+
+test.each([
+  '---js\n{ status: process.exit(1) }\n---\n',
+  '--- some text\nstatus: a\n---\n',
+  '\n---\nstatus: a\n---\n',
+  '---\n---\n',
+  '---\n# only\n---\n',
+])('%j has no properties and no error', (text) => {
+  const { frontmatter, error } = parseNote(text);
+  expect([frontmatter, error]).toEqual([{}, undefined]);
+});
+
+const laughs = Array.from({ length: 30 }, (_, n) => `a${n}: &a${n} [${n ? `*a${n - 1}, *a${n - 1}` : 'x'}]`).join('\n');
+
+test.each([
+  ['repeated keys', 'a: 1\nb: 2\na: 3', 4, 'duplicated'],
+  ['a missing space', 'status:done', 2, 'not a set of properties'],
+  ['a longer rule', 'a: 1\n----\nb: 2', 4, ''],
+  ['an alias bomb', laughs, 2, 'aliases'],
+  ['an alias cycle', 'a: &a [*a]', 2, 'nesting'],
+  ['deep nesting', `a: ${'['.repeat(100_000)}`, 2, 'nesting'],
+  ['too much', `a: ${'x'.repeat(1 << 20)}`, 1, '1 MiB'],
+])('%s is an error, every time', (_, yaml, line, message) => {
+  for (const _time of [1, 2])
+    expect(read(yaml).error).toMatchObject({ line, message: expect.stringContaining(message) });
+});
+
+test('an unquoted #tag is a comment, with a warning', () => {
+  const note = read('title: x #y\ntags:\n  - a # why\n  - #urgent');
+  expect(tagsOf(note.frontmatter)).toEqual(['#a']);
+  expect(note.warnings).toEqual([{ line: 5, message: expect.stringContaining('#urgent'), fix: expect.any(String) }]);
+});
+
+test('line ends make no difference, and no text makes the reader throw', () => {
+  const line = fc.string({ unit: fc.constantFrom(...'ab:-[]{}#"\' &*!|>'), maxLength: 12 });
+  fc.assert(
+    fc.property(fc.array(line, { maxLength: 5 }), fc.constantFrom('\r\n', '\r'), (lines, eol) => {
+      const [clean, other] = ['\n', eol].map((end) => parseNote(['---', ...lines, '---', ''].join(end)));
+      expect([other.frontmatter, other.error]).toEqual([clean.frontmatter, clean.error]);
+    }),
+  );
+});
+
+test('temporary files and conflict copies are not notes', () => {
+  const names = [
+    'a.md',
+    'B.MD',
+    '.#a.md',
+    'a.md~',
+    '~$a.md',
+    'a.sync-conflict-20260102-030405-ABC.md',
+    "a (Laptop's conflicted copy 2026-01-02).md",
+    'a (Conflicted copy phone 202601020304).md',
+    'Conflict notes.md',
+  ];
+  expect(names.filter(isNoteName)).toEqual(['a.md', 'B.MD', 'Conflict notes.md']);
+});

@@ -1,0 +1,60 @@
+// Builds dist/. Everything is bundled, which keeps start-up short, except the packages that carry native code.
+import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { fileURLToPath } from 'node:url';
+import { build } from 'esbuild';
+import { licenseNotices } from './license-notices.mjs';
+
+process.chdir(fileURLToPath(new URL('..', import.meta.url)));
+const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'));
+
+const shared = {
+  bundle: true,
+  platform: 'node',
+  target: 'node20.19',
+  outdir: 'dist',
+  metafile: true,
+  logLevel: 'warning',
+  external: Object.keys(dependencies),
+};
+const define = { FLINT_VERSION: JSON.stringify(version) };
+
+/** Split into chunks, so that a command loads only its own code. */
+const esModules = (entryPoints) => ({
+  ...shared,
+  entryPoints,
+  format: 'esm',
+  splitting: true,
+  chunkNames: 'chunks/[name]-[hash]',
+  define,
+  banner: {
+    js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
+  },
+});
+
+/** One file each, for the processes whose start-up time matters most. */
+const commonJs = (entryPoints) => ({
+  ...shared,
+  entryPoints,
+  format: 'cjs',
+  outExtension: { '.js': '.cjs' },
+  define: { ...define, 'import.meta.url': 'importMetaUrl' },
+  inject: ['scripts/import-meta-url.mjs'],
+});
+
+rmSync('dist', { recursive: true, force: true });
+const results = await Promise.all([
+  build(esModules({ cli: 'apps/cli/src/main.ts' })),
+  build(commonJs({ flint: 'apps/cli/src/bin.cts', 'run-typescript': 'packages/hooks/src/runner/run-typescript.cts' })),
+]);
+
+// The `flint` that hooks find on their PATH.
+mkdirSync('dist/bin');
+writeFileSync('dist/bin/flint', '#!/bin/sh\nexec node "$(dirname "$0")/../flint.cjs" "$@"\n', { mode: 0o755 });
+chmodSync('dist/flint.cjs', 0o755);
+
+cpSync('packages/hooks/src/public-types.ts', 'dist/index.d.ts');
+writeFileSync('dist/index.js', 'export {};\n');
+writeFileSync(
+  'dist/THIRD-PARTY-LICENSES.txt',
+  licenseNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+);
