@@ -25,7 +25,8 @@ const esModules = (entryPoints) => ({
   format: 'esm',
   splitting: true,
   chunkNames: 'chunks/[name]-[hash]',
-  define,
+  // write-file-atomic seeds the names of its temporary files with __filename, which ES modules lack.
+  define: { ...define, __filename: 'import.meta.url' },
   banner: {
     js: "import { createRequire as makeRequire } from 'node:module'; const require = makeRequire(import.meta.url);",
   },

@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { addInitCommand } from './commands/init.ts';
 
 declare const FLINT_VERSION: string;
 
@@ -9,5 +10,6 @@ export function createProgram(): Command {
     .version(FLINT_VERSION)
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see how the command is used.');
+  addInitCommand(program);
   return program;
 }

@@ -10,11 +10,17 @@ export interface ListingOptions extends FlintOptions {
 }
 
 /** Adds a command with the `--path` flag and the examples that every command has. */
-export function addCommand(parent: Command, usage: string, description: string, examples: string[]): Command {
+export function addCommand(
+  parent: Command,
+  usage: string,
+  description: string,
+  examples: string[],
+  pathHelp = 'the Flint, or a folder inside it (default: the current folder)',
+): Command {
   return parent
     .command(usage)
     .description(description)
-    .option('--path <dir>', 'the Flint, or a folder inside it (default: the current folder)')
+    .option('--path <dir>', pathHelp)
     .addHelpText('after', `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`);
 }
 

@@ -1,0 +1,60 @@
+import { randomUUID } from 'node:crypto';
+import { join } from 'node:path';
+import { FlintError, messageOf, readText, withLock, writeAtomic } from '@flint/files';
+import * as z from 'zod/mini';
+import type { FlintConfig } from './config.ts';
+import { jsonText, newerFormat } from './state-file.ts';
+import { validate } from './validate.ts';
+
+/** flint.json: who a Flint is, wherever it is cloned or moved. */
+export interface Identity {
+  version?: string | undefined;
+  id?: string | undefined;
+  type?: string | undefined;
+  created?: string | undefined;
+  synced?: string | undefined;
+  /** When each migration ran. */
+  migrations?: Record<string, unknown> | undefined;
+}
+
+const text = z.optional(z.string());
+const schema = z.looseObject({
+  version: text,
+  id: text,
+  type: text,
+  created: text,
+  synced: text,
+  migrations: z.optional(z.record(z.string(), z.unknown())),
+});
+
+export function newIdentity(type: string): Identity {
+  return { version: '0.2.0', id: randomUUID(), type, created: new Date().toISOString() };
+}
+
+export function readIdentity(root: string): Identity | undefined {
+  const file = join(root, 'flint.json');
+  const source = readText(file)?.text;
+  if (source === undefined) return undefined;
+  let data: { version?: unknown } | null;
+  try {
+    data = JSON.parse(source);
+  } catch (error) {
+    throw new FlintError(
+      `${file} is not valid JSON: ${messageOf(error)}`,
+      'Repair it or restore it from git. If you delete it, `flint sync` gives this Flint a new id.',
+    );
+  }
+  // Every 0.x only adds keys, which we keep.
+  if (Number.parseInt(String(data?.version), 10) >= 1) throw newerFormat(file);
+  return validate(schema, data, file);
+}
+
+/** Edits flint.json in place, first giving it whatever it lacks. */
+export function updateIdentity({ root, type }: FlintConfig, change: (identity: Identity) => void): Promise<void> {
+  const file = join(root, 'flint.json');
+  return withLock(file, () => {
+    const identity = { ...newIdentity(type), ...readIdentity(root) };
+    change(identity);
+    writeAtomic(file, jsonText(identity));
+  });
+}

@@ -1,0 +1,66 @@
+import { existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { editToml, FlintError, resolveTypedPath, type TomlTable, writeAtomic } from '@flint/files';
+import { configPath, nameOfFolder } from '../config.ts';
+import { newIdentity, readIdentity } from '../identity.ts';
+import { GENERATED_FOLDERS } from '../layout.ts';
+import { checkName } from '../names.ts';
+import { registerFlint } from '../registry.ts';
+import { jsonText } from '../state-file.ts';
+import { newConfigText, tomlString } from './new-config.ts';
+
+export function refuseExistingFlint(folder: string): void {
+  if (!existsSync(configPath(folder))) return;
+  throw new FlintError(
+    `${folder} already exists and is a Flint, so it is left as it is.`,
+    'Run `flint sync` there to bring it up to date, or choose another name or folder.',
+  );
+}
+
+/** Makes an existing folder of notes a Flint, by adding files only. Returns its root. */
+export async function adoptFolder(typedFolder = '.', typedName?: string): Promise<string> {
+  const folder = resolveTypedPath(typedFolder);
+  if (!statSync(folder, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new FlintError(`${folder} is not a folder.`, 'Give a folder of notes, or run `flint init <name>`.');
+  }
+  const root = realpathSync.native(folder);
+  refuseExistingFlint(root);
+  const name = checkName(typedName ?? nameOfFolder(root).replace(/^\.+|\.+(?=\.)/g, ''));
+  const identity = readIdentity(root);
+
+  if (!existsSync(join(root, 'Mesh'))) await watchWholeFolder(root);
+  writeFileSync(configPath(root), newConfigText(name), { flag: 'wx' });
+  if (!identity) writeAtomic(join(root, 'flint.json'), jsonText(newIdentity('flint')));
+  await registerFlint(root);
+  return root;
+}
+
+async function watchWholeFolder(root: string): Promise<void> {
+  const file = join(root, 'flint-hooks.toml');
+  if (!existsSync(file)) return writeAtomic(file, newHooksText(root));
+  await editToml(
+    file,
+    (data) => {
+      const runtime = data.runtime as TomlTable;
+      if (typeof runtime === 'object') runtime.watch ??= ['.'];
+    },
+    { append: (data) => (data.runtime === undefined ? '[runtime]\n' : undefined) },
+  );
+}
+
+function newHooksText(root: string): string {
+  // A folder of such a name that is here already holds the user's own notes.
+  const ignore = GENERATED_FOLDERS.filter((name) => !existsSync(join(root, name))).map((name) => `${name}/**`);
+  return `# Commands that run when notes change. Start them with \`flint runtime start\`.
+
+[runtime]
+# Notes are everywhere in this folder, not only in Mesh/.
+watch = ["."]
+# Folders that Flint fills by itself.
+ignore = [${ignore.map(tomlString).join(', ')}]
+
+# [[hooks.StatusChanged]]
+# matcher = { to = "done" }
+# command = 'echo "$FLINT_NOTE_TITLE is done"'
+`;
+}

@@ -1,0 +1,59 @@
+import { renameSync } from 'node:fs';
+import { FlintError, printable, readText, withLock, writeAtomic } from '@flint/files';
+import * as z from 'zod/mini';
+
+export function jsonText(value: unknown): string {
+  return `${JSON.stringify(value, null, 2)}\n`;
+}
+
+export function newerFormat(file: string): FlintError {
+  return new FlintError(`${file} was written by a newer version of Flint, so it is left as it is.`, 'Update Flint.');
+}
+
+const VERSION = 1;
+
+/** A versioned JSON file of this machine's state. A damaged one is set aside; a newer one is refused untouched. */
+export class StateFile<Data extends object> {
+  constructor(
+    private readonly file: string,
+    /** Reads `{}` as the empty state. */
+    private readonly schema: z.ZodMiniType<Data>,
+    /** Tells the user how to get back what a damaged file held. */
+    private readonly recovery: string,
+  ) {}
+
+  async read(): Promise<Data> {
+    return this.load() ?? this.update((data) => data);
+  }
+
+  /** `change` edits the data in place, under the lock. */
+  update<Result>(change: (data: Data) => Result): Promise<Result> {
+    return withLock(this.file, () => {
+      const data = this.load() ?? this.setAside();
+      const before = JSON.stringify(data);
+      const result = change(data);
+      if (JSON.stringify(data) !== before) writeAtomic(this.file, jsonText({ version: VERSION, ...data }));
+      return result;
+    });
+  }
+
+  private load(): Data | undefined {
+    const text = readText(this.file)?.text ?? '{}';
+    let data: { version?: unknown } | null;
+    try {
+      data = JSON.parse(text);
+    } catch {
+      return undefined;
+    }
+    if (Number(data?.version) > VERSION) throw newerFormat(this.file);
+    return z.safeParse(this.schema, data).data;
+  }
+
+  private setAside(): Data {
+    const aside = `${this.file}.damaged-${Date.now()}`;
+    renameSync(this.file, aside);
+    // Any command may be the first to meet the damage, so it is said here and not by each caller.
+    process.stderr.write(`${printable(`Warning: ${this.file} was damaged. It is now ${aside}. ${this.recovery}`)}\n`);
+    return z.parse(this.schema, {});
+  }
+}

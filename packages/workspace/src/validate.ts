@@ -1,0 +1,46 @@
+import { FlintError } from '@flint/files';
+import * as z from 'zod/mini';
+
+const KINDS: Record<string, string> = {
+  string: 'text',
+  array: 'a list',
+  object: 'a table of keys and values',
+  record: 'a table of keys and values',
+  boolean: 'true or false',
+  number: 'a number',
+};
+
+/** Text that says something; the spaces around it are dropped. */
+export const someText: z.ZodMiniType<string> = z.string().check(z.trim(), z.minLength(1, 'should not be empty'));
+
+/** A list that may be left out, or be written as its only item. */
+export function listOf<Item>(item: z.ZodMiniType<Item>): z.ZodMiniType<Item[]> {
+  const asList = z.transform((value) => (Array.isArray(value) ? value : value == null ? [] : [value]));
+  return z.prefault(z.pipe(asList, z.array(item)), []);
+}
+
+/** A table that may hold keys we do not know, except a known one in the wrong case, which would go unread. */
+export function table<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$loose> {
+  return z.looseObject(shape).check((context) => {
+    for (const key of Object.keys(context.value)) {
+      const meant = Object.keys(shape).find((known) => known !== key && known.toLowerCase() === key.toLowerCase());
+      if (meant) context.issues.push({ code: 'custom', input: key, path: [key], message: `is spelled "${meant}"` });
+    }
+  });
+}
+
+/** Checks data from `file`, and reports all that is wrong with it at once. */
+export function validate<Data>(schema: z.ZodMiniType<Data>, data: unknown, file: string): Data {
+  const result = z.safeParse(schema, data, { error: describe });
+  if (result.success) return result.data;
+  const lines = result.error.issues.map(({ path, message }) => `${z.core.toDotPath(path) || 'the file'} ${message}`);
+  throw new FlintError(`${file}: ${lines.join('\n  and ')}.`, 'Correct that in the file, then try again.');
+}
+
+function describe(issue: z.core.$ZodRawIssue): string {
+  if (issue.input === undefined) return 'is missing';
+  const found = `but is ${JSON.stringify(issue.input, (_, value) => (typeof value === 'bigint' ? `${value}` : value)).slice(0, 80)}`;
+  if (issue.code === 'invalid_type') return `should be ${KINDS[issue.expected] ?? issue.expected}, ${found}`;
+  if (issue.code === 'invalid_value') return `should be one of ${issue.values.join(', ')}, ${found}`;
+  return `should have another form, ${found}`;
+}
