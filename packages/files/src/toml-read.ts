@@ -32,5 +32,7 @@ function fixFor(line: string): string {
     return 'That line holds an invisible character, such as a no-break space. Type the line again.';
   }
   if (/"[^"]*\\/.test(line)) return "A backslash inside double quotes starts an escape: use 'single quotes'.";
+  // The parser takes a space after a date for the start of a time.
+  if (/=\s*\d{4}-\d\d-\d\d\s/.test(line)) return 'Put the date in quotes.';
   return 'Correct that line. Text needs quotes, and a key or [table] may appear only once.';
 }

@@ -1,6 +1,18 @@
 /**
  * Events, the hooks that wait for them, and the one runner of users' scripts. This package knows no watcher:
- * it is given an event and answers which hooks want it and why the others do not.
+ * it turns two states of a file into events, and answers which hooks want an event and why the others do not.
  */
+export { CONFIG_FILE, loadConfig, parseConfig, readNoteScope } from './config/load.ts';
+export type { EventHook, HooksConfig, OperationHook, RuntimeSettings } from './config/model.ts';
+export { NoteScope } from './config/note-scope.ts';
+export { OPERATIONS, type OperationName, operationHooksFor } from './config/operations.ts';
+export { connectionEvents, sessionEvents, sessionOf } from './events/agent-and-connection.ts';
+export { EVENT_TYPES, type EventDraft, stampEvent } from './events/event.ts';
+export { type NoteVersion, noteEvents } from './events/note-events.ts';
+export { hookVariables, withoutHookVariables } from './events/variables.ts';
+export { judge, judgeAnyHook, type Verdict } from './match/judge.ts';
+export type { MatchFacts } from './match/matcher.ts';
+export type { EventType, FlintEvent, HookInput } from './public-types.ts';
 export { diagnoseCommand, isScriptName } from './runner/command.ts';
+export { type HookReply, parseReply } from './runner/reply.ts';
 export { runScript, type ScriptRequest, type ScriptResult } from './runner/run-script.ts';

@@ -1,0 +1,20 @@
+import { createHash } from 'node:crypto';
+import type { AnyHook } from './model.ts';
+
+/**
+ * Names the hooks that have no name, from event and command alone, so that editing any other key keeps a hook's
+ * queue and history. Stored runs refer to these names: the formula must not change.
+ */
+export function deriveNames(hooks: AnyHook[]): void {
+  const taken = new Set(hooks.map((hook) => hook.name));
+  for (const hook of hooks.filter(({ name }) => name === '')) {
+    const program =
+      hook.command.match(/[^/]+(?=\.(?:[cm]?[jt]s|py|sh|rb|lua)\b)/)?.[0] ?? hook.command.trim().split(/\s/)[0];
+    const words = `${hook.on} ${program?.slice(0, 24)}`.toLowerCase().match(/[\p{L}\p{N}]+/gu) ?? [];
+    const digest = createHash('sha256').update(`${hook.on}\n${hook.command}`).digest('hex').slice(0, 6);
+    const base = [...words, digest].join('-');
+    hook.name = base;
+    for (let twin = 2; taken.has(hook.name); twin++) hook.name = `${base}-${twin}`;
+    taken.add(hook.name);
+  }
+}

@@ -1,0 +1,77 @@
+import { didYouMean } from '@flint/files';
+import type * as z from 'zod/mini';
+import { EVENT_TYPES } from '../events/event.ts';
+import { anyGlob } from '../match/globs.ts';
+import { compileMatcher, type MatcherSpec } from '../match/matcher.ts';
+import type { Mistakes } from './mistakes.ts';
+import type { AnyHook, EventHook, OperationHook } from './model.ts';
+import { OPERATION_TIMEOUT_SECONDS, operationPatternMistake } from './operations.ts';
+import type { Place } from './places.ts';
+import { unsatisfiableKeys } from './satisfiable.ts';
+import { eventHookSchema, matcherSchema, operationHookSchema } from './schema.ts';
+
+/** One `[[hooks.<on>]]` table, not yet checked. */
+export interface HookTable {
+  on: string;
+  index: number;
+  table: unknown;
+  place: Place;
+}
+
+export function readEventHook(source: HookTable, mistakes: Mistakes): EventHook | undefined {
+  const { on, place } = source;
+  const events = EVENT_TYPES.filter(anyGlob([on]));
+  if (events.length === 0) mistakes.add(place, undefined, `unknown event "${on}". ${didYouMean(on, EVENT_TYPES)}`);
+  const { matcher, rest } = takeMatcher(source, mistakes);
+  if (events.length > 0) for (const [key, why] of unsatisfiableKeys(matcher, events)) mistakes.add(place, key, why);
+  const keys = mistakes.check(eventHookSchema, rest, place);
+  if (!keys) return undefined;
+  const { concurrency = 1, debounce = 0, batch = false, retries = 0, catch_up: catchUp = true } = keys;
+  return { ...anyHook(source, keys, matcher), events, concurrency, debounce, batch, retries, catchUp };
+}
+
+export function readOperationHook(source: HookTable, mistakes: Mistakes): OperationHook | undefined {
+  const { on, place } = source;
+  const mistake = operationPatternMistake(on);
+  if (mistake) mistakes.add(place, undefined, mistake);
+  const { matcher, rest } = takeMatcher(source, mistakes);
+  const keys = mistakes.check(operationHookSchema, rest, place);
+  if (!keys) return undefined;
+  if (keys.async && on.startsWith('pre:'))
+    mistakes.add(place, 'async', 'a pre hook is always waited for. Remove "async".');
+  const timeout = keys.timeout ?? OPERATION_TIMEOUT_SECONDS;
+  return { ...anyHook(source, keys, matcher), timeout, async: keys.async ?? false };
+}
+
+/** A matcher in table form is checked by itself, so that its mistakes are named key by key. */
+function takeMatcher({ table, place }: HookTable, mistakes: Mistakes): { matcher: MatcherSpec; rest: unknown } {
+  if (!isTable(table) || table.matcher === undefined) return { matcher: {}, rest: table };
+  const { matcher, ...rest } = table;
+  if (isTable(matcher)) return { matcher: mistakes.check(matcherSchema, matcher, place, 'matcher.') ?? {}, rest };
+  return { matcher: matcherSchema.safeParse({ path: matcher }).data ?? {}, rest: table };
+}
+
+function anyHook(
+  { on, index }: HookTable,
+  keys: Omit<z.infer<typeof operationHookSchema>, 'async'>,
+  matcher: MatcherSpec,
+): AnyHook {
+  const { name = '', command, description, enabled = true, timeout } = keys;
+  const hosts = keys.hosts === undefined ? undefined : [keys.hosts].flat();
+  return {
+    name,
+    on,
+    index,
+    command,
+    description,
+    enabled,
+    hosts,
+    timeout,
+    matcher,
+    conditions: compileMatcher(matcher),
+  };
+}
+
+export function isTable(value: unknown): value is Record<string, unknown> {
+  return typeof value === 'object' && value !== null && !Array.isArray(value);
+}

@@ -1,0 +1,51 @@
+import type { Condition, MatcherSpec } from '../match/matcher.ts';
+import type { EventType } from '../public-types.ts';
+
+export interface AnyHook {
+  /** Given or derived; unique in its configuration. */
+  name: string;
+  /** The name of its table: an event or `phase:type:operation`, with any `*`. */
+  on: string;
+  /** Which of the tables of that name it is; undefined for a hook that is only a file in hooks/. */
+  index?: number;
+  command: string;
+  description?: string;
+  enabled: boolean;
+  hosts?: string[];
+  /** Seconds. */
+  timeout?: number;
+  matcher: MatcherSpec;
+  conditions: Condition[];
+}
+
+export interface EventHook extends AnyHook {
+  events: EventType[];
+  concurrency: number;
+  /** Seconds. */
+  debounce: number;
+  batch: boolean;
+  retries: number;
+  catchUp: boolean;
+}
+
+export interface OperationHook extends AnyHook {
+  async: boolean;
+}
+
+export interface RuntimeSettings {
+  /** Relative to the root, which is `.`; none lies inside another. */
+  watch: string[];
+  ignore: string[];
+  /** Seconds. */
+  settle: number;
+  /** Seconds. */
+  poll?: number;
+}
+
+export interface HooksConfig {
+  runtime: RuntimeSettings;
+  /** In the order in which they start. */
+  eventHooks: EventHook[];
+  /** In file order; `operationHooksFor` selects and orders them. */
+  operationHooks: OperationHook[];
+}

@@ -1,0 +1,86 @@
+import { readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { didYouMean, isMissing } from '@flint/files';
+import type { OperationHook } from './model.ts';
+
+export const OPERATIONS = [
+  'create',
+  'update',
+  'move',
+  'duplicate',
+  'archive',
+  'soft-delete',
+  'delete',
+  'restore',
+] as const;
+const CLI_OPERATIONS = ['launch', 'exit'] as const;
+export type OperationName = (typeof OPERATIONS)[number] | (typeof CLI_OPERATIONS)[number];
+
+export const OPERATION_TIMEOUT_SECONDS = 30;
+
+const HOOK_FILE = new RegExp(`^(pre|post)-(${[...OPERATIONS, ...CLI_OPERATIONS].join('|')})(?:_[^.]*)?(?:\\.\\w+)?$`);
+const LEFT_BY_TOOLS = /\.(?:bak|orig|tmp|swp|sample|disabled|md|txt)$/i;
+
+/** What is wrong with a `phase:type:operation` name, if anything. */
+export function operationPatternMistake(on: string): string | undefined {
+  const [phase = '', type, operation, ...more] = on.split(':');
+  if (!type || !operation || more.length > 0)
+    return 'an operation hook is named phase:type:operation, as in "pre:task:update".';
+  if (!['pre', 'post', '*'].includes(phase)) return `unknown phase "${phase}". ${didYouMean(phase, ['pre', 'post'])}`;
+  if (type !== '*' && type.includes('*')) return 'a * stands for a whole segment.';
+  const known: readonly string[] = type === 'cli' ? CLI_OPERATIONS : OPERATIONS;
+  if (operation === '*' || known.includes(operation)) return undefined;
+  if (isCliOperation(operation))
+    return `"${operation}" belongs to the type cli. Did you mean "${phase}:cli:${operation}"?`;
+  return `unknown operation "${operation}". ${didYouMean(operation, known)}`;
+}
+
+/** The hooks whose name fits, most specific first. Their matchers are still to be asked. */
+export function operationHooksFor(
+  hooks: OperationHook[],
+  phase: 'pre' | 'post',
+  type: string,
+  operation: OperationName,
+): OperationHook[] {
+  const actual = [phase, type.normalize('NFC'), operation];
+  const segmentsOf = (hook: OperationHook): string[] => hook.on.normalize('NFC').toLowerCase().split(':');
+  const exactness = (hook: OperationHook): number => segmentsOf(hook).filter((segment) => segment !== '*').length;
+  return hooks
+    .filter((hook) => segmentsOf(hook).every((segment, at) => segment === '*' || segment === actual[at]))
+    .filter((hook) => !isCliOperation(operation) || segmentsOf(hook)[1] === 'cli')
+    .sort((a, b) => exactness(b) - exactness(a) || b.conditions.length - a.conditions.length);
+}
+
+/** The files in hooks/ that are hooks by their name alone. */
+export function hooksFromFiles(root: string): OperationHook[] {
+  return namesIn(join(root, 'hooks')).flatMap((name) => {
+    const [, phase, operation] = HOOK_FILE.exec(name) ?? [];
+    if (!operation || LEFT_BY_TOOLS.test(name)) return [];
+    const on = `${phase}:${isCliOperation(operation) ? 'cli' : '*'}:${operation}`;
+    const timeout = OPERATION_TIMEOUT_SECONDS;
+    return {
+      name: `hooks/${name}`,
+      on,
+      command: `./hooks/${name}`,
+      enabled: true,
+      timeout,
+      matcher: {},
+      conditions: [],
+      async: false,
+    };
+  });
+}
+
+function isCliOperation(operation: string): boolean {
+  return CLI_OPERATIONS.some((each) => each === operation);
+}
+
+function namesIn(folder: string): string[] {
+  try {
+    const entries = readdirSync(folder, { withFileTypes: true });
+    return entries.flatMap((entry) => (entry.isDirectory() ? [] : entry.name)).sort();
+  } catch (error) {
+    if (isMissing(error)) return [];
+    throw error;
+  }
+}

@@ -1,0 +1,27 @@
+import { posix } from 'node:path';
+import { isIgnoredName } from '@flint/notes';
+import type { Mistakes } from './mistakes.ts';
+import type { RuntimeSettings } from './model.ts';
+import type { Place } from './places.ts';
+import { runtimeSchema } from './schema.ts';
+
+export function readRuntimeSettings(table: unknown, place: Place, mistakes: Mistakes): RuntimeSettings {
+  const { watch = 'Mesh', ignore = [], settle = 0, poll } = mistakes.check(runtimeSchema, table ?? {}, place) ?? {};
+  const folders = [...new Set([watch].flat().map((folder) => posix.normalize(folder).replace(/(?<=.)\/$/, '')))];
+  for (const folder of folders.filter((each) => each !== '.')) {
+    if (/^(?:\/|~\/|\.\.(?:\/|$))/.test(folder)) {
+      mistakes.add(
+        place,
+        'watch',
+        `"${folder}" is outside the Flint. Make a symlink to it in the Flint and watch that.`,
+      );
+    } else if (folder.includes('*')) {
+      mistakes.add(place, 'watch', `"${folder}" is a glob. Name a folder; all below it is watched.`);
+    } else if (folder.split('/').some(isIgnoredName)) {
+      mistakes.add(place, 'watch', `"${folder}" is always ignored. Give the folder another name.`);
+    }
+  }
+  const isInsideAnother = (folder: string): boolean =>
+    folders.some((outer) => outer !== folder && (outer === '.' || folder.startsWith(`${outer}/`)));
+  return { watch: folders.filter((folder) => !isInsideAnother(folder)), ignore: [ignore].flat(), settle, poll };
+}

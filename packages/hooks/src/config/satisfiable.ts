@@ -1,0 +1,36 @@
+import { comparable } from '@flint/notes';
+import { NOTE_EVENT_TYPES } from '../events/event.ts';
+import type { MatcherSpec } from '../match/matcher.ts';
+import type { EventType } from '../public-types.ts';
+
+const VALUE_CHANGES: readonly EventType[] = ['StatusChanged', 'FieldChanged'];
+
+const EVENTS_WITH_KEY: Record<keyof MatcherSpec, readonly EventType[]> = {
+  path: [...NOTE_EVENT_TYPES, 'ConnectionReceived'],
+  field: VALUE_CHANGES,
+  from: VALUE_CHANGES,
+  to: VALUE_CHANGES,
+  tag: NOTE_EVENT_TYPES,
+  status: [...NOTE_EVENT_TYPES, 'AgentStart', 'AgentComplete'],
+  where: NOTE_EVENT_TYPES,
+};
+
+/** For each matcher key that none of these events can ever satisfy, why not. */
+export function unsatisfiableKeys(matcher: MatcherSpec, events: readonly EventType[]): [key: string, why: string][] {
+  const keys = Object.keys(EVENTS_WITH_KEY) as (keyof MatcherSpec)[];
+  const fits = (key: keyof MatcherSpec): boolean => events.some((type) => EVENTS_WITH_KEY[key].includes(type));
+  const usable = keys.filter(fits);
+  const advice = usable.length > 0 ? `Use one of: ${usable.join(', ')}.` : 'This event takes no matcher.';
+  const found = keys
+    .filter((key) => key in matcher && !fits(key))
+    .map((key): [string, string] => [
+      key,
+      `"${key}" can never match here; it is for ${EVENTS_WITH_KEY[key].join(', ')}. ${advice}`,
+    ]);
+
+  const isStatusOnly = events.includes('StatusChanged') && !events.includes('FieldChanged');
+  if (isStatusOnly && matcher.field !== undefined && ![matcher.field].flat().map(comparable).includes('status')) {
+    found.push(['field', 'the "field" of StatusChanged is always "status". Did you mean the event "FieldChanged"?']);
+  }
+  return found;
+}

@@ -1,0 +1,70 @@
+import * as z from 'zod/mini';
+
+// Each `error` completes the sentence "<key> must be …".
+const text = (error = 'text in quotes') => z.string({ error }).check(z.regex(/\S/, { error }));
+const flag = () => z.boolean({ error: 'true or false' });
+const oneOrMore = <T extends z.ZodMiniType>(item: T, error: string) =>
+  z.union([item, z.array(item).check(z.minLength(1, { error }))], { error });
+const key = <T extends z.ZodMiniType>(schema: T, description: string) =>
+  z.optional(schema).check(z.describe(description));
+
+function seconds(zero: 'allowed' | 'refused') {
+  const error = zero === 'allowed' ? 'a number of seconds, 0 or more' : 'a number of seconds above 0';
+  return z.number({ error }).check(zero === 'allowed' ? z.gte(0, { error }) : z.gt(0, { error }));
+}
+
+function whole(least: number, most: number) {
+  const error = `a whole number from ${least} to ${most}`;
+  return z.int({ error }).check(z.gte(least, { error }), z.lte(most, { error }));
+}
+
+const GLOBS = 'a glob in quotes, or a list of them';
+const globs = () => oneOrMore(text(GLOBS), GLOBS);
+const values = () => oneOrMore(z.union([z.string(), z.number(), z.boolean()]), 'a value, or a list of values');
+
+export const matcherSchema = z.strictObject({
+  path: key(globs(), "Globs on the note's path. One without / matches the file name; ! excludes."),
+  field: key(values(), 'The frontmatter key that changed.'),
+  from: key(values(), 'The value before; "" is absent.'),
+  to: key(values(), 'The value after; "" is absent.'),
+  tag: key(values(), 'The tag added or removed; on other events, a tag that the note has. Takes globs.'),
+  status: key(values(), "The note's status, or the agent session's."),
+  where: key(z.record(z.string(), values(), { error: 'a table such as { priority = "high" }' }), 'Frontmatter values.'),
+});
+
+const anyHook = {
+  command: text().check(z.describe('A script file or a shell command. It runs in the root of the Flint.')),
+  matcher: key(
+    z.union([globs(), matcherSchema], { error: 'a glob, a list of globs, or a table' }),
+    'Which events count.',
+  ),
+  timeout: key(seconds('refused'), 'Seconds until the hook and its children are killed.'),
+  name: key(text(), 'Identifies the hook in commands and across edits.'),
+  description: key(z.string({ error: 'text in quotes' }), 'For people.'),
+  enabled: key(flag(), 'False switches the hook off.'),
+  hosts: key(oneOrMore(text(), 'a list of host names'), 'The host names on which it runs.'),
+};
+
+export const eventHookSchema = z.strictObject({
+  ...anyHook,
+  concurrency: key(whole(1, 256), 'Runs at once. Runs for one note keep their order.'),
+  debounce: key(seconds('allowed'), 'Seconds of quiet, per note, before one run with the latest event.'),
+  batch: key(flag(), 'One run takes all waiting events.'),
+  retries: key(whole(0, 1000), 'Further attempts after an error or timeout.'),
+  catch_up: key(flag(), 'False skips changes made while the runtime was stopped.'),
+});
+
+export const operationHookSchema = z.strictObject({
+  ...anyHook,
+  async: key(flag(), 'Lets the command return before this post hook has ended.'),
+});
+
+export const runtimeSchema = z.strictObject({
+  watch: key(oneOrMore(text(), 'a list of folders'), 'The folders that hold notes; "." is the whole Flint.'),
+  ignore: key(
+    z.union([text(GLOBS), z.array(text(GLOBS))], { error: GLOBS }),
+    'Globs of notes and folders to leave out.',
+  ),
+  settle: key(seconds('allowed'), 'Seconds that a note must be quiet before it is read.'),
+  poll: key(seconds('refused'), 'Look for changes every so many seconds, for drives that announce none.'),
+});

@@ -1,0 +1,37 @@
+import { type JsonValue, noteTitle, noteType, statusOf, textOf, valueOfKey } from '@flint/notes';
+import type { MatchFacts } from '../match/matcher.ts';
+
+/** Far below what a system accepts for one variable or for all together. */
+const LONGEST_VALUE = 4096;
+
+type Variables = Record<string, string | undefined>;
+
+/** A hook's FLINT_ variables. Those that do not apply are undefined, so that none is inherited from an outer hook. */
+export function hookVariables(event: { id: string; type: string; payload: object }, attempt: number): Variables {
+  const { path, frontmatter, status, field, from, to, tag }: MatchFacts = event.payload;
+  const note = path !== undefined && frontmatter !== undefined ? { path, frontmatter } : undefined;
+  return {
+    FLINT_EVENT: event.type,
+    FLINT_EVENT_ID: event.id,
+    FLINT_ATTEMPT: String(attempt),
+    FLINT_NOTE_PATH: safe(path),
+    FLINT_NOTE_TITLE: safe(note && noteTitle(note.path)),
+    FLINT_NOTE_TYPE: safe(note && noteType(note.path)),
+    FLINT_NOTE_ID: safe((note && valueOfKey(note.frontmatter, 'id')) ?? undefined),
+    FLINT_STATUS: safe(note ? statusOf(note.frontmatter) : status),
+    FLINT_FIELD: safe(field),
+    FLINT_FROM: safe(from),
+    FLINT_TO: safe(to),
+    FLINT_TAG: safe(tag),
+  };
+}
+
+/** For a long-lived process that a hook may have started: it is no part of that hook's run. */
+export function withoutHookVariables(env: Variables): Variables {
+  const ofHook = /^FLINT_(?:ROOT|RUN|EVENT|EVENT_ID|ATTEMPT|NOTE_\w+|STATUS|FIELD|FROM|TO|TAG|PHASE|OPERATION)$/;
+  return Object.fromEntries(Object.entries(env).filter(([name]) => !ofHook.test(name)));
+}
+
+function safe(value: JsonValue | undefined): string | undefined {
+  return value === undefined ? undefined : textOf(value).slice(0, LONGEST_VALUE).replaceAll('\0', '');
+}
