@@ -6,6 +6,7 @@ export { writeAtomic } from './atomic-write.ts';
 export { errorCode, FlintError, isMissing, messageOf } from './error.ts';
 export { distPath, flintHome } from './locations.ts';
 export { withLock } from './lock.ts';
+export { entryAt, moveFile, placeBeforeTrash, placeInTrash, TRASH, wouldOverwrite } from './move.ts';
 export { didYouMean } from './nearest-word.ts';
 export { containedPath, isInside, resolveTypedPath } from './paths.ts';
 export { printable, printableLines } from './printable.ts';

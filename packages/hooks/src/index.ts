@@ -16,3 +16,4 @@ export type { EventType, FlintEvent, HookInput } from './public-types.ts';
 export { diagnoseCommand, isScriptName } from './runner/command.ts';
 export { type HookReply, parseReply } from './runner/reply.ts';
 export { runScript, type ScriptRequest, type ScriptResult } from './runner/run-script.ts';
+export { listVault, type Vault } from './vault.ts';

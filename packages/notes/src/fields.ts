@@ -53,6 +53,7 @@ function itemsOf(value: JsonValue): string[] {
   return (Array.isArray(value) ? value : [value]).map((item) => textOf(item).trim());
 }
 
-function fold(text: string): string {
+/** The form in which names are compared, as on a Mac's disk. */
+export function fold(text: string): string {
   return text.normalize('NFC').toLowerCase();
 }

@@ -1,10 +1,16 @@
 /**
  * What a note means: its frontmatter, status and tags, read the way Obsidian reads them.
- * Everything here is a pure function of text, and nothing in a note is ever evaluated.
+ * All but note-files.ts is a pure function of text, and nothing in a note is ever evaluated.
  */
 export { type NoteParts, splitNote } from './fences.ts';
-export { comparable, sameStatus, statusOf, tagKey, tagsOf, textOf, valueOfKey } from './fields.ts';
+export { comparable, fold, sameStatus, statusOf, tagKey, tagsOf, textOf, valueOfKey } from './fields.ts';
 export { type FrontmatterIssue, type ParsedNote, parseNote } from './frontmatter.ts';
 export { MAX_NOTE_BYTES } from './limits.ts';
+export { LinkResolver } from './link-resolver.ts';
+export { withoutComments } from './markdown/comments.ts';
+export { findLinks, type Link, spellTarget } from './markdown/links.ts';
+export { findSection, type Outline, outlineOf, type Section } from './markdown/outline.ts';
+export { type Edit, lineEndOf, lineStart, type Span, splice } from './markdown/spans.ts';
 export { isConflictCopy, isIgnoredName, isNoteName, noteTitle, noteType } from './names.ts';
+export { listFiles, type NoteFile, readNoteFile } from './note-files.ts';
 export type { Frontmatter, JsonValue, Status } from './values.ts';

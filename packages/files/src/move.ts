@@ -1,0 +1,49 @@
+import { cpSync, lstatSync, mkdirSync, renameSync, rmSync, type Stats } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import { errorCode, FlintError, isMissing } from './error.ts';
+
+/** Obsidian's own name for it. */
+export const TRASH = '.trash';
+
+/** What is at a path, without following a symlink; undefined for nothing. */
+export function entryAt(path: string): Stats | undefined {
+  try {
+    return lstatSync(path, { throwIfNoEntry: false });
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}
+
+/** Whether moving `from` to `to` would overwrite something. On a Mac's disk, a change of letter case does not. */
+export function wouldOverwrite(from: string, to: string): boolean {
+  const there = entryAt(to);
+  return there !== undefined && !(there.ino === entryAt(from)?.ino && there.nlink === 1);
+}
+
+/** Moves a file or folder, across drives too, and makes the folders that it needs. Never overwrites. */
+export function moveFile(from: string, to: string): void {
+  if (wouldOverwrite(from, to)) throw new FlintError(`${to} already exists.`, 'Move it away, or use another name.');
+  mkdirSync(dirname(to), { recursive: true });
+  try {
+    renameSync(from, to);
+  } catch (error) {
+    if (errorCode(error) !== 'EXDEV') throw error;
+    cpSync(from, to, { recursive: true, force: false, errorOnExist: true, preserveTimestamps: true });
+    rmSync(from, { recursive: true });
+  }
+}
+
+/** A free place in the trash for what stood at `path`, which tells where it came from. Both start at the root. */
+export function placeInTrash(root: string, path: string): string {
+  const { dir, name, ext } = posix.parse(path);
+  for (let count = 1; ; count++) {
+    const place = posix.join(TRASH, dir, `${name}${count === 1 ? '' : ` (deleted ${count})`}${ext}`);
+    if (!entryAt(join(root, place))) return place;
+  }
+}
+
+/** The reverse of `placeInTrash`. */
+export function placeBeforeTrash(place: string): string {
+  return place.slice(TRASH.length + 1).replace(/ \(deleted \d+\)(?=(?:\.[^./]*)?$)/, '');
+}

@@ -1,0 +1,109 @@
+import type { SyntaxNode, Tree } from '@lezer/common';
+import { enclosing, parseMarkdown } from './parser.ts';
+import { lineStart, type Span } from './spans.ts';
+
+/** A link to something in the same vault. Its span is all of it, brackets included. */
+export interface Link extends Span {
+  /** `url` is a markdown link, a link definition or an HTML `src`. */
+  syntax: 'wiki' | 'url';
+  isEmbed: boolean;
+  /** The file that it names, decoded and trimmed; empty for the note itself. */
+  target: string;
+  /** Where the target is written. */
+  targetSpan: Span;
+  /** `#Heading`, `#^block` or empty; decoded. */
+  subpath: string;
+  /** What follows a wiki-link's `|`. */
+  alias?: string;
+  inTable: boolean;
+  /** For an embed where a block could stand: its paragraph, and what keeps a new line inside its list or quote. */
+  paragraph?: Span & { indent: string };
+}
+
+const EXTERNAL = /^(?:[a-z][a-z\d+.-]*:|\/\/)/i;
+const IMAGE = /\.(?:png|jpe?g|gif|svg|webp|avif|bmp)>?$/i;
+const HTML_SOURCE = /(<(?:img|video|audio|source)\b[^<>]*?\ssrc=["'])([^"'<>]+)/gi;
+
+/** The links of a note's body, in order. Code and math hold none. */
+export function findLinks(body: string, tree: Tree = parseMarkdown(body)): Link[] {
+  const links: Link[] = [];
+  const add = (link: Link | undefined, node: SyntaxNode): void => {
+    if (!link || (link.target === '' && link.subpath === '')) return;
+    link.inTable = enclosing(node, /^Table$/) !== undefined;
+    if (link.isEmbed && node.parent?.name === 'Paragraph') link.paragraph = paragraphOf(body, node.parent);
+    links.push(link);
+  };
+  tree.iterate({
+    enter(cursor) {
+      const { name, from, to } = cursor;
+      if (name === 'WikiLink') add(wikiLink(body, { start: from, end: to }), cursor.node);
+      else if (name === 'Link' || name === 'Image' || name === 'LinkReference') {
+        const url = cursor.node.getChild('URL');
+        if (!url) return;
+        const isEmbed = name === 'Image' || (name === 'LinkReference' && IMAGE.test(body.slice(url.from, url.to)));
+        add(urlLink(body, { start: from, end: to }, { start: url.from, end: url.to }, isEmbed), cursor.node);
+      } else if (name === 'HTMLTag' || name === 'HTMLBlock') {
+        for (const { index, 1: opening = '', 2: url = '' } of body.slice(from, to).matchAll(HTML_SOURCE)) {
+          const start = from + index + opening.length;
+          const span = { start, end: start + url.length };
+          add(urlLink(body, span, span, true), cursor.node);
+        }
+      }
+    },
+  });
+  return links;
+}
+
+/** Reads the `[[…]]` or `![[…]]` at a span. */
+export function wikiLink(text: string, span: Span): Link {
+  const isEmbed = text[span.start] === '!';
+  const start = span.start + (isEmbed ? 3 : 2);
+  const [, target = '', subpath = '', alias] =
+    /^(.*?)(#.*?)?(?:\\?\|(.*))?$/s.exec(text.slice(start, span.end - 2)) ?? [];
+  return {
+    ...span,
+    syntax: 'wiki',
+    isEmbed,
+    target: target.trim(),
+    targetSpan: { start, end: start + target.length },
+    subpath: subpath.trim(),
+    alias,
+    inTable: false,
+  };
+}
+
+/** A path as this link's syntax needs it written in place of its target. */
+export function spellTarget(link: Link, path: string): string {
+  if (link.syntax === 'wiki') return path;
+  return path.replace(/[ \t%()<>#?"'\\|[\]`]/g, (char) => `%${Buffer.from(char).toString('hex').toUpperCase()}`);
+}
+
+function urlLink(body: string, span: Span, url: Span, isEmbed: boolean): Link | undefined {
+  const bracket = body[url.start] === '<' ? 1 : 0;
+  const start = url.start + bracket;
+  const written = body.slice(start, url.end - bracket);
+  if (EXTERNAL.test(written)) return undefined;
+  const [target = ''] = written.split('#');
+  return {
+    ...span,
+    syntax: 'url',
+    isEmbed,
+    target: decoded(target).trim(),
+    targetSpan: { start, end: start + target.length },
+    subpath: decoded(written.slice(target.length)),
+    inTable: false,
+  };
+}
+
+/** A `%` that starts no escape, as in "100% done", is itself. */
+function decoded(url: string): string {
+  return url
+    .replace(/\\([!-/:-@[-`{-~])/g, '$1')
+    .replace(/(?:%[\da-f]{2})+/gi, (escapes) => Buffer.from(escapes.replaceAll('%', ''), 'hex').toString());
+}
+
+function paragraphOf(body: string, node: SyntaxNode): Link['paragraph'] {
+  const markers = body.slice(lineStart(body, node.from), node.from);
+  const indent = markers.replace(/\[\^[^\]]*\]:\s*/, '    ').replace(/[^>\t]/g, ' ');
+  return { start: node.from, end: node.to, indent };
+}

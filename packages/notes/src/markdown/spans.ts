@@ -1,0 +1,31 @@
+/** A stretch of text, by offsets. */
+export interface Span {
+  start: number;
+  end: number;
+}
+
+export interface Edit extends Span {
+  text: string;
+}
+
+/** Applies edits that do not overlap, and leaves every other character as it is. `within` crops the result. */
+export function splice(text: string, edits: readonly Edit[], within: Span = { start: 0, end: text.length }): string {
+  let result = '';
+  let done = within.start;
+  for (const edit of edits.toSorted((a, b) => a.start - b.start)) {
+    result += text.slice(done, edit.start) + edit.text;
+    done = Math.max(done, edit.end);
+  }
+  return result + text.slice(done, within.end);
+}
+
+export function lineStart(text: string, offset: number): number {
+  let start = offset;
+  while (start > 0 && text[start - 1] !== '\n' && text[start - 1] !== '\r') start--;
+  return start;
+}
+
+/** The line end that a text uses. */
+export function lineEndOf(text: string): string {
+  return /\r\n?|\n/.exec(text)?.[0] ?? '\n';
+}

@@ -1,0 +1,41 @@
+import { type Dirent, readdirSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { type DecodedText, decodeText, errorCode, FlintError, isMissing } from '@flint/files';
+import { MAX_NOTE_BYTES } from './limits.ts';
+import { isIgnoredName } from './names.ts';
+
+export interface NoteFile extends DecodedText {
+  path: string;
+  bytes: Buffer;
+}
+
+/** `path` starts at `root`. */
+export function readNoteFile(root: string, path: string): NoteFile {
+  const file = join(root, path);
+  if (statSync(file).size > MAX_NOTE_BYTES) {
+    throw new FlintError(`${path} is over the limit of 64 MiB for a note.`, 'Split it, or move it out of the notes.');
+  }
+  const bytes = readFileSync(file);
+  return { path, bytes, ...decodeText(bytes) };
+}
+
+/** The files below `folder`, as paths from `root`. Symlinks below it and ignored names are left out. */
+export function listFiles(root: string, folder: string, found: string[] = []): string[] {
+  for (const entry of entriesOf(join(root, folder))) {
+    if (isIgnoredName(entry.name)) continue;
+    const path = folder === '' ? entry.name : `${folder}/${entry.name}`;
+    if (entry.isDirectory()) listFiles(root, path, found);
+    else if (entry.isFile()) found.push(path);
+  }
+  return found;
+}
+
+function entriesOf(folder: string): Dirent[] {
+  try {
+    return readdirSync(folder, { withFileTypes: true });
+  } catch (error) {
+    // Such as lost+found, at the top of a drive.
+    if (isMissing(error) || errorCode(error) === 'EACCES') return [];
+    throw error;
+  }
+}
