@@ -1,4 +1,5 @@
 import { Command } from 'commander';
+import { addExportCommands, addImportCommands } from './commands/exports.ts';
 import { addInitCommand } from './commands/init.ts';
 
 declare const FLINT_VERSION: string;
@@ -11,5 +12,7 @@ export function createProgram(): Command {
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see how the command is used.');
   addInitCommand(program);
+  addExportCommands(program);
+  addImportCommands(program);
   return program;
 }

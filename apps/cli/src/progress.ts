@@ -27,3 +27,13 @@ export function startProgress(): Progress {
     },
   };
 }
+
+/** Shows progress while `work` runs, and clears it however that ends. */
+export async function withProgress<T>(work: (update: (text: string) => void) => Promise<T>): Promise<T> {
+  const progress = startProgress();
+  try {
+    return await work(progress.update);
+  } finally {
+    progress.done();
+  }
+}

@@ -1,0 +1,45 @@
+import { addImport, type ImportsReport, listImports, listOffers, removeImport } from '@flint/exports';
+import { findRoot } from '@flint/workspace';
+import type { FlintOptions, ListingOptions } from '../commands/declare.ts';
+import { paint, print, printJson, printTable, warn } from '../output.ts';
+import { withProgress } from '../progress.ts';
+import { fileCount, printCleanUp, printFindings } from './bundle-report.ts';
+
+export async function list(flint: string | undefined, options: ListingOptions): Promise<void> {
+  const root = findRoot(options.path);
+  const imports = await (flint === undefined ? listImports(root) : listOffers(root, flint));
+  if (options.json) return printJson(imports);
+  if (imports.length === 0) {
+    if (flint !== undefined) return print(`${flint} has no exports.`);
+    return print('There are no imports. `flint import list <flint>` shows what a Flint offers.');
+  }
+  printTable(
+    ['IMPORT', 'STATE', 'FOLDER'],
+    imports.map(({ name, declared, folder, files }) => {
+      const state = !declared ? 'available' : folder ? `imported, ${fileCount(files)}` : 'not synced';
+      return [name, state, folder ?? '-'];
+    }),
+  );
+  for (const { name, error } of imports) if (error) warn(`${name}: ${error}`);
+}
+
+export async function add(entry: string, options: FlintOptions): Promise<void> {
+  const root = findRoot(options.path);
+  printPulled(await withProgress((update) => addImport(root, entry, update)));
+}
+
+export async function remove(entry: string, options: FlintOptions & { deleteFiles?: boolean }): Promise<void> {
+  const { deleteFiles = false } = options;
+  const report = await removeImport(findRoot(options.path), entry, deleteFiles);
+  print(paint('green', '✓ '), `${entry} is no longer imported.`);
+  if (deleteFiles) printCleanUp(report);
+  else for (const folder of report.kept) print(`${folder} stays until the next \`flint sync\`.`);
+}
+
+function printPulled(report: ImportsReport): void {
+  for (const { name, folder, bundle } of report.pulled) {
+    print(paint('green', '✓ '), `Imported ${name}: ${fileCount(bundle.files.length)} in ${folder}`);
+    printFindings(bundle);
+  }
+  printCleanUp(report);
+}

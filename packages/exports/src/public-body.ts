@@ -1,0 +1,39 @@
+import { splitNote, withoutComments } from '@flint/notes';
+
+/** A fence that Obsidian would not accept but its writer meant: after blank lines, indented, or with a language. */
+const OPENING = /^\s*(?:-{3,}|—-*)[a-z]*[ \t]*(?:\r\n?|\n)/i;
+const CLOSING = /^\s*(?:-{3,}|\.{3})\s*$/;
+const PROPERTY = /^\s*(?:"[^"]*"|'[^']*'|[^\s:#>|[*-][^:]{0,60}):(?!\/\/)|^\s*\{/;
+
+/** What others may see of a note: no frontmatter, however broken, and no comments. */
+export function publicBody(text: string): { body: string; warnings: string[] } {
+  const parts = splitNote(text);
+  const start = parts.kind === 'closed' ? parts.bodyStart : endOfBrokenFrontmatter(text);
+  const { text: body, hasUnclosed } = withoutComments(text.slice(start));
+  const warnings: string[] = [];
+  if (parts.kind !== 'closed' && start > 0) {
+    warnings.push('the frontmatter does not stand between two --- lines at the top; what looks like it was left out');
+  }
+  if (hasUnclosed) warnings.push('a %% comment is never closed, so the rest of the note was left out');
+  return { body, warnings };
+}
+
+/** It runs to a closing fence, or else to the first paragraph that does not look like YAML. */
+function endOfBrokenFrontmatter(text: string): number {
+  const opening = OPENING.exec(text)?.[0].length;
+  if (opening === undefined) return 0;
+  let end = 0;
+  let followsYaml = false;
+  for (const { 0: line, index } of text.slice(opening).matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
+    const lineEnd = opening + index + line.length;
+    if (end > 0 && CLOSING.test(line)) return lineEnd;
+    if (line.trim() === '') followsYaml = false;
+    else if (line.startsWith('#')) {
+      if (end > 0 && !followsYaml) break;
+    } else if (followsYaml || PROPERTY.test(line) || (end > 0 && /^\s/.test(line))) {
+      end = lineEnd;
+      followsYaml = true;
+    } else break;
+  }
+  return end;
+}
