@@ -1,6 +1,10 @@
 import { Command } from 'commander';
+import { addCompletionCommand } from './commands/completion.ts';
+import { addConnectionCommands } from './commands/connection.ts';
 import { addExportCommands, addImportCommands } from './commands/exports.ts';
-import { addInitCommand } from './commands/init.ts';
+import { addInitCommands } from './commands/init.ts';
+import { addRegistryCommands } from './commands/registry.ts';
+import { addWorkspaceCommands } from './commands/workspace.ts';
 
 declare const FLINT_VERSION: string;
 
@@ -11,8 +15,12 @@ export function createProgram(): Command {
     .version(FLINT_VERSION)
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see how the command is used.');
-  addInitCommand(program);
+  addInitCommands(program);
+  addRegistryCommands(program);
+  addWorkspaceCommands(program);
+  addConnectionCommands(program);
   addExportCommands(program);
   addImportCommands(program);
+  addCompletionCommand(program);
   return program;
 }

@@ -12,4 +12,5 @@ export { containedPath, isInside, resolveTypedPath } from './paths.ts';
 export { printable, printableLines } from './printable.ts';
 export { type DecodedText, decodeText, encodeText, readText, type TextEncoding } from './text.ts';
 export { editToml } from './toml-edit.ts';
+export { tomlEntry } from './toml-layout.ts';
 export { parseToml, readToml, type TomlTable } from './toml-read.ts';

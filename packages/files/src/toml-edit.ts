@@ -4,6 +4,7 @@ import { writeAtomic } from './atomic-write.ts';
 import { FlintError } from './error.ts';
 import { withLock } from './lock.ts';
 import { encodeText, readText } from './text.ts';
+import { withLostComments, withNewEntries } from './toml-layout.ts';
 import { parseToml, type TomlTable } from './toml-read.ts';
 
 export interface TomlEditOptions {
@@ -49,17 +50,27 @@ function withAddition(text: string, addition: string | undefined): string {
 }
 
 function patched(source: string, change: (data: TomlTable) => void, expected: TomlTable, file: string): string {
-  let cause: unknown;
-  try {
+  const byPatcher = (): string => {
     const data: TomlTable = parse(source);
     change(data);
     const format = TomlFormat.autoDetectFormat(source);
     // The patcher would also put one in inline tables, which TOML 1.0 forbids.
     format.trailingComma = false;
-    const edited = patch(source, data, format);
-    if (isDeepStrictEqual(parseToml(edited, file), expected)) return edited;
-  } catch (error) {
-    cause = error;
+    return patch(source, data, format);
+  };
+  const bestFirst = [
+    () => withNewEntries(source, parseToml(source, file), expected),
+    () => withLostComments(source, byPatcher()),
+    byPatcher,
+  ];
+  let cause: unknown;
+  for (const attempt of bestFirst) {
+    try {
+      const edited = attempt();
+      if (isDeepStrictEqual(parseToml(edited, file), expected)) return edited;
+    } catch (error) {
+      cause = error;
+    }
   }
   throw new FlintError(
     `${file} could not be edited without disturbing the rest of it, so it is unchanged.`,

@@ -50,3 +50,17 @@ test('a syntax error names the line and a fix', () => {
     }),
   );
 });
+
+test('a new key goes below the last entry of its table, not under the comment of the next', async () => {
+  const box = new Sandbox().write({ 'a.toml': '[a]\r\nx = 1 # one\r\n\r\n# About b\r\n[b]\r\n' });
+  await editToml(box.path('a.toml'), (data) => Object.assign(data.a, { 'é y': [{ name: 'n' }] }));
+  expect(box.read('a.toml')).toBe(
+    '[a]\r\nx = 1 # one\r\n"é y" = [\r\n  { name = "n" },\r\n]\r\n\r\n# About b\r\n[b]\r\n',
+  );
+});
+
+test('a removal keeps the lines of comment around it', async () => {
+  const box = new Sandbox().write({ 'a.toml': '[a]\n# Why these\nx = 1\ny = 2\n\n[a.z]\nq = 1\n\n# About b\n[b]\n' });
+  await editToml(box.path('a.toml'), (data) => delete data.a.x && delete data.a.z);
+  expect(box.read('a.toml')).toMatch(/^\[a]\n# Why these\ny = 2\n+# About b\n\[b]\n$/);
+});

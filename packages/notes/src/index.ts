@@ -13,4 +13,5 @@ export { findSection, type Outline, outlineOf, type Section } from './markdown/o
 export { type Edit, lineEndOf, lineStart, type Span, splice } from './markdown/spans.ts';
 export { isConflictCopy, isIgnoredName, isNoteName, noteTitle, noteType } from './names.ts';
 export { listFiles, type NoteFile, readNoteFile } from './note-files.ts';
+export { withTextProperty } from './text-property.ts';
 export type { Frontmatter, JsonValue, Status } from './values.ts';

@@ -50,21 +50,39 @@ export function nameOfFolder(root: string): string {
   return basename(root).replace(/^\(Flint\) +(?=\S)/, '');
 }
 
-/** One top-level table of flint.toml, checked. An absent one reads as empty. */
-export function readTable<Data>(config: FlintConfig, key: string, tableSchema: z.ZodMiniType<Data>): Data {
-  const wrapped = { [key]: config.tables[key] ?? {} };
-  return validate(z.record(z.string(), tableSchema), wrapped, configPath(config.root))[key] as Data;
+/** What flint.toml has at `place`, such as "shards" or `['workspace', 'references']`, checked. */
+export function readTable<Data>(
+  config: FlintConfig,
+  place: string | string[],
+  valueSchema: z.ZodMiniType<Data>,
+  whenAbsent: unknown = {},
+): Data {
+  const keys = [place].flat();
+  const wrapped = keys.reduceRight<z.ZodMiniType>((inner, key) => table({ [key]: z.optional(inner) }), valueSchema);
+  const file = configPath(config.root);
+  const value = valueAt(validate(wrapped, config.tables, file), keys);
+  return (value ?? validate(valueSchema, whenAbsent, file)) as Data;
 }
 
 /**
  * Changes the table at `path` of flint.toml, such as `['workspace', 'sources']`, adding it when it is absent.
- * `change` runs more than once, so it must do nothing but edit the table, or throw.
+ * `change` runs more than once, so it must do nothing but edit the table. `check` throws to refuse the result.
  */
-export function editConfig(root: string, path: string[], change: (table: TomlTable) => void): Promise<void> {
-  const find = (data: TomlTable): TomlTable | undefined =>
-    path.reduce<TomlTable | undefined>((parent, key) => parent?.[key] as TomlTable | undefined, data);
-  return editToml(configPath(root), (data) => change(find(data) ?? {}), {
-    append: (data) => (find(data) ? undefined : `[${path.join('.')}]\n`),
-    check: (data) => configFrom(root, data),
+export function editConfig(
+  root: string,
+  path: string[],
+  change: (table: TomlTable) => void,
+  check?: (config: FlintConfig) => void,
+): Promise<void> {
+  return editToml(configPath(root), (data) => change(valueAt(data, path) as TomlTable), {
+    append: (data) => (valueAt(data, path) === undefined ? `[${path.join('.')}]\n` : undefined),
+    check: (data) => {
+      const config = configFrom(root, data);
+      check?.(config);
+    },
   });
+}
+
+function valueAt(data: unknown, keys: string[]): unknown {
+  return keys.reduce((parent, key) => (parent as TomlTable | undefined)?.[key], data);
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { FlintError, messageOf, readText, withLock, writeAtomic } from '@flint/files';
 import * as z from 'zod/mini';
 import type { FlintConfig } from './config.ts';
-import { jsonText, newerFormat } from './state-file.ts';
+import { jsonText, NewerFormatError } from './state-file.ts';
 import { validate } from './validate.ts';
 
 /** flint.json: who a Flint is, wherever it is cloned or moved. */
@@ -45,8 +45,17 @@ export function readIdentity(root: string): Identity | undefined {
     );
   }
   // Every 0.x only adds keys, which we keep.
-  if (Number.parseInt(String(data?.version), 10) >= 1) throw newerFormat(file);
+  if (Number.parseInt(String(data?.version), 10) >= 1) throw new NewerFormatError(file);
   return validate(schema, data, file);
+}
+
+/** A Flint of a later format may be laid out in ways that we would spoil. Other faults of flint.json pass. */
+export function refuseNewerFlint(root: string): void {
+  try {
+    readIdentity(root);
+  } catch (error) {
+    if (error instanceof NewerFormatError) throw error;
+  }
 }
 
 /** Edits flint.json in place, first giving it whatever it lacks. */

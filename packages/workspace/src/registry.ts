@@ -73,13 +73,10 @@ export async function findFlint(name: string): Promise<RegisteredFlint> {
       'Run `flint register <path>` with its new place.',
     );
   }
-  const hint = didYouMean(
-    name,
-    flints.map((flint) => flint.name),
-  );
+  const names = flints.map((flint) => flint.name);
   throw new FlintError(
     `No Flint named "${name}" is registered.`,
-    `Run \`flint register <path>\` first. ${hint}`.trim(),
+    `Run \`flint register <path>\` first. ${didYouMean(name, names)}`.trim(),
   );
 }
 

@@ -6,8 +6,10 @@ export function jsonText(value: unknown): string {
   return `${JSON.stringify(value, null, 2)}\n`;
 }
 
-export function newerFormat(file: string): FlintError {
-  return new FlintError(`${file} was written by a newer version of Flint, so it is left as it is.`, 'Update Flint.');
+export class NewerFormatError extends FlintError {
+  constructor(file: string) {
+    super(`${file} was written by a newer version of Flint, so it is left as it is.`, 'Update Flint.');
+  }
 }
 
 const VERSION = 1;
@@ -45,7 +47,7 @@ export class StateFile<Data extends object> {
     } catch {
       return undefined;
     }
-    if (Number(data?.version) > VERSION) throw newerFormat(this.file);
+    if (Number(data?.version) > VERSION) throw new NewerFormatError(this.file);
     return z.safeParse(this.schema, data).data;
   }
 

@@ -1,5 +1,6 @@
 import { FlintError } from '@flint/files';
 import * as z from 'zod/mini';
+import { toDotPath } from 'zod/v4/core';
 
 const KINDS: Record<string, string> = {
   string: 'text',
@@ -33,7 +34,7 @@ export function table<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniOb
 export function validate<Data>(schema: z.ZodMiniType<Data>, data: unknown, file: string): Data {
   const result = z.safeParse(schema, data, { error: describe });
   if (result.success) return result.data;
-  const lines = result.error.issues.map(({ path, message }) => `${z.core.toDotPath(path) || 'the file'} ${message}`);
+  const lines = result.error.issues.map(({ path, message }) => `${toDotPath(path) || 'the file'} ${message}`);
   throw new FlintError(`${file}: ${lines.join('\n  and ')}.`, 'Correct that in the file, then try again.');
 }
 

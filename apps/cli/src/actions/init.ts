@@ -1,9 +1,14 @@
 import { FlintError } from '@flint/files';
 import { adoptFolder, createFlint } from '@flint/workspace';
-import type { FlintOptions } from '../commands/declare.ts';
 import { print } from '../output.ts';
+import { type SyncOptions, sync } from './sync/sync.ts';
 
-export async function init(name: string | undefined, options: FlintOptions & { here?: boolean }): Promise<void> {
+interface InitOptions extends SyncOptions {
+  here?: boolean;
+  preset?: string;
+}
+
+export async function init(name: string | undefined, options: InitOptions): Promise<void> {
   if (options.here) {
     print(`${await adoptFolder(options.path, name)} is now a Flint. No note was moved or changed.`);
     print('Next: add a hook to flint-hooks.toml, then run `flint runtime start`.');
@@ -12,5 +17,7 @@ export async function init(name: string | undefined, options: FlintOptions & { h
   if (name === undefined) {
     throw new FlintError('The new Flint needs a name.', 'Run `flint init <name>`, or `flint init --here`.');
   }
-  print(`Created ${await createFlint(name, options.path)}`);
+  const root = await createFlint(name, options.path, options.preset);
+  print(`Created ${root}`);
+  await sync({ ...options, path: root });
 }

@@ -1,14 +1,19 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { addCommand } from './declare.ts';
 
-export function addInitCommand(program: Command): void {
+export function addInitCommands(program: Command): void {
   addCommand(
     program,
     'init [name]',
     'Make a new Flint, or adopt a folder of notes',
-    ['flint init my-project', 'flint init docs --path ~/projects', 'flint init --here'],
+    ['flint init my-project', 'flint init research --preset default --path ~/projects', 'flint init --here'],
     'where to make it; with --here, the folder to adopt (default: the current folder)',
   )
+    .addOption(new Option('--preset <name>', 'blank (the default), default, or one of your own').conflicts('here'))
     .option('--here', 'adopt an existing folder, such as an Obsidian vault; nothing in it is moved or rewritten')
     .action(async (name, options) => (await import('../actions/init.ts')).init(name, options));
+
+  addCommand(program, 'sync', 'Make this Flint match its flint.toml', ['flint sync', 'flint sync --dry-run'])
+    .option('--dry-run', 'print what would be done, and do nothing')
+    .action(async (options) => (await import('../actions/sync/sync.ts')).sync(options));
 }

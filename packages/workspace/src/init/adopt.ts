@@ -1,13 +1,13 @@
 import { existsSync, realpathSync, statSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { editToml, FlintError, resolveTypedPath, type TomlTable, writeAtomic } from '@flint/files';
+import { editToml, FlintError, resolveTypedPath, type TomlTable, tomlEntry, writeAtomic } from '@flint/files';
 import { configPath, nameOfFolder } from '../config.ts';
 import { newIdentity, readIdentity } from '../identity.ts';
 import { GENERATED_FOLDERS } from '../layout.ts';
 import { checkName } from '../names.ts';
 import { registerFlint } from '../registry.ts';
 import { jsonText } from '../state-file.ts';
-import { newConfigText, tomlString } from './new-config.ts';
+import { newConfigText } from './new-config.ts';
 
 export function refuseExistingFlint(folder: string): void {
   if (!existsSync(configPath(folder))) return;
@@ -57,7 +57,7 @@ function newHooksText(root: string): string {
 # Notes are everywhere in this folder, not only in Mesh/.
 watch = ["."]
 # Folders that Flint fills by itself.
-ignore = [${ignore.map(tomlString).join(', ')}]
+${tomlEntry('ignore', ignore)}
 
 # [[hooks.StatusChanged]]
 # matcher = { to = "done" }

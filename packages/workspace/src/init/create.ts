@@ -1,18 +1,22 @@
 import { existsSync, mkdirSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
-import { FlintError, resolveTypedPath, writeAtomic } from '@flint/files';
+import { join, relative } from 'node:path';
+import { containedPath, FlintError, isInside, resolveTypedPath, writeAtomic } from '@flint/files';
 import { configPath } from '../config.ts';
 import { newIdentity } from '../identity.ts';
 import { STANDARD_FOLDERS } from '../layout.ts';
 import { checkName } from '../names.ts';
 import { registerFlint } from '../registry.ts';
 import { jsonText } from '../state-file.ts';
+import { fillTemplate } from '../template.ts';
 import { refuseExistingFlint } from './adopt.ts';
+import { FIRST_NOTE, FIRST_NOTE_PATH } from './first-note.ts';
 import { newConfigText } from './new-config.ts';
+import { loadPreset, type Preset } from './presets.ts';
 
 /** Makes and registers `(Flint) <name>` in `parent`, a path as typed. Returns its root. */
-export async function createFlint(typedName: string, parent = '.'): Promise<string> {
+export async function createFlint(typedName: string, parent = '.', presetName = 'blank'): Promise<string> {
   const name = checkName(typedName);
+  const preset = loadPreset(presetName);
   const folder = join(resolveTypedPath(parent), `(Flint) ${name}`);
   refuseExistingFlint(folder);
   if (existsSync(folder) && readdirSync(folder).length > 0) {
@@ -21,11 +25,32 @@ export async function createFlint(typedName: string, parent = '.'): Promise<stri
       'Choose another name, or run `flint init --here` inside it to adopt it as it is.',
     );
   }
+  checkTargets(folder, preset);
+
   for (const standard of STANDARD_FOLDERS) mkdirSync(join(folder, standard), { recursive: true });
   const root = realpathSync.native(folder);
-  writeFileSync(configPath(root), newConfigText(name), { flag: 'wx' });
+  writeFileSync(configPath(root), newConfigText(name, preset.tables), { flag: 'wx' });
   writeAtomic(join(root, 'flint.json'), jsonText(newIdentity('flint')));
-  writeAtomic(join(root, 'Mesh', '(System) Flint Init.md'), `# ${name}\n`);
+  const firstNote = { target: FIRST_NOTE_PATH, bytes: Buffer.from(FIRST_NOTE), mode: 0o644 };
+  for (const { target, bytes, mode } of [firstNote, ...preset.templates]) {
+    writeAtomic(join(root, target), fillTemplate(bytes, target, { name }), { mode });
+  }
   await registerFlint(root);
   return root;
+}
+
+function checkTargets(folder: string, { templates }: Preset): void {
+  const taken = ['flint.toml', 'flint.json'].map((file) => join(folder, file));
+  const folders = STANDARD_FOLDERS.map((standard) => join(folder, standard));
+  for (const { target } of templates) {
+    const path = containedPath(folder, target, "The preset's target");
+    const isFolder = target.endsWith('/') || folders.some((standard) => isInside(path, standard));
+    if (isFolder || taken.some((other) => isInside(other, path) || isInside(path, other))) {
+      throw new FlintError(
+        `The preset's target "${relative(folder, path)}" is a folder, or is taken by another file.`,
+        'Give each template in preset.toml the path of a file of its own.',
+      );
+    }
+    taken.push(path);
+  }
 }

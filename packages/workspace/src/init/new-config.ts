@@ -1,8 +1,10 @@
-/** A TOML string. JSON's escapes are all valid in TOML, which also wants DEL escaped. */
-export function tomlString(text: string): string {
-  return JSON.stringify(text).replaceAll('\x7f', '\\u007f');
-}
+import { type TomlTable, tomlEntry } from '@flint/files';
 
-export function newConfigText(name: string): string {
-  return `[flint]\nname = ${tomlString(name)}\ntype = "flint"\n`;
+/** The text of a new flint.toml. Empty tables are left out. */
+export function newConfigText(name: string, tables: Record<string, TomlTable> = {}): string {
+  return Object.entries({ flint: { name, type: 'flint' }, ...tables })
+    .map(([title, table]) => [`[${title}]`, ...Object.entries(table).map(([key, value]) => tomlEntry(key, value))])
+    .filter((lines) => lines.length > 1)
+    .map((lines) => `${lines.join('\n')}\n`)
+    .join('\n');
 }

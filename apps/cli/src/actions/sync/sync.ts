@@ -1,0 +1,37 @@
+import { FlintError } from '@flint/files';
+import { findRoot, readConfig, refuseNewerFlint, stampSynced } from '@flint/workspace';
+import type { FlintOptions } from '../../commands/declare.ts';
+import { print } from '../../output.ts';
+import { reporting } from '../../reporter.ts';
+import { carryOut } from './carry-out.ts';
+import { syncSteps } from './steps.ts';
+
+export interface SyncOptions extends FlintOptions {
+  dryRun?: boolean;
+}
+
+export async function sync(options: SyncOptions): Promise<void> {
+  const root = findRoot(options.path);
+  const config = readConfig(root);
+  refuseNewerFlint(root);
+
+  const failed: string[] = [];
+  let isQuiet = true;
+  for (const { title, plan } of syncSteps()) {
+    const { hasFailed, hasSpoken } = await reporting(
+      async (reporter) => carryOut(await plan(readConfig(root)), reporter, options.dryRun),
+      title,
+    );
+    if (hasFailed) failed.push(title);
+    if (hasSpoken) isQuiet = false;
+  }
+  if (failed.length > 0) {
+    throw new FlintError(
+      `Sync went through every step, and these failed: ${failed.join(', ')}.`,
+      'See to the errors above, then run `flint sync` again.',
+    );
+  }
+  if (!options.dryRun) await stampSynced(config);
+  if (isQuiet) print(`${config.name} is up to date.`);
+  else print(options.dryRun ? 'This was a dry run: nothing was changed.' : `Synced ${config.name}.`);
+}

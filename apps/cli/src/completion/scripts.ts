@@ -1,0 +1,66 @@
+// Each script follows the words typed so far down the tree, offers what comes next, and else completes file names.
+import type { Command } from 'commander';
+import { printText } from '../output.ts';
+import { type Candidate, type CompletionNode, completionTree } from './tree.ts';
+
+const SCRIPTS = { bash, zsh, fish };
+
+export function printCompletion(program: Command, shell: keyof typeof SCRIPTS): void {
+  printText(SCRIPTS[shell](completionTree(program)));
+}
+
+const quoted = (text: string): string => `'${text.replaceAll("'", "'\\''")}'`;
+
+/** The part that bash and zsh share. It leaves the candidates in `next` and `flags`. */
+function walk(tree: CompletionNode[], typedWords: string, item: (candidate: Candidate) => string): string {
+  const list = (candidates: Candidate[]): string => `(${candidates.map((each) => quoted(item(each))).join(' ')})`;
+  return `  local at=flint word
+  local -a next flags
+  for word in ${typedWords}; do
+    case "$at $word" in ${tree.map(({ path }) => quoted(path)).join('|')}) at="$at $word" ;; esac
+  done
+  case $at in
+${tree.map(({ path, words, flags }) => `    ${quoted(path)}) next=${list(words)}; flags=${list(flags)} ;;`).join('\n')}
+  esac`;
+}
+
+function bash(tree: CompletionNode[]): string {
+  return `_flint() {
+${walk(tree, `"\${COMP_WORDS[@]:1:COMP_CWORD-1}"`, ({ word }) => word)}
+  word=\${COMP_WORDS[COMP_CWORD]}
+  [[ $word == -* ]] && next=("\${flags[@]}")
+  COMPREPLY=($(compgen -W "\${next[*]}" -- "$word"))
+}
+complete -o default -F _flint flint`;
+}
+
+function zsh(tree: CompletionNode[]): string {
+  return `#compdef flint
+_flint() {
+${walk(tree, `"\${(@)words[2,CURRENT-1]}"`, ({ word, description }) => `${word}:${description}`)}
+  [[ $PREFIX == -* ]] && next=("\${flags[@]}")
+  if (( $#next )); then _describe flint next; else _files; fi
+}
+if [[ $funcstack[1] == _flint ]]; then _flint "$@"; else compdef _flint flint; fi`;
+}
+
+function fish(tree: CompletionNode[]): string {
+  const lines = tree.flatMap(({ path, words, flags }) => {
+    const when = `complete -c flint -n "__flint_at ${quoted(path)}"`;
+    return [
+      ...words.map(({ word, description }) => `${when} -f -a ${word} -d ${quoted(description)}`),
+      ...flags.map(({ word, description }) => {
+        const flag = word.startsWith('--') ? `-l ${word.slice(2)}` : `-s ${word.slice(1)}`;
+        return `${when} ${flag} -d ${quoted(description)}`;
+      }),
+    ];
+  });
+  return `function __flint_at
+  set -l at flint
+  for word in (commandline -opc)[2..-1]
+    contains -- "$at $word" ${tree.map(({ path }) => quoted(path)).join(' ')}; and set at "$at $word"
+  end
+  test "$at" = $argv[1]
+end
+${lines.join('\n')}`;
+}

@@ -1,0 +1,20 @@
+import { join, relative } from 'node:path';
+import { isTaken, move } from './disk.ts';
+
+let stamp: string | undefined;
+
+/** A free place for the backup of `path`. Both are relative to the root; one command's backups share a folder. */
+export function backupPlace(root: string, path: string): string {
+  stamp ??= `${new Date().toISOString().slice(0, 19).replaceAll(':', '-')}-${process.pid}`;
+  for (let attempt = 1; ; attempt++) {
+    const place = join('.flint', 'backups', attempt === 1 ? stamp : `${stamp}-${attempt}`, path);
+    if (!isTaken(join(root, place))) return place;
+  }
+}
+
+/** Moves a file or folder of the Flint under .flint/backups/, and returns where it is now, relative to the root. */
+export function moveToBackup(root: string, absolute: string): string {
+  const place = backupPlace(root, relative(root, absolute));
+  move(absolute, join(root, place));
+  return place;
+}

@@ -1,0 +1,80 @@
+import { spawn } from 'node:child_process';
+import { errorCode, FlintError, resolveTypedPath } from '@flint/files';
+
+export interface GitOptions {
+  cwd: string;
+  /** The start of the error: "Could not clone x". */
+  failure: string;
+  fix?: string;
+  /** Gets each line that git prints under `--progress`. */
+  onProgress?: (line: string) => void;
+  /** Keeps git from asking for a password, as it must when several run at once. */
+  unattended?: boolean;
+}
+
+const REMOTE_FIX = 'Check the address, your network, and that `git ls-remote <address>` lets you in.';
+const PROGRESS = /^(?:remote: )?(?:[A-Za-z ]+: +\d|Total \d|Cloning into)/;
+
+/** A git hook that calls flint hands down the location of its own repository. */
+const OWN_REPOSITORY_ONLY = Object.fromEntries(
+  ['DIR', 'WORK_TREE', 'INDEX_FILE', 'OBJECT_DIRECTORY', 'COMMON_DIR', 'PREFIX'].map((name) => [
+    `GIT_${name}`,
+    undefined,
+  ]),
+);
+
+/** Runs the system's git, so that the user's credentials and settings apply, and returns what it printed. */
+export function git(args: string[], options: GitOptions): Promise<string> {
+  const env = {
+    // Gives up on a server that has sent nothing for a minute.
+    GIT_HTTP_LOW_SPEED_LIMIT: '1',
+    GIT_HTTP_LOW_SPEED_TIME: '60',
+    ...process.env,
+    ...OWN_REPOSITORY_ONLY,
+    ...((options.unattended || !process.stdin.isTTY) && { GIT_TERMINAL_PROMPT: '0' }),
+  };
+  const child = spawn('git', args, { cwd: options.cwd, env, stdio: ['ignore', 'pipe', 'pipe'] });
+  let stdout = '';
+  let stderr = '';
+  child.stdout.setEncoding('utf8').on('data', (text: string) => {
+    stdout += text;
+  });
+  child.stderr.setEncoding('utf8').on('data', (text: string) => {
+    stderr += text;
+    const line = linesOf(text).at(-1);
+    if (line) options.onProgress?.(line);
+  });
+  return new Promise((resolve, reject) => {
+    child.on('error', (error) => {
+      if (errorCode(error) !== 'ENOENT') return reject(error);
+      reject(new FlintError(`${options.failure}: git was not found.`, 'Install git, then try again.'));
+    });
+    child.on('close', (code) => {
+      if (code === 0) return resolve(stdout.trim());
+      const said = linesOf(stderr || stdout).filter((line) => !PROGRESS.test(line) && !line.startsWith('hint:'));
+      const reason = said.slice(0, 6).join('\n  ');
+      reject(new FlintError(`${options.failure}. Git said:\n  ${reason}`, options.fix ?? REMOTE_FIX));
+    });
+  });
+}
+
+function linesOf(text: string): string[] {
+  return text.split(/[\r\n]+/).filter((line) => line.trim() !== '');
+}
+
+/** Whether git takes this for a URL or `host:path`, and not for a folder. */
+export function isRemoteAddress(address: string): boolean {
+  return /^[^/\s]+:/.test(address);
+}
+
+/** An address that git cannot mistake for an option. A folder's becomes absolute, counted from `base`. */
+export function gitAddress(typed: string, base?: string): string {
+  const address = typed.trim();
+  if (address === '' || address.startsWith('-') || /\p{Cc}/u.test(address)) {
+    throw new FlintError(
+      `"${typed}" is not the address of a git repository.`,
+      'Give a URL such as https://github.com/owner/repo, or the path of a repository.',
+    );
+  }
+  return isRemoteAddress(address) ? address : resolveTypedPath(address, base);
+}

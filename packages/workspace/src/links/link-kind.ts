@@ -1,0 +1,168 @@
+import { existsSync, rmSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { containedPath, encodeText, FlintError, readText, writeAtomic } from '@flint/files';
+import * as z from 'zod/mini';
+import { moveToBackup } from '../backup.ts';
+import type { FlintConfig } from '../config.ts';
+import type { DeclaredList } from '../declared-list.ts';
+import { removeIfEmpty } from '../disk.ts';
+import { sameName } from '../names.ts';
+import type { Plan } from '../plan.ts';
+import { StateFile } from '../state-file.ts';
+
+export interface Declared {
+  name: string;
+  type?: string;
+}
+
+/** Where a declared thing is on this machine. */
+export interface Fulfilment {
+  name: string;
+  type?: string | undefined;
+  path: string;
+  fulfilled: string;
+}
+
+export interface Link extends Declared {
+  status: 'fulfilled' | 'unfulfilled' | 'missing';
+  path: string | null;
+  /** The note about it, relative to the root, whether or not it exists yet. */
+  note: string;
+}
+
+export interface LinkSettings<Item extends Declared> {
+  declared: DeclaredList<Item>;
+  /** The name of the state file, and of the list in it. */
+  plural: 'references' | 'connections';
+  /** The folder of the notes, and a note's path in it. */
+  folder: string;
+  notePath(name: string): string;
+  newNote(fulfilment: Fulfilment): string;
+  /** The note with a new fulfilment written into it, and all else as it was. Throws if that cannot be done. */
+  updateNote(text: string, fulfilment: Fulfilment, file: string): string;
+  pathInNote(text: string): string | undefined;
+  /** False for an address, which is never looked for on the disk. */
+  isOnDisk(item: Item): boolean;
+  fulfilCommand: string;
+}
+
+const fulfilmentSchema = z.looseObject({
+  name: z.string(),
+  type: z.optional(z.string()),
+  path: z.string(),
+  fulfilled: z._default(z.string(), ''),
+});
+
+/**
+ * References and connections work alike: flint.toml declares a name, and this machine says where it is, both in a
+ * note that people read and add to, and in a state file for tools. Where the two differ the note wins.
+ */
+export class LinkKind<Item extends Declared> {
+  readonly declared: DeclaredList<Item>;
+
+  constructor(readonly settings: LinkSettings<Item>) {
+    this.declared = settings.declared;
+  }
+
+  async list(config: FlintConfig): Promise<Link[]> {
+    const recorded = await this.recorded(config.root);
+    return this.declared.read(config).map((item) => {
+      const { name, type } = item;
+      const path = this.pathInNote(config.root, name) ?? recorded.find((old) => sameName(old.name, name))?.path ?? null;
+      const isMissing = path !== null && this.settings.isOnDisk(item) && !existsSync(path);
+      const status = path === null ? 'unfulfilled' : isMissing ? 'missing' : 'fulfilled';
+      return { name, ...(type && { type }), status, path, note: this.noteOf(name) };
+    });
+  }
+
+  async fulfil(root: string, { name, type }: Declared, path: string): Promise<void> {
+    if (path.trim() === '' || /\p{Cc}/u.test(path)) {
+      throw new FlintError(`"${path}" is not a path or address.`, 'Give it as one line of text.');
+    }
+    const fulfilment = { name, type, path, fulfilled: new Date().toISOString() };
+    const file = this.noteFile(root, name);
+    // The note is written under the lock too, so that it and the state never name different paths.
+    await this.changeState(root, name, () => {
+      const old = readText(file);
+      const { newNote, updateNote } = this.settings;
+      writeAtomic(
+        file,
+        old ? encodeText({ ...old, text: updateNote(old.text, fulfilment, file) }) : newNote(fulfilment),
+      );
+      return fulfilment;
+    });
+  }
+
+  /** Removes the declaration and the fulfilment. Returns where the note went, if anything had been written in it. */
+  async remove(root: string, { name, type }: Declared): Promise<string | undefined> {
+    const file = this.noteFile(root, name);
+    const text = readText(file)?.text;
+    await this.declared.remove(root, name);
+    const blank = { name, type, path: '/', fulfilled: 'never' };
+    const backup = text === undefined || this.isUntouched(text, blank) ? undefined : moveToBackup(root, file);
+    rmSync(file, { force: true });
+    if (dirname(file) !== join(root, this.settings.folder)) removeIfEmpty(dirname(file));
+    await this.changeState(root, name, () => undefined);
+    return backup;
+  }
+
+  /** Brings note and state back in step, and lists what waits for the user. */
+  async plan(config: FlintConfig): Promise<Plan> {
+    const { root } = config;
+    const recorded = await this.recorded(root);
+    const plan: Plan = [];
+    for (const link of await this.list(config)) {
+      const { name, path, status, note } = link;
+      const isInStep = recorded.some((old) => sameName(old.name, name) && old.path === path);
+      if (path !== null && !(isInStep && existsSync(join(root, note)))) {
+        plan.push({ change: `record ${name} at ${path}`, apply: () => this.fulfil(root, link, path) });
+      }
+      if (status === 'unfulfilled') plan.push({ level: 'todo', text: `${name} (unfulfilled)` });
+      if (status === 'missing') plan.push({ level: 'warning', text: `${name} (path not found: ${path})` });
+    }
+    const hint = `Run \`${this.settings.fulfilCommand}\` to say where they are on this machine.`;
+    return plan.some((item) => 'level' in item) ? [...plan, { level: 'note', text: hint }] : plan;
+  }
+
+  async recorded(root: string): Promise<Fulfilment[]> {
+    return (await this.state(root).read())[this.settings.plural] ?? [];
+  }
+
+  /** Replaces what the state file says about one name. */
+  changeState(root: string, name: string, make: () => Fulfilment | undefined): Promise<void> {
+    return this.state(root).update((state) => {
+      const all = state[this.settings.plural] ?? [];
+      const index = all.findIndex((old) => sameName(old.name, name));
+      const made = make();
+      all.splice(index < 0 ? all.length : index, 1, ...(made ? [{ ...all[index], ...made }] : []));
+    });
+  }
+
+  pathInNote(root: string, name: string): string | undefined {
+    const text = readText(join(root, this.noteOf(name)))?.text;
+    return text === undefined ? undefined : this.settings.pathInNote(text);
+  }
+
+  private noteOf(name: string): string {
+    return `${this.settings.folder}/${this.settings.notePath(name)}`;
+  }
+
+  /** An old connection is a symlink to the other Flint, in which we must not write. */
+  private noteFile(root: string, name: string): string {
+    return containedPath(join(root, this.settings.folder), this.settings.notePath(name), 'The note');
+  }
+
+  private isUntouched(text: string, blank: Fulfilment): boolean {
+    try {
+      return this.settings.updateNote(text, blank, '') === this.settings.newNote(blank);
+    } catch {
+      return false;
+    }
+  }
+
+  private state(root: string): StateFile<Record<string, Fulfilment[] | undefined>> {
+    const { plural } = this.settings;
+    const schema = z.looseObject({ [plural]: z._default(z.array(fulfilmentSchema), () => []) });
+    return new StateFile(join(root, '.flint', `${plural}.json`), schema, '`flint sync` rebuilds it from the notes.');
+  }
+}
