@@ -5,8 +5,8 @@ import { configPath } from '../config.ts';
 import { newIdentity } from '../identity.ts';
 import { STANDARD_FOLDERS } from '../layout.ts';
 import { checkName } from '../names.ts';
-import { registerFlint } from '../registry.ts';
 import { jsonText } from '../state-file.ts';
+import { registerAndLocate } from '../sync/registration.ts';
 import { fillTemplate } from '../template.ts';
 import { refuseExistingFlint } from './adopt.ts';
 import { FIRST_NOTE, FIRST_NOTE_PATH } from './first-note.ts';
@@ -35,7 +35,7 @@ export async function createFlint(typedName: string, parent = '.', presetName = 
   for (const { target, bytes, mode } of [firstNote, ...preset.templates]) {
     writeAtomic(join(root, target), fillTemplate(bytes, target, { name }), { mode });
   }
-  await registerFlint(root);
+  await registerAndLocate(root);
   return root;
 }
 

@@ -24,15 +24,17 @@ function lastLocation(root: string): StateFile<{ root?: string | undefined }> {
   return new StateFile(join(root, '.flint', 'location.json'), schema, 'Nothing needs to be done.');
 }
 
+export async function registerAndLocate(root: string): Promise<void> {
+  await registerFlint(root);
+  await lastLocation(root).update((location) => Object.assign(location, { root }));
+}
+
 export async function planRegistration(config: FlintConfig, carryState: CarryState): Promise<Plan> {
   const { root, name } = config;
   const flints = await listFlints();
   const lastRoot = (await lastLocation(root).read()).root;
   const oldRoot = formerRoot(config, lastRoot, flints);
-  const register = async (): Promise<void> => {
-    await registerFlint(root);
-    await lastLocation(root).update((location) => Object.assign(location, { root }));
-  };
+  const register = (): Promise<void> => registerAndLocate(root);
   if (oldRoot !== undefined) {
     const apply = async (): Promise<void> => {
       await carryState(oldRoot, root);
