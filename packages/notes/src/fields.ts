@@ -22,6 +22,18 @@ export function comparable(value: JsonValue): string {
   );
 }
 
+export function ownValue(table: object, key: string): JsonValue {
+  return Object.hasOwn(table, key) ? ((table as Frontmatter)[key] ?? null) : null;
+}
+
+/** Quoting and the order of keys are no change. */
+export function sameValue(a: JsonValue, b: JsonValue): boolean {
+  if (a === null || b === null || typeof a !== 'object' || typeof b !== 'object') return textOf(a) === textOf(b);
+  const keys = Object.keys(a);
+  if (Array.isArray(a) !== Array.isArray(b) || keys.length !== Object.keys(b).length) return false;
+  return keys.every((key) => Object.hasOwn(b, key) && sameValue(ownValue(a, key), ownValue(b, key)));
+}
+
 export function statusOf(frontmatter: Frontmatter): Status {
   const items = itemsOf(valueOfKey(frontmatter, 'status')).filter(Boolean);
   return items.length > 1 ? items : (items[0] ?? null);

@@ -1,4 +1,4 @@
-import { type Frontmatter, type JsonValue, sameStatus, statusOf, tagKey, tagsOf, textOf } from '@flint/notes';
+import { type Frontmatter, ownValue, sameStatus, sameValue, statusOf, tagKey, tagsOf } from '@flint/notes';
 import type { EventDraft } from './event.ts';
 
 /** A note at one moment. */
@@ -55,16 +55,4 @@ function summaryOf({ path, frontmatter }: NoteVersion) {
 function missingFrom(known: string[], tags: string[]): string[] {
   const keys = new Set(known.map(tagKey));
   return tags.filter((tag) => !keys.has(tagKey(tag)));
-}
-
-function ownValue(table: object, key: string): JsonValue {
-  return Object.hasOwn(table, key) ? ((table as Frontmatter)[key] ?? null) : null;
-}
-
-/** Quoting and the order of keys are no change. */
-function sameValue(a: JsonValue, b: JsonValue): boolean {
-  if (a === null || b === null || typeof a !== 'object' || typeof b !== 'object') return textOf(a) === textOf(b);
-  const keys = Object.keys(a);
-  if (Array.isArray(a) !== Array.isArray(b) || keys.length !== Object.keys(b).length) return false;
-  return keys.every((key) => Object.hasOwn(b, key) && sameValue(ownValue(a, key), ownValue(b, key)));
 }

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { FlintError, resolveTypedPath } from '@flint/files';
-import { parseNote, withTextProperty } from '@flint/notes';
+import { editNote, parseNote } from '@flint/notes';
 import { DeclaredList } from '../declared-list.ts';
 import { slugOf } from '../names.ts';
 import { findFlint } from '../registry.ts';
@@ -40,15 +40,6 @@ export async function fulfilConnection(root: string, name: string, target?: stri
 }
 
 function updateNote(text: string, { name, path, fulfilled }: Fulfilment, file: string): string {
-  let edited: string | undefined = withLabelledValue(text, 'Path', path);
-  for (const [key, value] of Object.entries({ name, path, fulfilled })) {
-    edited = withTextProperty(edited, key, value);
-    if (edited !== undefined) continue;
-    const { error } = parseNote(text);
-    throw new FlintError(
-      `${file} is unchanged, because its frontmatter cannot be edited${error ? `: line ${error.line}, ${error.message}` : ''}.`,
-      error?.fix ?? 'Write each property on a line of its own.',
-    );
-  }
-  return edited;
+  const frontmatter = { ...parseNote(text).frontmatter, name, path, fulfilled };
+  return editNote(withLabelledValue(text, 'Path', path), { frontmatter }, file);
 }

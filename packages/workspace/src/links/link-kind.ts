@@ -98,7 +98,8 @@ export class LinkKind<Item extends Declared> {
     const file = this.noteFile(root, name);
     const text = readText(file)?.text;
     await this.declared.remove(root, name);
-    const blank = { name, type, path: '/', fulfilled: 'never' };
+    // An edit keeps a value's quotes, so this path is one that needs them whatever stood there.
+    const blank = { name, type, path: '/ #', fulfilled: 'never' };
     const backup = text === undefined || this.isUntouched(text, blank) ? undefined : moveToBackup(root, file);
     rmSync(file, { force: true });
     if (dirname(file) !== join(root, this.settings.folder)) removeIfEmpty(dirname(file));

@@ -1,0 +1,51 @@
+import { FlintError } from '@flint/files';
+import { sameValue } from '../fields.ts';
+import { type FrontmatterIssue, parseNote } from '../frontmatter.ts';
+import { lineEndOf, splice } from '../markdown/spans.ts';
+import type { Frontmatter } from '../values.ts';
+import { yamlEdits } from './yaml-edits.ts';
+
+export interface NoteContent {
+  frontmatter: Frontmatter;
+  body: string;
+}
+
+/**
+ * A note's text with this content. Only what differs is rewritten: comments, order, quoting and line ends stay.
+ * Throws rather than give a text that reads back as anything else. `path` is for messages.
+ */
+export function editNote(text: string, wanted: Partial<NoteContent>, path: string): string {
+  const note = parseNote(text);
+  const { frontmatter = note.frontmatter } = wanted;
+  const lineEnd = lineEndOf(text);
+  const body = wanted.body === undefined || wanted.body === note.body ? note.body : withLineEnds(wanted.body, lineEnd);
+  let head = text.slice(0, note.parts.bodyStart);
+
+  if (!sameValue(note.frontmatter, frontmatter)) {
+    if (note.error) throw brokenFrontmatter(path, note.error);
+    const { parts } = note;
+    const [opening, yaml, closing] =
+      parts.kind === 'closed'
+        ? [text.slice(0, parts.yamlStart), text.slice(parts.yamlStart, parts.yamlEnd), head.slice(parts.yamlEnd)]
+        : [`---${lineEnd}`, '', `---${lineEnd}`];
+    head = opening + splice(yaml, yamlEdits(yaml, lineEnd, note.frontmatter, frontmatter)) + closing;
+  }
+  const edited = head + (body !== '' && /[^\r\n]$/.test(head) ? lineEnd : '') + body;
+
+  const result = parseNote(edited);
+  if (result.body === body && sameValue(result.frontmatter, frontmatter) && (note.error || !result.error))
+    return edited;
+  throw new FlintError(
+    `${path} could not be edited without disturbing the rest of it, so it is unchanged.`,
+    'Make this change in an editor.',
+  );
+}
+
+export function brokenFrontmatter(path: string, { line, message, fix }: FrontmatterIssue): FlintError {
+  return new FlintError(`${path}, line ${line}: ${message}. A note with broken frontmatter is not edited.`, fix);
+}
+
+/** Scripts write \n whatever the note uses. */
+function withLineEnds(body: string, lineEnd: string): string {
+  return lineEnd === '\n' ? body : body.replace(/\r\n|\n/g, lineEnd);
+}

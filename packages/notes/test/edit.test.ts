@@ -1,0 +1,140 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import {
+  editNote,
+  parseNote,
+  Relinker,
+  sameValue,
+  typedValue,
+  withoutTags,
+  withProperty,
+  withTags,
+} from '../src/index.ts';
+
+const fenced = (yaml: string) => `---\n${yaml}\n---\nBody\n`;
+const edited = (text: string, change: (frontmatter) => object) =>
+  editNote(text, { frontmatter: change(parseNote(text).frontmatter) }, 'A.md');
+
+describe.each(['\n', '\r\n', '\r'])('with %j line ends', (lineEnd) => {
+  const check = (before: string, after: string, change) => {
+    const around = (yaml: string) =>
+      fenced(`# top\nz:   {{date}}\n${yaml}\n\n# end\nup: [[A]]`).replaceAll('\n', lineEnd);
+    expect(edited(around(before), change)).toBe(around(after));
+  };
+
+  test.each([
+    ['k:   a  # why', 'b', 'k:   b  # why'],
+    ['K: "a"', '4', 'K: "4"'],
+    ["k: 'a'", "it's", "k: 'it''s'"],
+    ['k: a', 'b: #c', 'k: "b: #c"'],
+    ['k: a', '...', 'k: ...'],
+    ['k: a', '[x] #1 [y]', 'k: "[x] #1 [y]"'],
+    ['k: a', 'null', 'k: "null"'],
+    ['k: a', 'x\n---\ny', 'k: "x\\n---\\ny"'],
+    ['k: a', '[[Note|x]]', 'k: "[[Note|x]]"'],
+    ['k: [[Old]]', 'new', 'k: new'],
+    ['k: 1.10', '2.50', 'k: 2.50'],
+    ['k: a # why', '', 'k: # why'],
+    ['k:', '007', 'k: "007"'],
+    ['k: ', '2026-01-02', 'k: 2026-01-02'],
+    ['k: # why', 'true', 'k: true # why'],
+    ['k: # why', '[a, #b]', 'k: # why\n  - a\n  - "#b"'],
+    ['k: |\n  one\n  two', 'b', 'k: b'],
+    ['k:\n  - "[[Draft]]"', '[[Done]]', 'k:\n  - "[[Done]]"'],
+    ['k: # why\n- a\n- b', 'c', 'k: c # why'],
+    ['k: [ a,b ]', '[a, b, "c, d", [[E]]]', 'k: [ a,b, "c, d", "[[E]]" ]'],
+  ])('%j set to %j', (before, value, after) => {
+    check(before, after, (frontmatter) => withProperty(frontmatter, 'k', typedValue(value)));
+  });
+
+  test.each([
+    ['tags:\n- "#a" # why', 'tags:\n- "#a" # why\n- "#new"'],
+    ['Tags: [a]', 'Tags: [a, new]'],
+    ['tag: a b', 'tag: a b new'],
+    ['tags: a', 'tags: [a, new]'],
+    ['tags: []', 'tags: [new]'],
+    ['tags: ["#NEW"]', 'tags: ["#NEW"]'],
+  ])('%j tagged', (before, after) => check(before, after, (frontmatter) => withTags(frontmatter, ['new'])));
+
+  test.each([
+    ['tags:\n  - a # one\n  - "#OLD"\n  # two\n  - b', 'tags:\n  - a # one\n  # two\n  - b'],
+    ["tags: [old, 'a', old]", "tags: ['a']"],
+    ['tags: a, old, b', 'tags: a, b'],
+    ['tags:\n  - old', 'tags: []'],
+  ])('%j untagged', (before, after) => check(before, after, (frontmatter) => withoutTags(frontmatter, ['#old'])));
+
+  test('a nested value, and a removal', () => {
+    check('a:\n  b: 1 # why\n  c: 2\nd:\n  - 1\n# stays', 'a:\n  b: 3 # why\n  e: x\n# stays', ({ d, ...rest }) => ({
+      ...rest,
+      a: { b: 3, e: 'x' },
+    }));
+  });
+});
+
+test.each([
+  ['', '---\nk: v\n---\n'],
+  ['Body\r\n', '---\r\nk: v\r\n---\r\nBody\r\n'],
+  ['---\n---', '---\nk: v\n---'],
+  ['---\n# only\n---\n', '---\n# only\nk: v\n---\n'],
+  ['---\n  a: 1\n---\n', '---\n  a: 1\n  k: v\n---\n'],
+])('a first property in %j', (before, after) => {
+  expect(edited(before, (frontmatter) => ({ ...frontmatter, k: 'v' }))).toBe(after);
+});
+
+test.each([
+  ['k: [', /A\.md, line 2/],
+  ['k: &shared a\nother: *shared', /unchanged/],
+])('%j is refused', (yaml, message) => {
+  expect(() => edited(fenced(yaml), (frontmatter) => ({ ...frontmatter, k: 'b' }))).toThrow(message);
+});
+
+test('any frontmatter can become any other', () => {
+  const text = fc.string({ unit: fc.constantFrom(...'ab1. :#-"\'[]{},\n\t!&*|>%~é\u0085\u00a0'), maxLength: 5 });
+  const { value } = fc.letrec((tie) => ({
+    value: fc.oneof(
+      { maxDepth: 2 },
+      fc.oneof(text, fc.integer(), fc.boolean(), fc.constant(null)),
+      fc.array(tie('value'), { maxLength: 3 }),
+      fc.dictionary(fc.constantFrom('a', 'b'), tie('value'), { noNullPrototype: true }),
+    ),
+  }));
+  const table = fc.dictionary(fc.constantFrom('a', 'b', '!c', 'd: e'), value, { noNullPrototype: true });
+  fc.assert(
+    fc.property(fc.array(table, { minLength: 2, maxLength: 3 }), (steps) => {
+      const result = parseNote(steps.reduce((note, frontmatter) => editNote(note, { frontmatter }, 'A.md'), 'Body'));
+      return result.body === 'Body' && sameValue(result.frontmatter, steps.at(-1));
+    }),
+    { numRuns: 1000 },
+  );
+});
+
+describe('moving Mesh/a/Old.md', () => {
+  const FILES = ['Mesh/a/Old.md', 'Mesh/a/Near.md', 'Mesh/far/away/Twin.md', 'Mesh/L.md', 'Mesh/a/p.png'];
+  const relink = (to: string, text: string, path = 'Mesh/L.md') => new Relinker(FILES, FILES[0], to).relink(text, path);
+
+  test.each([
+    ['[[old#H|x]] ![[Old.md]] `[[Old]]` [[Older]]', '[[New (1)#H|x]] ![[New (1).md]] `[[Old]]` [[Older]]'],
+    ['[[a/Old]] [[./a/Old]] %%[[Old]]%%', '[[Mesh/b/New (1)]] [[./b/New (1)]] %%[[New (1)]]%%'],
+    ['[x](a/%4Fld.md#H)', '[x](b/New%20%281%29.md#H)'],
+    [fenced('up: [[Old]] # why\nall: |\n  [[Old]]'), fenced('up: [[New (1)]] # why\nall: |\n  [[New (1)]]')],
+  ])('%j', (before, after) => expect(relink('Mesh/b/New (1).md', before)).toBe(after));
+
+  test('a link that still leads there stays', () => expect(relink('Mesh/b/Old.md', '[[old]]')).toBe('[[old]]'));
+
+  test("a namesake's links are not captured", () => {
+    expect(relink('Mesh/Twin.md', '[[Twin]] [[Old]]')).toBe('[[Mesh/far/away/Twin]] [[Twin]]');
+  });
+
+  test('its own relative links follow', () => {
+    const text = '[[./Near]] [[Near]] ![](p.png) [[#H]]';
+    expect(relink('Mesh/b/Old.md', text, FILES[0])).toBe('[[../a/Near]] [[Near]] ![](../a/p.png) [[#H]]');
+  });
+
+  test('quotes in the new name are escaped in properties', () => {
+    expect(relink("Mesh/It's.md", fenced("up: '[[Old]]'"))).toBe(fenced("up: '[[It''s]]'"));
+  });
+
+  test('a name that no link can hold is refused', () => {
+    expect(() => relink('Mesh/C#.md', '[[Old]]')).toThrow('cannot hold');
+  });
+});
