@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { readdirSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
 
@@ -51,4 +51,27 @@ test('remove keeps the copy unless told otherwise, and your own files always', a
   expect(await mine.flint('import', 'remove', 'Team/Guide', '--delete-files')).toContain('mine.md');
   expect(readdirSync(mine.path('Imports/Team/Guide'))).toEqual(['mine.md']);
   expect(await mine.fails('import', 'remove', 'Team/Guide')).toContain('is not an import');
+});
+
+test('sync refreshes what is declared, keeps a copy whose source is gone, and removes the rest', async () => {
+  const { team, mine } = await twoFlints();
+  const declare = (...entries: string[]) =>
+    mine.write({ 'flint.toml': `[imports]\nrequired = ${JSON.stringify(entries)}\n` });
+  declare('Team/Guide', 'team/other').write({ 'Imports/Notes/Mine/a.md': 'mine' });
+  expect(await mine.flint('sync', '--dry-run')).toContain('would import Team/Guide');
+  expect(mine.has('Imports/Team')).toBe(false);
+  await mine.flint('sync');
+  const manifest = mine.read('Imports/Team/Other/_manifest.json');
+  team.write({ 'Mesh/Start.md': 'two' });
+  await mine.flint('sync');
+  expect([mine.read(`${COPY} Start.md`), mine.read('Imports/Team/Other/_manifest.json')]).toEqual(['two', manifest]);
+
+  declare('Team Guide');
+  expect(await mine.fails('sync')).toContain('does not name an import');
+  declare('Team/Guide');
+  rmSync(team.root, { recursive: true });
+  const { code, stdout, stderr } = await mine.run(['sync']);
+  expect([code, stdout + stderr]).toEqual([0, expect.stringContaining('Team/Guide keeps its last copy')]);
+  expect([mine.read(`${COPY} Start.md`), mine.has('Imports/Team/Other')]).toEqual(['two', false]);
+  expect(mine.read('Imports/Notes/Mine/a.md')).toBe('mine');
 });

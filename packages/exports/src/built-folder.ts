@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { entryAt, FlintError, moveFile, placeInTrash } from '@flint/files';
-import { sameName } from '@flint/workspace';
+import { entriesOf, sameName } from '@flint/workspace';
 import type { Bundle, OnProgress } from './bundle.ts';
 import { hashOfFile } from './hash.ts';
 import { MANIFEST, type Manifest, manifestText, readManifest } from './manifest.ts';
@@ -13,6 +13,16 @@ export interface Leftovers {
   kept: string[];
   /** Edited since the build, or bearing the name of a new file. */
   trashed: { from: string; to: string }[];
+}
+
+export function describeLeftovers({ kept, trashed }: Leftovers): { level: 'note' | 'warning'; text: string }[] {
+  return [
+    ...kept.map((path) => ({ level: 'note' as const, text: `Left ${path}, which is not Flint's to remove.` })),
+    ...trashed.map(({ from, to }) => ({
+      level: 'warning' as const,
+      text: `${from} held changes that no build made. It was moved to ${to}.`,
+    })),
+  ];
 }
 
 const WORK_FOLDER = /^\.(.+)\.flint-(?:new|old)$/;
@@ -118,7 +128,7 @@ export class BuiltFolder {
 
 /** The names in a folder of builds, less hidden ones, once every replacement that was cut off is settled. */
 export async function settledNames(root: string, parent: string, leftovers: Leftovers): Promise<string[]> {
-  const names = (): string[] => (existsSync(join(root, parent)) ? readdirSync(join(root, parent)).sort() : []);
+  const names = (): string[] => entriesOf(join(root, parent)).map(({ name }) => name);
   for (const name of names()) {
     const interrupted = WORK_FOLDER.exec(name)?.[1];
     if (interrupted) await new BuiltFolder(root, `${parent}/${interrupted}`).settle(leftovers);

@@ -4,7 +4,7 @@
  * compares it with what is on disk. Each folder's manifest says which files are ours to replace.
  */
 export { type BuildReport, buildExports, type ExportStatus, exportStatuses } from './build.ts';
-export type { Leftovers } from './built-folder.ts';
+export { describeLeftovers, type Leftovers } from './built-folder.ts';
 export type { Bundle, OnProgress, UnresolvedLink } from './bundle.ts';
-export { addImport, type ImportsReport, removeImport, syncImports } from './imports.ts';
+export { addImport, planImports, removeImport } from './imports.ts';
 export { type ImportListing, listImports, listOffers } from './list-imports.ts';

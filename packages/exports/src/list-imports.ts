@@ -1,8 +1,8 @@
 import { messageOf } from '@flint/files';
 import { findFlint } from '@flint/workspace';
-import { declaredImports, parseImport, sameImport } from './declared-imports.ts';
-import { findDefinition, listDefinitions } from './definitions.ts';
-import { copyOf, listCopies } from './imports.ts';
+import { declaredImports, sameImport } from './declared-imports.ts';
+import { listDefinitions } from './definitions.ts';
+import { copyOf, findSource, listCopies } from './import-copies.ts';
 import { Source } from './source.ts';
 
 export interface ImportListing {
@@ -23,8 +23,7 @@ export function listImports(root: string): Promise<ImportListing[]> {
   return Promise.all(
     declaredImports(root).map(async (entry) => {
       try {
-        const wanted = parseImport(entry);
-        findDefinition(new Source((await findFlint(wanted.flint)).path), wanted.export);
+        await findSource(root, entry);
         return describe(root, entry);
       } catch (error) {
         return { ...describe(root, entry), error: messageOf(error) };

@@ -1,4 +1,4 @@
-import type { Bundle, Leftovers } from '@flint/exports';
+import { type Bundle, describeLeftovers, type Leftovers } from '@flint/exports';
 import { paint, print, warn } from '../output.ts';
 
 export function fileCount(count: number): string {
@@ -11,8 +11,6 @@ export function printFindings({ unresolved, warnings }: Bundle): void {
   for (const warning of warnings) warn(warning);
 }
 
-export function printCleanUp({ removed, kept, trashed }: Leftovers & { removed: string[] }): void {
-  for (const folder of removed) print(`Removed ${folder}`);
-  for (const path of kept) print(`Left ${path}`, paint('dim', ', which this build did not make'));
-  for (const { from, to } of trashed) warn(`${from} held changes that no build made. It was moved to ${to}.`);
+export function printLeftovers(leftovers: Leftovers): void {
+  for (const { level, text } of describeLeftovers(leftovers)) (level === 'warning' ? warn : print)(text);
 }

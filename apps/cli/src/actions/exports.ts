@@ -5,7 +5,7 @@ import type { ListingOptions } from '../commands/declare.ts';
 import { paint, print, printJson, type Span, warn } from '../output.ts';
 import { withProgress } from '../progress.ts';
 import { reportFailure } from '../report-failure.ts';
-import { fileCount, printCleanUp, printFindings } from './bundle-report.ts';
+import { fileCount, printFindings, printLeftovers } from './bundle-report.ts';
 
 const HOW_TO_DEFINE = 'A note named "(Export) <Name>.md" defines an export: link from it what you want to share.';
 
@@ -29,7 +29,8 @@ export async function build(name: string | undefined, options: ListingOptions & 
       printFindings(bundle);
     }
     if (report.built.length + report.failed.length === 0) print(`There are no exports. ${HOW_TO_DEFINE}`);
-    printCleanUp(report);
+    for (const folder of report.removed) print(`Removed ${folder}`);
+    printLeftovers(report);
   }
   for (const { error } of report.failed) reportFailure(error);
 }

@@ -1,9 +1,9 @@
-import { addImport, type ImportsReport, listImports, listOffers, removeImport } from '@flint/exports';
+import { addImport, listImports, listOffers, removeImport } from '@flint/exports';
 import { findRoot } from '@flint/workspace';
 import type { FlintOptions, ListingOptions } from '../commands/declare.ts';
 import { paint, print, printJson, printTable, warn } from '../output.ts';
 import { withProgress } from '../progress.ts';
-import { fileCount, printCleanUp, printFindings } from './bundle-report.ts';
+import { fileCount, printFindings, printLeftovers } from './bundle-report.ts';
 
 export async function list(flint: string | undefined, options: ListingOptions): Promise<void> {
   const root = findRoot(options.path);
@@ -25,21 +25,16 @@ export async function list(flint: string | undefined, options: ListingOptions): 
 
 export async function add(entry: string, options: FlintOptions): Promise<void> {
   const root = findRoot(options.path);
-  printPulled(await withProgress((update) => addImport(root, entry, update)));
+  const added = await withProgress((update) => addImport(root, entry, update));
+  print(paint('green', '✓ '), `Imported ${added.name}: ${fileCount(added.bundle.files.length)} in ${added.folder}`);
+  printFindings(added.bundle);
+  printLeftovers(added);
 }
 
 export async function remove(entry: string, options: FlintOptions & { deleteFiles?: boolean }): Promise<void> {
   const { deleteFiles = false } = options;
-  const report = await removeImport(findRoot(options.path), entry, deleteFiles);
+  const { folder, ...leftovers } = await removeImport(findRoot(options.path), entry, deleteFiles);
   print(paint('green', '✓ '), `${entry} is no longer imported.`);
-  if (deleteFiles) printCleanUp(report);
-  else for (const folder of report.kept) print(`${folder} stays until the next \`flint sync\`.`);
-}
-
-function printPulled(report: ImportsReport): void {
-  for (const { name, folder, bundle } of report.pulled) {
-    print(paint('green', '✓ '), `Imported ${name}: ${fileCount(bundle.files.length)} in ${folder}`);
-    printFindings(bundle);
-  }
-  printCleanUp(report);
+  if (folder) print(deleteFiles ? `Removed ${folder}` : `${folder} stays until the next \`flint sync\`.`);
+  printLeftovers(leftovers);
 }

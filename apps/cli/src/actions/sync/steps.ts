@@ -1,3 +1,4 @@
+import { planImports } from '@flint/exports';
 import {
   connections,
   type FlintConfig,
@@ -12,6 +13,7 @@ import {
   repositories,
   sourceRepositories,
 } from '@flint/workspace';
+import { withProgress } from '../../progress.ts';
 
 export interface SyncStep {
   title: string;
@@ -28,6 +30,7 @@ export function syncSteps(): SyncStep[] {
     { title: 'Obsidian', plan: planObsidian },
     { title: 'Repositories', plan: (config) => repositories.plan(config) },
     { title: 'Source repositories', plan: (config) => sourceRepositories.plan(config) },
+    { title: 'Imports', plan: (config) => withProgress((update) => planImports(config, update)) },
     { title: 'Workspace', plan: (config) => references.plan(config) },
     { title: 'Connections', plan: (config) => connections.plan(config) },
     { title: 'Git', plan: planGitignore },

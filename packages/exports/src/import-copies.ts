@@ -1,0 +1,70 @@
+import { join } from 'node:path';
+import { containedPath, FlintError, withLock } from '@flint/files';
+import { entriesOf, findFlint, removeIfEmpty } from '@flint/workspace';
+import { BuiltFolder, type Leftovers, settledNames } from './built-folder.ts';
+import type { Bundle, OnProgress } from './bundle.ts';
+import { compile } from './compile.ts';
+import { parseImport, sameImport } from './declared-imports.ts';
+import { findDefinition } from './definitions.ts';
+import { Source } from './source.ts';
+
+/** An export that was found in a registered Flint. */
+export interface ImportSource {
+  /** `<Flint>/<Export>`, as the source spells it. */
+  name: string;
+  /** Where its copy is, or would go. */
+  folder: BuiltFolder;
+  compile(onProgress?: OnProgress): Promise<Bundle>;
+}
+
+export async function findSource(root: string, entry: string): Promise<ImportSource> {
+  const wanted = parseImport(entry);
+  const flint = await findFlint(wanted.flint);
+  if (flint.path === root) {
+    throw new FlintError(`"${entry}" is an export of this very Flint.`, 'Run `flint export build` to build it.');
+  }
+  const source = new Source(flint.path);
+  const definition = findDefinition(source, wanted.export);
+  const name = `${flint.name}/${definition.name}`;
+  containedPath(join(root, 'Imports'), name, 'The import');
+  return {
+    name,
+    folder: copyOf(name, listCopies(root)) ?? new BuiltFolder(root, `Imports/${name}`),
+    compile: (onProgress) => compile(source, definition.name, 'Import', onProgress),
+  };
+}
+
+/** The folders that imports have made. */
+export function listCopies(root: string): BuiltFolder[] {
+  return foldersIn(root, 'Imports')
+    .flatMap((flint) => foldersIn(root, flint))
+    .map((path) => new BuiltFolder(root, path))
+    .filter((folder) => folder.isOurs());
+}
+
+export function copyOf(entry: string, copies: BuiltFolder[]): BuiltFolder | undefined {
+  return copies.find(({ path }) => sameImport(path.slice('Imports/'.length), entry));
+}
+
+/** Runs `change` under the lock of Imports/. */
+export function changeCopies(root: string, change: (leftovers: Leftovers) => Promise<void>): Promise<Leftovers> {
+  return withLock(join(root, 'Imports', '.build'), async () => {
+    const leftovers: Leftovers = { kept: [], trashed: [] };
+    for (const flint of foldersIn(root, 'Imports')) await settledNames(root, flint, leftovers);
+    await change(leftovers);
+    return leftovers;
+  });
+}
+
+export function removeCopy(root: string, copy: BuiltFolder): Promise<Leftovers> {
+  return changeCopies(root, async (leftovers) => {
+    if (copy.isOurs()) await copy.remove(leftovers);
+    removeIfEmpty(join(root, copy.path, '..'));
+  });
+}
+
+function foldersIn(root: string, parent: string): string[] {
+  return entriesOf(join(root, parent))
+    .filter((entry) => entry.isDirectory() && !entry.name.startsWith('.'))
+    .map(({ name }) => `${parent}/${name}`);
+}
