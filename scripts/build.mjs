@@ -44,7 +44,7 @@ const commonJs = (entryPoints) => ({
 
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
-  build(esModules({ cli: 'apps/cli/src/main.ts' })),
+  build(esModules({ cli: 'apps/cli/src/main.ts', 'async-hook': 'packages/operations/src/hooks/async-main.ts' })),
   build(commonJs({ flint: 'apps/cli/src/bin.cts', 'run-typescript': 'packages/hooks/src/runner/run-typescript.cts' })),
 ]);
 

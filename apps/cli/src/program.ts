@@ -3,6 +3,7 @@ import { addCompletionCommand } from './commands/completion.ts';
 import { addConnectionCommands } from './commands/connection.ts';
 import { addExportCommands, addImportCommands } from './commands/exports.ts';
 import { addInitCommands } from './commands/init.ts';
+import { addHelperCommands, addNoteCommands } from './commands/note.ts';
 import { addRegistryCommands } from './commands/registry.ts';
 import { addWorkspaceCommands } from './commands/workspace.ts';
 
@@ -16,11 +17,13 @@ export function createProgram(): Command {
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see how the command is used.');
   addInitCommands(program);
+  addNoteCommands(program);
   addRegistryCommands(program);
   addWorkspaceCommands(program);
   addConnectionCommands(program);
   addExportCommands(program);
   addImportCommands(program);
+  addHelperCommands(program);
   addCompletionCommand(program);
   return program;
 }

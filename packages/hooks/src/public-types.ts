@@ -62,3 +62,56 @@ export interface HookInput<Type extends EventType = EventType> {
   events?: FlintEvent<Type>[];
   flint: { path: string };
 }
+
+/** A note as operation hooks see it. */
+export interface NoteContent {
+  frontmatter: { [key: string]: JsonValue };
+  body: string;
+}
+
+export interface OperationPayload {
+  phase: 'pre' | 'post';
+  /** The `(Type)` of the file's name in lower case, else `note`; `cli` around a command. */
+  itemType: string;
+  operation:
+    | 'create'
+    | 'update'
+    | 'move'
+    | 'duplicate'
+    | 'archive'
+    | 'soft-delete'
+    | 'delete'
+    | 'restore'
+    | 'launch'
+    | 'exit';
+  /** The words after `flint`. */
+  arguments: string[];
+  /** Where the note is as the hook runs; for one that is not yet made or was deleted, where it will be or was. */
+  path: string | null;
+  /** Where the note was before the operation; null for a new one. */
+  oldPath: string | null;
+  /** Where it is afterwards; null after a permanent deletion. */
+  newPath: string | null;
+  original: NoteContent | null;
+  note: NoteContent | null;
+  /** For post hooks and exit hooks. */
+  success?: boolean;
+  /** Why not, when `success` is false. */
+  error?: string;
+}
+
+/** The line of JSON on an operation hook's stdin. `type` is phase:type:operation. */
+export interface OperationInput {
+  event: { id: string; type: string; timestamp: string; payload: OperationPayload };
+  flint: { path: string };
+}
+
+/** What an operation hook may print. */
+export interface OperationReply {
+  message?: string;
+  warning?: string;
+  error?: string;
+  /** From a pre hook. A part that is given replaces that part whole. */
+  note?: Partial<NoteContent>;
+  notesToAdd?: ({ title: string; type?: string; folder?: string } & Partial<NoteContent>)[];
+}

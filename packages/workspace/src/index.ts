@@ -10,6 +10,7 @@ export { git, gitAddress, isRemoteAddress } from './git.ts';
 export { readIdentity, refuseNewerFlint } from './identity.ts';
 export { adoptFolder } from './init/adopt.ts';
 export { createFlint } from './init/create.ts';
+export { GENERATED_FOLDERS } from './layout.ts';
 export { connections, fulfilConnection } from './links/connections.ts';
 export type { Link } from './links/link-kind.ts';
 export { addReference, fulfilReference, isOnDisk, type Reference, references } from './links/references.ts';

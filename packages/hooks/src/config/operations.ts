@@ -47,7 +47,7 @@ export function operationHooksFor(
   const exactness = (hook: OperationHook): number => segmentsOf(hook).filter((segment) => segment !== '*').length;
   return hooks
     .filter((hook) => segmentsOf(hook).every((segment, at) => segment === '*' || segment === actual[at]))
-    .filter((hook) => !isCliOperation(operation) || segmentsOf(hook)[1] === 'cli')
+    .filter((hook) => isCliOperation(operation) === (segmentsOf(hook)[1] === 'cli'))
     .sort((a, b) => exactness(b) - exactness(a) || b.conditions.length - a.conditions.length);
 }
 

@@ -28,7 +28,8 @@ export function hookVariables(event: { id: string; type: string; payload: object
 
 /** For a long-lived process that a hook may have started: it is no part of that hook's run. */
 export function withoutHookVariables(env: Variables): Variables {
-  const ofHook = /^FLINT_(?:ROOT|RUN|EVENT|EVENT_ID|ATTEMPT|NOTE_\w+|STATUS|FIELD|FROM|TO|TAG|PHASE|OPERATION)$/;
+  const ofHook =
+    /^FLINT_(?:ROOT|RUN|EVENT|EVENT_ID|ATTEMPT|NOTE_\w+|STATUS|FIELD|FROM|TO|TAG|PHASE|OPERATION|CALLERS)$/;
   return Object.fromEntries(Object.entries(env).filter(([name]) => !ofHook.test(name)));
 }
 

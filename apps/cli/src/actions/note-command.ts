@@ -1,0 +1,31 @@
+import { FlintError } from '@flint/files';
+import { type Notice, runCommand, type Session } from '@flint/operations';
+import { findRoot } from '@flint/workspace';
+import type { ListingOptions } from '../commands/declare.ts';
+import { notice, paint, printText, warn } from '../output.ts';
+
+export interface NoteOptions extends ListingOptions {
+  hooks: boolean;
+}
+
+export function noteCommand<Result>(
+  options: NoteOptions,
+  command: { isListing: boolean; work(session: Session): Promise<Result>; print(result: Result): void },
+): Promise<void> {
+  const tell = ({ level, from, text }: Notice): void => {
+    const said = from === undefined ? text : `${from}: ${text}`;
+    if (level === 'warn') warn(said);
+    else if (level === 'error') notice(paint('red', 'Error: '), said);
+    else if (level === 'log' || options.json) notice(said);
+    else printText(said);
+  };
+  const root = findRoot(options.path);
+  return runCommand({ ...command, root, args: process.argv.slice(2), tell, runsHooks: options.hooks });
+}
+
+export function splitPair(pair: string): [key: string, value: string] {
+  const at = pair.indexOf('=');
+  const key = pair.slice(0, Math.max(at, 0)).trim();
+  if (key !== '') return [key, pair.slice(at + 1)];
+  throw new FlintError(`"${pair}" is not key=value.`, 'Write it as status=done, and quote a value with spaces.');
+}

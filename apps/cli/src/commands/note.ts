@@ -1,0 +1,82 @@
+import type { Command } from 'commander';
+import { addCommand, addListing } from './declare.ts';
+
+const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+
+export function addNoteCommands(program: Command): void {
+  const group = program
+    .command('note')
+    .description('Create, change and list notes, through hooks that can guard and amend each operation')
+    .addHelpText('after', '\nA <note> is a path, a title that only one note has, or an id.');
+  const add = (usage: string, description: string, ...examples: string[]): Command =>
+    addListing(
+      group,
+      usage,
+      description,
+      examples.map((example) => `flint note ${example}`),
+    ).option('--no-hooks', 'run no operation hooks');
+  const changes = () => import('../actions/note-changes.ts');
+  const views = () => import('../actions/note-views.ts');
+
+  add('create <title>', 'Make a note with a new id', 'create "Fix the login" --type Task --set status=todo')
+    .option('--type <type>', 'name it "(Type) NNN Title", with the next number')
+    .option('--set <key=value>', 'give it a property; may be repeated', repeated)
+    .option('--tag <tag>', 'give it a tag; may be repeated', repeated)
+    .option('--body <text>', 'its text; - reads it from stdin')
+    .option('--folder <folder>', "where to put it (default: its type's folder in Mesh/Types/, else Mesh/)")
+    .action(async (title, options) => (await changes()).create(title, options));
+  add('show <note>', 'Print a note', 'show "Fix the login"')
+    .option('--no-plugins', 'run no display plug-ins')
+    .action(async (note, options) => (await views()).show(note, options));
+  add('list', 'List notes', 'list --type Task --status todo', 'list --field priority=high --columns due')
+    .option('--status <status>', 'with this status; repeat for any of several', repeated)
+    .option('--type <type>', 'of this type; repeat for any of several', repeated)
+    .option('--tag <tag>', 'with this tag, which may be a glob; repeat to need several', repeated)
+    .option('--field <key=value>', 'with this value; nothing after = means absent; repeat to need several', repeated)
+    .option('--archived', 'only archived notes')
+    .option('--no-archived', 'no archived notes')
+    .option('--trashed', 'the notes in .trash/')
+    .option('--columns <keys>', 'further properties to show, with commas between')
+    .option('--no-plugins', 'run no display plug-ins')
+    .action(async (options) => (await views()).list(options));
+  add('set <note> [key=value...]', 'Change properties, and no other byte', 'set "Fix the login" status=done priority=2')
+    .option('--unset <key>', 'remove a property; may be repeated', repeated)
+    .action(async (note, pairs, options) => (await changes()).set(note, pairs, options));
+  add('tag <note> <tag...>', 'Add tags', 'tag "Fix the login" urgent proj/web').action(async (note, tags, options) =>
+    (await changes()).tag(note, tags, options),
+  );
+  add('untag <note> <tag...>', 'Remove tags', 'untag "Fix the login" urgent').action(async (note, tags, options) =>
+    (await changes()).untag(note, tags, options),
+  );
+  add(
+    'move <note> <destination>',
+    'Move or rename a note, and update the links to it',
+    'move Ideas Projects/',
+    'move Ideas "Old ideas"',
+  ).action(async (note, destination, options) => (await changes()).move(note, destination, options));
+  add(
+    'duplicate <note> [title]',
+    'Copy a note under a new id and number',
+    'duplicate "Fix the login" "Fix the logout"',
+  ).action(async (note, title, options) => (await changes()).duplicate(note, title, options));
+  add('archive <note>', 'Move a note under Mesh/Archive/', 'archive "Fix the login"').action(async (note, options) =>
+    (await changes()).archive(note, options),
+  );
+  add('delete <note>', 'Move a note to .trash/', 'delete Ideas')
+    .option('--permanent', 'delete it for good')
+    .action(async (note, options) => (await changes()).remove(note, options));
+  add('restore <note>', 'Bring a note back from the archive or the trash', 'restore Ideas').action(
+    async (note, options) => (await changes()).restore(note, options),
+  );
+}
+
+export function addHelperCommands(program: Command): void {
+  const type = program
+    .command('helper')
+    .description('Small answers for scripts and agents')
+    .command('type')
+    .description('About typed notes');
+  addCommand(type, 'newnumber <type>', 'Print the next number for a type of note', [
+    'flint helper type newnumber Task',
+  ]).action(async (name, options) => (await import('../actions/note-views.ts')).newNumber(name, options));
+}

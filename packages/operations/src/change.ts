@@ -1,0 +1,35 @@
+import { encodeText, FlintError, messageOf } from '@flint/files';
+import type { OperationName } from '@flint/hooks';
+import { type NoteContent, type NoteFile, parseNote } from '@flint/notes';
+import type { Places } from './places.ts';
+
+/** One operation on one note, planned and not yet made. Paths start at the Flint's root. */
+export interface Change {
+  operation: Exclude<OperationName, 'launch' | 'exit'>;
+  /** The note as it was read; none for `create`. */
+  source?: NoteFile;
+  /** Where the result goes; none for a permanent deletion. */
+  target?: string;
+  /** The result's text; none for a deletion of either kind. */
+  text?: string;
+  /** Chooses the target again, for a new note whose number may have been taken while hooks ran. */
+  retarget?: (now: Places) => string;
+}
+
+/** The bytes of a note's new text, in the encoding that the note has. */
+export function encodedLike(source: NoteFile | undefined, text: string): Buffer {
+  if (!source) return Buffer.from(text);
+  if (text === source.text) return source.bytes;
+  try {
+    if (encodeText(source).equals(source.bytes)) return encodeText({ ...source, text });
+    throw new Error(`It holds bytes that are not valid ${source.encoding}, which an edit would lose.`);
+  } catch (error) {
+    throw new FlintError(`${source.path} cannot be changed. ${messageOf(error)}`, 'Save it as UTF-8, then try again.');
+  }
+}
+
+export function contentOf(text: string | undefined): NoteContent | null {
+  if (text === undefined) return null;
+  const { frontmatter, body } = parseNote(text);
+  return { frontmatter, body };
+}

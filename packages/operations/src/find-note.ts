@@ -1,0 +1,74 @@
+import { realpathSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { didYouMean, FlintError, resolveTypedPath } from '@flint/files';
+import { fold, type NoteFile, noteTitle, parseNote, readNoteFile, textOf, valueOfKey } from '@flint/notes';
+import { splitTitle } from './numbers.ts';
+
+const MOST_LISTED = 10;
+
+export interface Search {
+  root: string;
+  among: string[];
+  /** Completes "There is no …". */
+  what?: string;
+  /** A second path by which a note is known. */
+  alias?: (path: string) => string;
+}
+
+/** The one note that a path, a title or an `id` names. It never guesses between two. */
+export function findNote(typed: string, { root, among, what = 'note', alias = (path) => path }: Search): NoteFile {
+  const name = fold(typed.trim().replace(/^\[\[([^|#]*).*\]\]$/, '$1'));
+  const bare = name.replace(/\.md$/, '');
+  const spelled = (test: (path: string) => boolean) => (path: string) => test(path) || test(alias(path));
+  const titleOf = (path: string): string => fold(noteTitle(path));
+  // A lone word is a title, even when a note of that name lies in the current folder.
+  const paths = /\/|\.md$/i.test(typed) ? pathsMeant(root, typed) : [];
+  const tests = [
+    ...paths.flatMap((meant) => [
+      (path: string) => path === meant,
+      spelled((path) => [fold(meant), `${fold(meant)}.md`].includes(fold(path))),
+    ]),
+    spelled((path) => `/${fold(path)}`.endsWith(`/${bare}.md`)),
+    (path: string) => name !== '' && idOf(root, path, name) === name,
+    spelled((path) => {
+      const { type, number, rest } = splitTitle(titleOf(path));
+      return bare !== '' && (rest === bare || (number !== undefined && `(${type}) ${number}` === bare));
+    }),
+  ];
+  for (const test of tests) {
+    const [found, ...others] = among.filter(test);
+    if (found === undefined) continue;
+    if (others.length === 0) return readNoteFile(root, found);
+    const listed = [found, ...others].slice(0, MOST_LISTED).map((path) => `\n  ${path}`);
+    throw new FlintError(`"${typed}" names ${others.length + 1} notes:${listed.join('')}`, 'Give the path of one.');
+  }
+  throw new FlintError(
+    `There is no ${what} with the path, title or id "${typed}".`,
+    `${didYouMean(typed, among.map(noteTitle))} \`flint note list\` shows the notes.`.trim(),
+  );
+}
+
+/** What a typed path could mean, as paths from the root: it may start at the current folder or at the root. */
+export function pathsMeant(root: string, typed: string): string[] {
+  const file = resolveTypedPath(typed);
+  const meant = [file, withRealFolder(file), resolveTypedPath(typed, root)];
+  return [...new Set(meant.map((path) => relative(root, path)))];
+}
+
+function withRealFolder(file: string): string {
+  try {
+    return join(realpathSync.native(dirname(file)), basename(file));
+  } catch {
+    return file;
+  }
+}
+
+/** Undefined, too, for a note that cannot be read or nowhere mentions `wanted`. */
+function idOf(root: string, path: string, wanted: string): string | undefined {
+  try {
+    const { text } = readNoteFile(root, path);
+    return fold(text).includes(wanted) ? fold(textOf(valueOfKey(parseNote(text).frontmatter, 'id'))) : undefined;
+  } catch {
+    return undefined;
+  }
+}

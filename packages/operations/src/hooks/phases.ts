@@ -1,0 +1,89 @@
+import { spawn } from 'node:child_process';
+import { closeSync } from 'node:fs';
+import { distPath, FlintError, messageOf } from '@flint/files';
+import { type OperationPayload, openInputFile } from '@flint/hooks';
+import type { NoteContent } from '@flint/notes';
+import type { NewNote } from '../plan/new-notes.ts';
+import type { Session } from '../session.ts';
+import { matchedFacts, namedHooks } from './occasion.ts';
+import type { Reply } from './reply.ts';
+import { eventFor, type HookRun, runHook } from './run-hook.ts';
+
+/** A note that a hook asked for. */
+export interface Addition {
+  hook: string;
+  note: NewNote;
+}
+
+export type BackgroundJob = HookRun & Pick<Session, 'root' | 'args' | 'callers'>;
+
+/** Runs hooks that may refuse. `amend` takes what one printed, and gives the payload for the next. */
+export async function runGuards(
+  session: Session,
+  first: OperationPayload,
+  amend?: (note: Partial<NoteContent>) => OperationPayload,
+): Promise<Addition[]> {
+  const additions: Addition[] = [];
+  let payload = first;
+  for (const hook of namedHooks(session, first)) {
+    const facts = matchedFacts(hook, payload);
+    if (!facts) continue;
+    const reply = await runHook(session, { hook, event: eventFor(payload), facts });
+    if (reply.failure) throw blocked(hook.name, reply);
+    try {
+      if (reply.note && amend) payload = amend(reply.note);
+    } catch (error) {
+      throw blocked(hook.name, { ...reply, failure: `printed a note that cannot be saved: ${messageOf(error)}` });
+    }
+    additions.push(...heed(session, hook.name, reply));
+  }
+  return additions;
+}
+
+/** Runs hooks that are only told. Nothing that they do fails the command. */
+export async function runObservers(session: Session, payload: OperationPayload): Promise<Addition[]> {
+  const additions: Addition[] = [];
+  const event = eventFor(payload);
+  for (const hook of namedHooks(session, payload)) {
+    const facts = matchedFacts(hook, payload);
+    if (!facts) continue;
+    try {
+      if (hook.async && payload.phase === 'post') startInBackground(session, { hook, event, facts });
+      else additions.push(...heed(session, hook.name, await runHook(session, { hook, event, facts })));
+    } catch (error) {
+      session.tell({ level: 'warn', text: messageOf(error) });
+    }
+  }
+  return additions;
+}
+
+/** Shows what a hook said, and returns the notes that it asked for. */
+export function heed(session: Session, hook: string, { notices, failure, notesToAdd }: Reply): Addition[] {
+  for (const notice of notices) session.tell({ ...notice, from: hook });
+  if (failure) session.tell({ level: 'warn', text: `The hook ${hook} ${failure.replace(/\.$/, '')}.` });
+  return notesToAdd.map((note) => ({ hook, note }));
+}
+
+function blocked(hook: string, { notices, failure = '' }: Reply): FlintError {
+  const reasons = notices.map(({ text }) => `\n${text}`.replaceAll('\n', '\n  '));
+  return new FlintError(
+    `Blocked by the hook ${hook}, which ${failure.replace(/\.$/, '')}.${reasons.join('')}`,
+    'Nothing was changed. Do what the hook asks, correct it, or add --no-hooks.',
+  );
+}
+
+/** A process of our own outlives the command, to enforce the timeout and write the history. */
+function startInBackground({ root, args, callers, tell }: Session, run: HookRun): void {
+  const job: BackgroundJob = { ...run, root, args, callers };
+  const input = openInputFile(JSON.stringify(job));
+  spawn(process.execPath, [distPath('async-hook.js')], {
+    cwd: root,
+    detached: true,
+    stdio: [input, 'ignore', 'ignore'],
+  })
+    .on('error', (error) =>
+      tell({ level: 'warn', text: `The hook ${run.hook.name} could not start: ${error.message}` }),
+    )
+    .unref();
+  closeSync(input);
+}

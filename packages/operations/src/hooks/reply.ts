@@ -1,0 +1,52 @@
+import { messageOf } from '@flint/files';
+import { parseReply, type ScriptResult } from '@flint/hooks';
+import type { Frontmatter, NoteContent } from '@flint/notes';
+import { validate } from '@flint/workspace';
+import * as z from 'zod/mini';
+import type { NewNote } from '../plan/new-notes.ts';
+import type { Notice } from '../session.ts';
+
+const MOST_SHOWN = 64 * 1024;
+
+/** JSON.parse has already made sure of the values. */
+export const frontmatterSchema: z.ZodMiniType<Frontmatter> = z.custom<Frontmatter>(
+  (value) => typeof value === 'object' && value !== null && !Array.isArray(value),
+  'should be an object',
+);
+
+const content = { frontmatter: z.optional(frontmatterSchema), body: z.optional(z.string()) };
+const schema = z.object({
+  note: z.nullish(z.strictObject(content, 'should be an object with only "frontmatter" and "body"')),
+  notesToAdd: z.nullish(
+    z.array(z.object({ title: z.string(), type: z.optional(z.string()), folder: z.optional(z.string()), ...content })),
+  ),
+});
+
+export interface Reply {
+  notices: Notice[];
+  note?: Partial<NoteContent>;
+  notesToAdd: NewNote[];
+  /** Why the hook counts as failed, if it does. */
+  failure?: string;
+}
+
+/** What a hook said. One that fails, or whose request cannot be understood, gets nothing that it asked for. */
+export function readReply({ outcome, summary, stdout, stderr }: ScriptResult): Reply {
+  const parsed = parseReply(stdout);
+  const said: Notice[] = [{ level: 'log', text: stderr }, ...(parsed?.notices ?? [{ level: 'info', text: stdout }])];
+  const notices = said
+    .map((each) => ({ ...each, text: each.text.slice(0, MOST_SHOWN).trimEnd() }))
+    .filter(({ text }) => text);
+  const nothing = { notices, notesToAdd: [] };
+  if (outcome !== 'ok') return { ...nothing, failure: summary };
+  if (!parsed) {
+    const isRequest = /\{\s*"(?:note|notesToAdd)"\s*:/.test(stdout);
+    return isRequest ? { ...nothing, failure: 'printed a request that is not one valid JSON object' } : nothing;
+  }
+  try {
+    const { note, notesToAdd } = validate(schema, parsed.fields, 'printed JSON that cannot be used');
+    return { notices, note: note ?? undefined, notesToAdd: notesToAdd ?? [] };
+  } catch (error) {
+    return { ...nothing, failure: messageOf(error).replace(/\.$/, '') };
+  }
+}

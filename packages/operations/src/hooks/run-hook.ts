@@ -1,0 +1,30 @@
+import { randomUUID } from 'node:crypto';
+import { hookVariables, type MatchFacts, type OperationInput, type OperationPayload } from '@flint/hooks';
+import { runFor } from '../run-for.ts';
+import type { Session } from '../session.ts';
+import { type Reply, readReply } from './reply.ts';
+
+/** All that one run needs, as plain data that can go to another process. */
+export interface HookRun {
+  hook: { name: string; command: string; timeout?: number };
+  event: OperationInput['event'];
+  facts: Pick<MatchFacts, 'field' | 'from' | 'to'>;
+}
+
+export function eventFor(payload: OperationPayload): HookRun['event'] {
+  const type = `${payload.phase}:${payload.itemType}:${payload.operation}`;
+  return { id: randomUUID(), type, timestamp: new Date().toISOString(), payload };
+}
+
+export async function runHook(session: Session, { hook, event, facts }: HookRun): Promise<Reply> {
+  const { phase, operation, path, note, original } = event.payload;
+  const about = { ...facts, path: path ?? undefined, frontmatter: (note ?? original)?.frontmatter };
+  const input: OperationInput = { event, flint: { path: session.root } };
+  const result = await runFor(session, hook.name, {
+    command: hook.command,
+    timeout: hook.timeout,
+    input: `${JSON.stringify(input)}\n`,
+    env: { ...hookVariables({ ...event, payload: about }, 1), FLINT_PHASE: phase, FLINT_OPERATION: operation },
+  });
+  return readReply(result);
+}

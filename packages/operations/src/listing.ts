@@ -1,0 +1,57 @@
+import { messageOf } from '@flint/files';
+import { compileMatcher, type MatcherSpec } from '@flint/hooks';
+import { fold, type NoteFile, noteTitle, noteType, parseNote, readNoteFile } from '@flint/notes';
+import { findNote } from './find-note.ts';
+import { Places } from './places.ts';
+import { type NoteView, withPlugins } from './plugins.ts';
+import type { Session } from './session.ts';
+
+export interface NoteFilter {
+  /** A note must meet all of them, as it would a hook's matcher. */
+  matchers: MatcherSpec[];
+  /** Any of them. */
+  types?: string[];
+  /** Only archived notes, or none; both unless given. */
+  archived?: boolean;
+  trashed?: boolean;
+}
+
+/** Filters see the notes as they are on disk, before any plug-in. */
+export async function listNotes(session: Session, filter: NoteFilter, usesPlugins: boolean): Promise<NoteView[]> {
+  const places = new Places(session.root);
+  const conditions = filter.matchers.flatMap(compileMatcher);
+  const types = filter.types?.map((type) => fold(type.replace(/[()]/g, '').trim()));
+  const views: NoteView[] = [];
+  for (const path of filter.trashed ? places.trashed().sort() : places.all()) {
+    if (types && !types.includes(fold(noteType(path)))) continue;
+    if (filter.archived !== undefined && filter.archived !== places.isArchived(path)) continue;
+    try {
+      const view = viewOf(session, readNoteFile(session.root, path));
+      if (conditions.every(({ actual, accepts }) => accepts(actual(view) ?? null))) views.push(view);
+    } catch (error) {
+      session.tell({ level: 'warn', text: `${path} is left out: ${messageOf(error)}` });
+    }
+  }
+  return usesPlugins ? withPlugins(session, views) : views;
+}
+
+export async function showNote(
+  session: Session,
+  name: string,
+  usesPlugins: boolean,
+): Promise<NoteView & { text: string }> {
+  const places = new Places(session.root);
+  const note = findNote(name, {
+    root: session.root,
+    among: name.includes('.trash/') ? places.trashed() : places.all(),
+  });
+  const view = viewOf(session, note);
+  const [shown = view] = usesPlugins ? await withPlugins(session, [view]) : [];
+  return { ...shown, text: note.text };
+}
+
+function viewOf(session: Session, { path, text }: NoteFile): NoteView {
+  const { frontmatter, error } = parseNote(text);
+  if (error) session.tell({ level: 'warn', text: `${path}, line ${error.line}: ${error.message}. ${error.fix}` });
+  return { path, title: noteTitle(path), frontmatter };
+}

@@ -1,0 +1,32 @@
+import { FlintError } from '@flint/files';
+import { fold, noteTitle } from '@flint/notes';
+import { Places } from './places.ts';
+
+/** The parts of "(Task) 007 Title". A date or a version after the type is no number. */
+export function splitTitle(title: string): { type?: string; number?: string; rest: string } {
+  const [, type, number, rest = title] = /^\(([^()]+)\)\s*(?:(\d{1,9})(?:\s+|$))?(.*)$/s.exec(title) ?? [];
+  return { type: type?.trim(), number, rest };
+}
+
+/** A type as its notes spell it, and its next number. Archived and trashed notes keep theirs, as they may come back. */
+export function nextOfType(places: Places, typed: string): { type: string; number: string } {
+  const type = typed
+    .trim()
+    .replace(/^\((.*)\)$/, '$1')
+    .trim();
+  if (!/^[^()/\\:\p{Cc}]+$/u.test(type)) {
+    throw new FlintError(`"${typed}" is not a type.`, 'Use a word or two without brackets or slashes, such as Task.');
+  }
+  const known = [...places.all(), ...places.trashed()]
+    .map((path) => splitTitle(noteTitle(path)))
+    .filter((title) => fold(title.type ?? '') === fold(type));
+  const highest = known.reduce((most, { number }) => Math.max(most, Number(number ?? 0)), 0);
+  return {
+    type: known[0]?.type ?? type.replace(/^./u, (letter) => letter.toUpperCase()),
+    number: String(highest + 1).padStart(3, '0'),
+  };
+}
+
+export function nextNumber(root: string, type: string): string {
+  return nextOfType(new Places(root), type).number;
+}

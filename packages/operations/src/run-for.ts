@@ -1,0 +1,26 @@
+import { runScript, type ScriptRequest, type ScriptResult } from '@flint/hooks';
+import { inside, type Session } from './session.ts';
+
+const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
+
+/** Runs a hook or plug-in. It has a process group of its own, which Ctrl-C would miss, so that is passed on. */
+export async function runFor(
+  session: Session,
+  script: string,
+  request: Omit<ScriptRequest, 'root' | 'signal'> & { input: string },
+): Promise<ScriptResult> {
+  const env = { ...request.env, FLINT_CALLERS: inside(session, script).callers.join(' ') };
+  // A script answers with the note, perhaps spelled at more length than we did.
+  const stdoutLimit = 16 * 1024 * 1024 + 6 * request.input.length;
+  const abort = new AbortController();
+  const interrupt = (signal: NodeJS.Signals): void => {
+    abort.abort();
+    process.kill(process.pid, signal);
+  };
+  for (const signal of SIGNALS) process.once(signal, interrupt);
+  try {
+    return await runScript({ ...request, root: session.root, env, stdoutLimit, signal: abort.signal });
+  } finally {
+    for (const signal of SIGNALS) process.off(signal, interrupt);
+  }
+}

@@ -1,0 +1,51 @@
+import { createHash } from 'node:crypto';
+import { FlintError } from '@flint/files';
+import type { OperationHook } from '@flint/hooks';
+
+const MOST_NESTED_SCRIPTS = 5;
+
+export interface Notice {
+  /** `log` is what a script wrote to stderr. */
+  level: 'info' | 'warn' | 'error' | 'log';
+  /** The hook or plug-in that it is from or about. */
+  from?: string;
+  text: string;
+}
+
+/** One run of a `flint note` command. */
+export interface Session {
+  root: string;
+  /** The words after `flint`. */
+  args: string[];
+  /** None with --no-hooks. */
+  hooks: OperationHook[];
+  /** Whether the Flint's scripts may run. */
+  isRegistered: boolean;
+  /** The hooks and plug-ins inside which this command runs. None of them is started again, which ends recursion. */
+  callers: string[];
+  tell(notice: Notice): void;
+}
+
+export function inheritedCallers(): string[] {
+  return process.env.FLINT_CALLERS?.split(' ').filter(Boolean) ?? [];
+}
+
+export function isCaller(session: Session, script: string): boolean {
+  return session.callers.includes(callerKey(session, script));
+}
+
+/** The session as it is for what a script does or asks for. */
+export function inside(session: Session, script: string): Session {
+  if (session.callers.length >= MOST_NESTED_SCRIPTS) {
+    throw new FlintError(
+      `${script} would run inside ${MOST_NESTED_SCRIPTS} other hooks, which is the limit.`,
+      'Where a hook calls `flint note`, add --no-hooks.',
+    );
+  }
+  return { ...session, callers: [...session.callers, callerKey(session, script)] };
+}
+
+/** Two Flints may each have a hook of one name. */
+function callerKey({ root }: Session, script: string): string {
+  return createHash('sha256').update(`${root}\0${script}`).digest('hex').slice(0, 12);
+}
