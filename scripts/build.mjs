@@ -45,12 +45,20 @@ const commonJs = (entryPoints) => ({
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
   build(esModules({ cli: 'apps/cli/src/main.ts', 'async-hook': 'packages/operations/src/hooks/async-main.ts' })),
-  build(commonJs({ flint: 'apps/cli/src/bin.cts', 'run-typescript': 'packages/hooks/src/runner/run-typescript.cts' })),
+  build(
+    commonJs({
+      flint: 'apps/cli/src/bin.cts',
+      daemon: 'packages/runtime/src/daemon/main.ts',
+      'run-typescript': 'packages/hooks/src/runner/run-typescript.cts',
+    }),
+  ),
 ]);
 
 // The `flint` that hooks find on their PATH.
 mkdirSync('dist/bin');
-writeFileSync('dist/bin/flint', '#!/bin/sh\nexec node "$(dirname "$0")/../flint.cjs" "$@"\n', { mode: 0o755 });
+writeFileSync('dist/bin/flint', `#!/bin/sh\nexec "\${FLINT_NODE:-node}" "\${0%/*}/../flint.cjs" "$@"\n`, {
+  mode: 0o755,
+});
 chmodSync('dist/flint.cjs', 0o755);
 
 cpSync('packages/hooks/src/public-types.ts', 'dist/index.d.ts');

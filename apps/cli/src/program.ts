@@ -5,6 +5,7 @@ import { addExportCommands, addImportCommands } from './commands/exports.ts';
 import { addInitCommands } from './commands/init.ts';
 import { addHelperCommands, addNoteCommands } from './commands/note.ts';
 import { addRegistryCommands } from './commands/registry.ts';
+import { addRuntimeCommands } from './commands/runtime.ts';
 import { addWorkspaceCommands } from './commands/workspace.ts';
 
 declare const FLINT_VERSION: string;
@@ -18,6 +19,7 @@ export function createProgram(): Command {
     .showHelpAfterError('Add --help to see how the command is used.');
   addInitCommands(program);
   addNoteCommands(program);
+  addRuntimeCommands(program);
   addRegistryCommands(program);
   addWorkspaceCommands(program);
   addConnectionCommands(program);

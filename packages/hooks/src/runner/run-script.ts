@@ -72,7 +72,14 @@ export async function runScript(request: ScriptRequest): Promise<ScriptResult> {
 function start(request: ScriptRequest, outputs: OutputCapture[]): ChildProcess {
   const { root, cwd = root, terminal = false } = request;
   const [program = '', ...args] = commandLine(request.command, cwd, request.args);
-  const env = { ...process.env, PATH: searchPath(root), PWD: cwd, FLINT_ROOT: root, ...request.env };
+  const env = {
+    ...process.env,
+    PATH: searchPath(root),
+    PWD: cwd,
+    FLINT_ROOT: root,
+    FLINT_NODE: process.execPath,
+    ...request.env,
+  };
   const input = request.input === undefined ? undefined : openInputFile(request.input);
   const [stdout = 'inherit', stderr = 'inherit'] = outputs.map((output) => output.writeEnd);
   try {

@@ -8,5 +8,5 @@ export function searchPath(root: string): string {
     folders.push(join(folder, 'node_modules', '.bin'));
     if (folder === dirname(folder)) break;
   }
-  return [...folders, process.env.PATH ?? '/usr/bin:/bin', dirname(process.execPath)].join(delimiter);
+  return [...folders, process.env.PATH ?? '/usr/bin:/bin'].join(delimiter);
 }

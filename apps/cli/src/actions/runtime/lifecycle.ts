@@ -1,0 +1,69 @@
+import { loadConfig } from '@flint/hooks';
+import {
+  knownRuntimes,
+  type RuntimeStatus,
+  runInForeground,
+  type Started,
+  startRuntime,
+  stopRuntime,
+} from '@flint/runtime';
+import { findRoot } from '@flint/workspace';
+import type { FlintOptions } from '../../commands/declare.ts';
+import { paint, print, warn } from '../../output.ts';
+import { startProgress } from '../../progress.ts';
+import { reportFailure } from '../../report-failure.ts';
+import { printLogEntry } from './logs.ts';
+import { targetRoot } from './target.ts';
+
+export async function start(path: string | undefined, options: FlintOptions & { foreground?: boolean }): Promise<void> {
+  const root = findRoot(path ?? options.path);
+  const progress = startProgress();
+  const onProgress = (notesLeft: number): void => progress.update(`Reading notes: ${notesLeft} to go`);
+  if (!options.foreground) return printStarted(await startRuntime(root, onProgress).finally(progress.done));
+
+  try {
+    const started = await runInForeground({
+      root,
+      onProgress,
+      onReady: (status) => printStarted({ status, wasRunning: false }),
+      echo(json) {
+        progress.done();
+        printLogEntry(JSON.parse(json));
+      },
+    });
+    if (started.wasRunning) printStarted(started);
+  } catch (error) {
+    reportFailure(error);
+  }
+  // The daemon's socket and signal handlers would keep the process alive.
+  process.exit();
+}
+
+export async function stop(target: string | undefined, options: FlintOptions & { all?: boolean }): Promise<void> {
+  const roots = options.all ? knownRuntimes().map(({ path }) => path) : [targetRoot(target, options)];
+  const stopped = await Promise.all(roots.map(async (root) => ((await stopRuntime(root)) ? [root] : [])));
+  for (const root of stopped.flat()) print('Stopped the runtime of ', root);
+  if (stopped.flat().length === 0) print(options.all ? 'No runtime is running.' : 'The runtime is not running.');
+}
+
+export async function restart(target: string | undefined, options: FlintOptions): Promise<void> {
+  const root = findRoot(targetRoot(target, options));
+  // A runtime on its last good configuration is better than none.
+  loadConfig(root);
+  await stopRuntime(root);
+  await start(root, {});
+}
+
+function printStarted({ status, wasRunning }: Started): void {
+  print(
+    paint('green', wasRunning ? 'The runtime is already running' : 'The runtime is running'),
+    ` for ${status.name}: `,
+    summaryOf(status),
+  );
+  if (status.status === 'paused') warn('It is paused. Run `flint runtime resume` to let hooks start.');
+  for (const { message, fix } of status.problems) warn(`${message}\n${fix}`);
+}
+
+function summaryOf({ notes, hooks, pid }: RuntimeStatus): string {
+  return `${notes} ${notes === 1 ? 'note' : 'notes'}, ${hooks} ${hooks === 1 ? 'hook' : 'hooks'} (pid ${pid})`;
+}

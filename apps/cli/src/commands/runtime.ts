@@ -1,0 +1,70 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { addCommand, addListing } from './declare.ts';
+
+const lifecycle = () => import('../actions/runtime/lifecycle.ts');
+const status = () => import('../actions/runtime/status.ts');
+const control = () => import('../actions/runtime/control.ts');
+
+export function addRuntimeCommands(program: Command): void {
+  const runtime = program.command('runtime').description('Watch a Flint in the background and run its hooks');
+
+  addCommand(runtime, 'start [path]', 'Start the runtime; returns once changes are being seen', [
+    'flint runtime start',
+    'flint runtime start ~/Notes --foreground',
+  ])
+    .option('--foreground', 'stay in this process and print the log')
+    .action(async (path, options) => (await lifecycle()).start(path, options));
+  addCommand(runtime, 'stop [id-or-path]', 'Stop the runtime; running hooks get 10 seconds', [
+    'flint runtime stop',
+    'flint runtime stop --all',
+  ])
+    .option('--all', 'stop every runtime on this machine')
+    .action(async (target, options) => (await lifecycle()).stop(target, options));
+  addCommand(runtime, 'restart [id-or-path]', "Stop the runtime and start it with this shell's environment", [
+    'flint runtime restart',
+  ]).action(async (target, options) => (await lifecycle()).restart(target, options));
+
+  addListing(runtime, 'status [id-or-path]', 'Show how the runtime is doing; exits with 3 when it is stopped', [
+    'flint runtime status --json',
+  ]).action(async (target, options) => (await status()).showStatus(target, options));
+  addListing(runtime, 'list', 'List the runtimes that are running', ['flint runtime list']).action(async (options) =>
+    (await status()).showList(options),
+  );
+  addListing(runtime, 'logs [id-or-path]', "Show the runtime's log", [
+    'flint runtime logs -f',
+    'flint runtime logs --json | jq .msg',
+  ])
+    .option('-f, --follow', 'show the latest entries, then new ones as they come')
+    .action(async (target, options) => (await import('../actions/runtime/logs.ts')).showLogs(target, options));
+
+  addCommand(runtime, 'wait [id-or-path]', 'Return when every change so far has been seen and its hooks have ended', [
+    'flint runtime wait --timeout 30',
+  ])
+    .option('--timeout <seconds>', 'give up, with exit code 1, after this long', seconds)
+    .action(async (target, options) => (await control()).wait(target, options));
+  addCommand(runtime, 'pause [id-or-path]', 'Keep recording changes, but start no hooks', [
+    'flint runtime pause',
+  ]).action(async (target, options) => (await control()).pause(target, options));
+  addCommand(runtime, 'resume [id-or-path]', 'Start hooks again', [
+    'flint runtime resume',
+    'flint runtime resume --discard',
+  ])
+    .option('--discard', 'cancel the runs for changes made during the pause')
+    .action(async (target, options) => (await control()).resume(target, options));
+
+  const login = () => import('../actions/runtime/login.ts');
+  addCommand(runtime, 'install [path]', 'Start the runtime at login, through systemd or launchd', [
+    'flint runtime install',
+    'flint runtime install --print',
+  ])
+    .option('--print', 'show the service file and write nothing')
+    .action(async (path, options) => (await login()).install(path, options));
+  addCommand(runtime, 'uninstall [id-or-path]', 'No longer start the runtime at login', [
+    'flint runtime uninstall',
+  ]).action(async (target, options) => (await login()).uninstall(target, options));
+}
+
+function seconds(text: string): number {
+  if (Number(text) > 0) return Number(text);
+  throw new InvalidArgumentError('Give a number of seconds above 0.');
+}

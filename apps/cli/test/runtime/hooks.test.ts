@@ -1,0 +1,188 @@
+import { readFileSync, symlinkSync } from 'node:fs';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { expect, test } from 'vitest';
+import { lacks } from '../../../../test/support/tools.ts';
+import { hook, isAlive, manyNotes, note, untilExists, Watched } from '../../../../test/support/watched.ts';
+
+const entries = async (flint) =>
+  (await flint.flint('runtime', 'logs', '--json'))
+    .trim()
+    .split('\n')
+    .map((line) => JSON.parse(line));
+
+test.skipIf(lacks('jq'))('a shell pipeline, a bash script and TypeScript that mixes import with require', async () => {
+  const flint = await Watched.start(
+    {
+      'Mesh/Tasks/a.md': note('todo'),
+      'hooks/path.sh': 'read -r line\necho "$line" | jq -r .event.type > from-bash',
+      'hooks/urgent.ts': `import { createInterface } from 'readline';
+createInterface({ input: process.stdin }).on('line', (line: string) => {
+  const { execSync } = require('child_process');
+  require('fs').writeFileSync('from-ts', JSON.parse(line).event.payload.tag + execSync('flint --version'));
+});`,
+    },
+    hook('FileChanged', `echo Seen: && cat /dev/stdin | jq ".event.payload.path"`, 'matcher = "Mesh/Tasks/*.md"') +
+      hook('StatusChanged', './hooks/path.sh', 'matcher = { from = "todo", to = "in-progress" }') +
+      hook('TagAdded', './hooks/urgent.ts', 'matcher = { tag = "#urgent" }\ntimeout = 60'),
+  );
+  await flint.write({ 'Mesh/Tasks/a.md': note('in-progress', 'tags: [urgent, other]\n') }).wait();
+  expect(await flint.log()).toMatch(/Seen:\n +"Mesh\/Tasks\/a.md"/);
+  expect([flint.read('from-bash'), flint.read('from-ts')]).toEqual([
+    'StatusChanged\n',
+    expect.stringMatching(/^#urgent\d+\./),
+  ]);
+});
+
+test('exit codes and output are logged at their levels', async () => {
+  const named = (name, command) => hook('RuntimeStart', command, `name = "${name}"`);
+  const flint = await Watched.start(
+    {},
+    named('fine', 'echo out; echo err >&2') +
+      named('soft', 'exit 2') +
+      named('bad', 'exit 7') +
+      named('json', `echo '{"warning": "careful"}'; true`),
+  );
+  await flint.wait();
+  const levels = async (name) =>
+    (await entries(flint))
+      .filter((entry) => entry.hook === name)
+      .map(({ level, outcome, msg }) => [level, outcome ?? msg]);
+  expect(await Promise.all(['fine', 'soft', 'bad', 'json'].map(levels))).toEqual([
+    [
+      [30, 'fine: out'],
+      [50, 'fine: err'],
+      [30, 'ok'],
+    ],
+    [[40, 'blocked']],
+    [[50, 'failed']],
+    [
+      [40, 'json: careful'],
+      [30, 'ok'],
+    ],
+  ]);
+});
+
+test('a missing script or interpreter is named, and stops nothing', async () => {
+  const flint = Watched.make(
+    { 'hooks/a.lua': '', 'bin/.keep': '' },
+    hook('RuntimeStart', './hooks/gone.ts') + hook('RuntimeStart', './hooks/a.lua'),
+  );
+  symlinkSync('/bin/cat', flint.path('bin/cat'));
+  const { code, stderr } = await flint.run(['runtime', 'start'], { env: { PATH: flint.path('bin') } });
+  expect([code, stderr]).toEqual([0, expect.stringMatching(/gone.ts was not found[\s\S]*lua was not found/)]);
+  await flint.wait();
+  expect((await flint.log()).match(/could not start\. .* was not found/g)).toHaveLength(2);
+  expect(await flint.write({ 'hooks/gone.ts': '' }).status()).toMatchObject({
+    status: 'running',
+    problems: [{ kind: 'script' }],
+  });
+});
+
+test('a timeout kills the whole group; errors are retried and exit 2 is not', async () => {
+  const flint = await Watched.start(
+    {},
+    hook('RuntimeStart', 'sleep 600 & echo $! > child; wait', 'timeout = 1.5') +
+      hook('RuntimeStart', 'echo $FLINT_ATTEMPT >> flaky; test $FLINT_ATTEMPT = 2', 'retries = 5') +
+      hook('RuntimeStart', 'echo $FLINT_ATTEMPT >> hopeless; false', 'retries = 1') +
+      hook('RuntimeStart', 'echo $FLINT_ATTEMPT >> blocked; exit 2', 'retries = 5'),
+  );
+  await flint.wait();
+  expect(['flaky', 'hopeless', 'blocked'].map((file) => flint.lines(file))).toEqual([['1', '2'], ['1', '2'], ['1']]);
+  expect(isAlive(Number(flint.read('child')))).toBe(false);
+  expect(await flint.log()).toMatch(/error Hook .* timed out after 1.5 s/);
+});
+
+test("concurrency runs several notes at once, and one note's runs in order", async () => {
+  const slow = hook(
+    'StatusChanged',
+    `echo $FLINT_NOTE_TITLE $FLINT_TO >> runs; ${untilExists('go')}`,
+    'concurrency = 3',
+  );
+  const flint = await Watched.start(manyNotes(2, 'a'), slow);
+  flint.write({ 'Mesh/n0.md': note('b') });
+  await expect.poll(() => flint.lines('runs')).toEqual(['n0 b']);
+  flint.write({ 'Mesh/n0.md': note('c'), 'Mesh/n1.md': note('b') });
+  await expect.poll(async () => [flint.lines('runs'), (await flint.status()).queued]).toEqual([['n0 b', 'n1 b'], 1]);
+  await flint.write({ go: '' }).wait();
+  expect(flint.lines('runs')).toEqual(['n0 b', 'n1 b', 'n0 c']);
+});
+
+test('debounce runs once per note with the latest event, and with batch once for all', async () => {
+  const flint = await Watched.start(
+    manyNotes(2, 'a'),
+    hook('StatusChanged', 'echo $FLINT_NOTE_TITLE $FLINT_TO >> latest', 'debounce = 0.3') +
+      hook('StatusChanged', 'cat >> all', 'debounce = 0.3\nbatch = true'),
+  );
+  // The pause keeps a slow machine from letting the quiet time run out between edits.
+  await flint.flint('runtime', 'pause');
+  for (const [name, status] of [
+    ['n0', 'b'],
+    ['n1', 'b'],
+    ['n0', 'c'],
+  ])
+    await flint.write({ [`Mesh/${name}.md`]: note(status) }).fails('runtime', 'wait');
+  await flint.flint('runtime', 'resume');
+  await flint.wait();
+  expect(flint.lines('latest').sort()).toEqual(['n0 c', 'n1 b']);
+  const [batch, ...more] = flint.lines('all').map((line) => JSON.parse(line));
+  expect([batch.events.map(({ payload }) => payload.to), batch.event, more]).toEqual([
+    ['b', 'b', 'c'],
+    batch.events[2],
+    [],
+  ]);
+});
+
+test('a debounced run waits for its quiet time', async () => {
+  const flint = await Watched.start({ 'Mesh/a.md': note('a') }, hook('StatusChanged', 'touch ran', 'debounce = 600'));
+  flint.write({ 'Mesh/a.md': note('b') });
+  await expect.poll(() => flint.recorded()).toHaveLength(3);
+  expect([flint.has('ran'), (await flint.status()).queued]).toEqual([false, 1]);
+});
+
+test('names and values with quotes, substitutions, newlines and escapes stay text', async () => {
+  const name = `$(touch pwned) \`touch pwned\` "it's"\n\x1b[31m\x9b2J; x`;
+  const flint = await Watched.start(
+    {},
+    hook('StatusChanged', 'printf "%s|%s" "$FLINT_NOTE_TITLE" "$FLINT_TO" | tee seen'),
+  );
+  await flint.write({ [`Mesh/${name}.md`]: note('"$(touch pwned)\\n\\e[2J\\0"') }).wait();
+  expect([flint.read('seen'), flint.has('pwned')]).toEqual([`${name}|$(touch pwned)\n\x1b[2J`, false]);
+  for (const text of [
+    await flint.log(),
+    await flint.flint('runtime', 'logs', '--json'),
+    readFileSync(flint.stateFile('runtime.log'), 'utf8'),
+  ]) {
+    expect(text).toContain('\\u001b[31m\\u009b2J');
+    expect(text).not.toMatch(/(?!\n)\p{Cc}/u);
+  }
+});
+
+test.runIf(process.platform === 'linux')(
+  'hooks that hang, print 1 GB or leave a child hold up no other, and cost no memory',
+  async () => {
+    const flint = await Watched.start(
+      { 'Mesh/a.md': note('a') },
+      hook('StatusChanged', untilExists('go')) +
+        hook('StatusChanged', 'head -c 1000000000 /dev/zero; touch printed') +
+        hook('StatusChanged', `(${untilExists('go')}; echo late; touch child-lived) &`) +
+        hook('StatusChanged', 'echo $FLINT_TO >> others'),
+    );
+    const { pid } = await flint.status();
+    const peakMegabytes = () => Number(/VmHWM:\s*(\d+)/.exec(readFileSync(`/proc/${pid}/status`, 'utf8'))[1]) / 1024;
+    const before = peakMegabytes();
+    flint.write({ 'Mesh/a.md': note('b') });
+    await expect.poll(() => [flint.has('printed'), flint.lines('others')], { timeout: 90_000 }).toEqual([true, ['b']]);
+    expect(peakMegabytes() - before).toBeLessThan(40);
+    await flint.write({ go: '' }).wait();
+    expect(await flint.log()).toContain('output cut at the limit of 64 KiB');
+    await expect.poll(() => flint.has('child-lived')).toBe(true);
+  },
+);
+
+test('settle merges edits that follow each other closely', async () => {
+  const flint = await Watched.start({ 'Mesh/a.md': note('a') }, '[runtime]\nsettle = 2\n');
+  flint.write({ 'Mesh/a.md': note('b') });
+  await sleep(100);
+  flint.write({ 'Mesh/a.md': note('c') });
+  expect((await flint.events(3)).map(({ payload }) => payload.to)).toEqual([undefined, 'c', 'c']);
+});

@@ -1,0 +1,23 @@
+import { existsSync, renameSync } from 'node:fs';
+import { writeAtomic } from '@flint/files';
+import { type KnownRuntime, recordFile, stateFolder } from '../state-folder.ts';
+import { installLoginService, uninstallLoginService } from './login-service.ts';
+import { stopRuntime } from './stop.ts';
+
+/**
+ * Takes a moved Flint's snapshot, queue and history to its new place, and says whether it did. A runtime still
+ * running for the old place is stopped. One that has already run at the new place keeps its own, newer state.
+ */
+export async function carryRuntimeState(oldRoot: string, newRoot: string): Promise<boolean> {
+  const [from, to] = [stateFolder(oldRoot), stateFolder(newRoot)];
+  if (from === to || !existsSync(from)) return false;
+  await stopRuntime(oldRoot);
+  if (uninstallLoginService(oldRoot)) installLoginService(newRoot);
+  if (existsSync(recordFile(to))) return false;
+  // Commands may have put a few runs on record there.
+  if (existsSync(to)) renameSync(to, `${to}.replaced-${Date.now()}`);
+  renameSync(from, to);
+  const record: KnownRuntime = { version: 1, path: newRoot };
+  writeAtomic(recordFile(to), `${JSON.stringify(record)}\n`);
+  return true;
+}

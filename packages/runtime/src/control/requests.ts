@@ -1,0 +1,36 @@
+import { FlintError } from '@flint/files';
+import { ask, type Patience } from './client.ts';
+import type { Answers, Request } from './protocol.ts';
+
+/** Settles once every change made before the call has been seen and its hooks have ended. */
+export async function waitForRuntime(root: string, timeoutSeconds?: number): Promise<void> {
+  if (process.env.FLINT_RUN && process.env.FLINT_ROOT === root) {
+    throw new FlintError(
+      'A hook cannot wait for its own runtime: it would wait for itself.',
+      'Remove that call from the hook.',
+    );
+  }
+  const failure = new FlintError(
+    `Timed out after ${timeoutSeconds} s: hooks are still queued or running.`,
+    'Allow more time with --timeout, or see `flint runtime status`.',
+  );
+  await askRunning(
+    root,
+    { op: 'wait' },
+    timeoutSeconds === undefined ? undefined : { ms: timeoutSeconds * 1000, failure },
+  );
+}
+
+export async function pauseRuntime(root: string): Promise<void> {
+  await askRunning(root, { op: 'pause' });
+}
+
+export function resumeRuntime(root: string, discard: boolean): Promise<Answers['resume']> {
+  return askRunning(root, { op: 'resume', discard });
+}
+
+async function askRunning<R extends Request>(root: string, request: R, patience?: Patience): Promise<Answers[R['op']]> {
+  const answer = await ask(root, request, patience);
+  if (answer) return answer;
+  throw new FlintError(`The runtime of ${root} is not running.`, 'Start it with `flint runtime start`.');
+}

@@ -1,0 +1,32 @@
+import { once } from 'node:events';
+import { chmodSync, rmSync } from 'node:fs';
+import { createServer } from 'node:net';
+import { type Request, type Response, SOCKET, toFailure } from './protocol.ts';
+
+const LONGEST_REQUEST = 4096;
+
+/** Listens in the current folder. The caller holds the instance lock, so a socket that is there is stale. */
+export async function serve(answer: (request: Request, signal: AbortSignal) => Promise<unknown>): Promise<void> {
+  rmSync(SOCKET, { force: true });
+  const server = createServer((socket) => {
+    const hungUp = new AbortController();
+    let received = '';
+    const reply = async (): Promise<Response> => ({ answer: await answer(JSON.parse(received), hungUp.signal) });
+    socket
+      .setEncoding('utf8')
+      .on('error', () => {})
+      .on('close', () => hungUp.abort())
+      .on('data', (text: string) => {
+        const wasComplete = received.includes('\n');
+        received += text;
+        if (wasComplete || received.length > LONGEST_REQUEST) socket.destroy();
+        else if (received.includes('\n')) {
+          void reply()
+            .catch((error: unknown): Response => ({ failure: toFailure(error) }))
+            .then((response) => socket.end(`${JSON.stringify(response)}\n`));
+        }
+      });
+  });
+  await once(server.listen(SOCKET), 'listening');
+  chmodSync(SOCKET, 0o600);
+}

@@ -1,0 +1,15 @@
+import { knownRuntimes } from '../state-folder.ts';
+import { ask, briefly } from './client.ts';
+import type { RuntimeStatus } from './protocol.ts';
+
+export async function runtimeStatus(root: string): Promise<RuntimeStatus> {
+  return (
+    (await ask(root, { op: 'status' }, briefly(root))) ?? (await import('./stopped-status.ts')).stoppedStatus(root)
+  );
+}
+
+/** The runtimes that are running. One that does not answer is passed to `onSilent` and left out. */
+export async function listRuntimes(onSilent: (error: unknown) => void): Promise<RuntimeStatus[]> {
+  const asked = knownRuntimes().map(({ path }) => ask(path, { op: 'status' }, briefly(path)).catch(onSilent));
+  return (await Promise.all(asked)).flatMap((status) => status ?? []).sort((a, b) => a.path.localeCompare(b.path));
+}

@@ -1,0 +1,38 @@
+import { FlintError } from '@flint/files';
+import { processStart } from '../platform.ts';
+import { readRecord, stateFolder } from '../state-folder.ts';
+import { until } from '../until.ts';
+import { ask, briefly } from './client.ts';
+
+const ANSWER_MS = 2000;
+/** Its hooks get 10 s of this. */
+const EXIT_MS = 15_000;
+
+/** Stops a Flint's runtime and settles when its process is gone. Says whether one was running. */
+export async function stopRuntime(root: string): Promise<boolean> {
+  const answer = await ask(root, { op: 'stop' }, { ...briefly(root), ms: ANSWER_MS }).catch(() => undefined);
+  const record = readRecord(stateFolder(root));
+  const pid = answer?.pid ?? record?.pid;
+  if (pid === undefined) return false;
+  // A pid in a file may since have gone to a stranger, whose start time is another.
+  const started = answer ? processStart(pid) : record?.processStart;
+  const isGone = (): boolean => started === undefined || processStart(pid) !== started;
+  if (isGone()) return answer !== undefined;
+
+  if (!answer) for (const signal of ['SIGTERM', 'SIGCONT']) signalIfThere(pid, signal);
+  if (await until(isGone, EXIT_MS)) return true;
+  signalIfThere(pid, 'SIGKILL');
+  if (await until(isGone, EXIT_MS)) return true;
+  throw new FlintError(
+    `The runtime (pid ${pid}) cannot be ended.`,
+    'It is probably waiting for a drive that does not answer.',
+  );
+}
+
+function signalIfThere(pid: number, signal: string): void {
+  try {
+    process.kill(pid, signal);
+  } catch {
+    // It has just ended.
+  }
+}

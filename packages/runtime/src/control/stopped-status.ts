@@ -1,0 +1,34 @@
+import { basename } from 'node:path';
+import { loadConfig } from '@flint/hooks';
+import { readConfig } from '@flint/workspace';
+import { runtimeId } from '../state-folder.ts';
+import { Store } from '../store/store.ts';
+import { type Problem, type RuntimeStatus, toFailure } from './protocol.ts';
+
+/** What can be told of a runtime that is not running, with what would keep it from starting. */
+export function stoppedStatus(root: string): RuntimeStatus {
+  const problems: Problem[] = [];
+  const attempt = <T>(kind: Problem['kind'], read: () => T): T | undefined => {
+    try {
+      return read();
+    } catch (error) {
+      problems.push({ kind, ...toFailure(error) });
+      return undefined;
+    }
+  };
+  const count = (store: Store) => ({ notes: store.snapshot.countNotes(), queued: store.queue.countQueued() });
+  const counts = Store.exists(root) ? attempt('database', () => Store.use(root, count)) : undefined;
+  return {
+    id: runtimeId(root),
+    path: root,
+    name: attempt('config', () => readConfig(root).name) ?? basename(root),
+    status: 'stopped',
+    pid: null,
+    startedAt: null,
+    eventCount: 0,
+    notes: counts?.notes ?? 0,
+    hooks: attempt('config', () => loadConfig(root).eventHooks.filter(({ enabled }) => enabled).length) ?? 0,
+    queued: counts?.queued ?? 0,
+    problems,
+  };
+}

@@ -1,0 +1,54 @@
+import { existsSync, rmSync } from 'node:fs';
+import { flintHome, messageOf, writeAtomic } from '@flint/files';
+import { withoutHookVariables } from '@flint/hooks';
+import { type RuntimeStatus, SOCKET } from '../control/protocol.ts';
+import { serve } from '../control/server.ts';
+import { openLog } from '../log/logger.ts';
+import { processStart } from '../platform.ts';
+import { type KnownRuntime, makeStateFolder, recordFile } from '../state-folder.ts';
+import { takeInstanceLock } from '../store/instance-lock.ts';
+import { Daemon } from './daemon.ts';
+
+export interface RunOptions {
+  root: string;
+  name: string;
+  onProgress(notesLeft: number): void;
+  onReady(status: RuntimeStatus): void;
+  /** Gets each line of the log. */
+  echo?: (json: string) => void;
+}
+
+/** Makes this process a Flint's daemon until it is stopped. Says `taken`, at once, if another process already is. */
+export async function runDaemon({ root, name, onProgress, onReady, echo }: RunOptions): Promise<'stopped' | 'taken'> {
+  const kept = withoutHookVariables(process.env);
+  for (const variable of Object.keys(process.env)) if (!(variable in kept)) delete process.env[variable];
+  if (process.env.FLINT_HOME) process.env.FLINT_HOME = flintHome();
+  const folder = makeStateFolder(root);
+  const unlock = takeInstanceLock(folder);
+  if (!unlock) return 'taken';
+  // From here the socket has a short name however long the folder's is, and we keep no drive from being unmounted.
+  process.chdir(folder);
+
+  const record: KnownRuntime = { version: 1, path: root, pid: process.pid, processStart: processStart(process.pid) };
+  writeAtomic(recordFile(folder), `${JSON.stringify(record)}\n`);
+  const log = openLog(root, echo);
+  process.on('uncaughtExceptionMonitor', (error) =>
+    log.fatal({ err: error }, `The runtime crashed: ${messageOf(error)}`),
+  );
+  try {
+    // Without its socket nobody could stop it.
+    const daemon = new Daemon({ root, name, log, onProgress, isAbandoned: () => !existsSync(SOCKET) });
+    for (const signal of ['SIGTERM', 'SIGINT', 'SIGHUP']) process.on(signal, () => void daemon.stop());
+    const [status] = await Promise.all([daemon.ready(), serve((request, signal) => daemon.answer(request, signal))]);
+    log.info({ pid: process.pid }, `Started: ${status.notes} note(s), ${status.hooks} hook(s)`);
+    onReady(status);
+    await daemon.stopped;
+    return 'stopped';
+  } catch (error) {
+    log.error(`The runtime cannot run: ${messageOf(error)}`);
+    throw error;
+  } finally {
+    rmSync(SOCKET, { force: true });
+    unlock();
+  }
+}

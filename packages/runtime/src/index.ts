@@ -1,0 +1,25 @@
+/**
+ * The daemon, and what other processes use to reach it. An edit travels one way:
+ *
+ *   watch/      says where to look, and is never believed
+ *   reconcile/  compares the disk with the snapshot, which alone decides what happened
+ *   store/      commits the new snapshot, its events and their runs in one transaction
+ *   schedule/   runs what is queued
+ *
+ * Live edits, catch-up and rescans are all that one path.
+ */
+export { carryRuntimeState } from './control/carry.ts';
+export {
+  installLoginService,
+  type LoginService,
+  loginService,
+  uninstallLoginService,
+} from './control/login-service.ts';
+export type { Problem, RuntimeStatus } from './control/protocol.ts';
+export { pauseRuntime, resumeRuntime, waitForRuntime } from './control/requests.ts';
+export { runInForeground, type Started, startRuntime } from './control/start.ts';
+export { listRuntimes, runtimeStatus } from './control/status.ts';
+export { stopRuntime } from './control/stop.ts';
+export { followLog, type LogEntry, readLog } from './log/read-log.ts';
+export { type KnownRuntime, knownRuntimes, runtimeId } from './state-folder.ts';
+export { Store } from './store/store.ts';

@@ -1,0 +1,67 @@
+import { closeSync, fstatSync, openSync, readFileSync, statSync } from 'node:fs';
+import { join } from 'node:path';
+import { setTimeout } from 'node:timers/promises';
+import { isMissing } from '@flint/files';
+import { stateFolder } from '../state-folder.ts';
+
+const FOLLOW_EVERY_MS = 100;
+
+/** A line of the log: pino's keys, and more that depend on the message. */
+export interface LogEntry {
+  /** 30 is info, 40 a warning, 50 an error. */
+  level: number;
+  time: number;
+  msg: string;
+}
+
+export function logFiles(root: string): { current: string; previous: string } {
+  const current = join(stateFolder(root), 'runtime.log');
+  return { current, previous: `${current}.1` };
+}
+
+/** All that is kept, oldest first. */
+export function readLog(root: string): LogEntry[] {
+  const { current, previous } = logFiles(root);
+  return [previous, current].flatMap((file) => entriesIn(ifPresent(() => readFileSync(file, 'utf8')) ?? ''));
+}
+
+/** What the current file holds, then each further group of entries as it is written, across rotations. Never ends. */
+export async function* followLog(root: string): AsyncGenerator<LogEntry[]> {
+  const { current } = logFiles(root);
+  let fd: number | undefined;
+  let unfinished = Buffer.alloc(0);
+  for (; ; await setTimeout(FOLLOW_EVERY_MS)) {
+    fd ??= ifPresent(() => openSync(current, 'r'));
+    if (fd === undefined) continue;
+    const wasRotated = ifPresent(() => statSync(current).ino) !== fstatSync(fd).ino;
+    const bytes = Buffer.concat([unfinished, readFileSync(fd)]);
+    const end = bytes.lastIndexOf('\n') + 1;
+    unfinished = bytes.subarray(end);
+    if (end > 0) yield entriesIn(bytes.toString('utf8', 0, end));
+    if (wasRotated) {
+      closeSync(fd);
+      fd = undefined;
+    }
+  }
+}
+
+function entriesIn(text: string): LogEntry[] {
+  return text.split('\n').flatMap((line) => {
+    try {
+      const entry = JSON.parse(line);
+      return typeof entry.msg === 'string' && typeof entry.time === 'number' ? entry : [];
+    } catch {
+      // Cut short by a full disk.
+      return [];
+    }
+  });
+}
+
+function ifPresent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch (error) {
+    if (isMissing(error)) return undefined;
+    throw error;
+  }
+}

@@ -1,0 +1,49 @@
+import type { KnownFile } from '../store/snapshot.ts';
+
+/** Files that are gone but not yet reported so, in case they turn up under another name. */
+export class Vanished {
+  private readonly byPath = new Map<string, KnownFile>();
+  private readonly byMark = new Map<string, Set<KnownFile>>();
+
+  add(file: KnownFile): void {
+    this.remove(file.path);
+    this.byPath.set(file.path, file);
+    for (const mark of marksOf(file)) this.byMark.set(mark, (this.byMark.get(mark) ?? new Set()).add(file));
+  }
+
+  remove(path: string): void {
+    const file = this.byPath.get(path);
+    if (!file) return;
+    this.byPath.delete(path);
+    for (const mark of marksOf(file)) {
+      const files = this.byMark.get(mark);
+      files?.delete(file);
+      if (files?.size === 0) this.byMark.delete(mark);
+    }
+  }
+
+  /** The vanished file that a new one is, if any. */
+  match(file: KnownFile): KnownFile | undefined {
+    if (this.byPath.size === 0) return undefined;
+    for (const mark of marksOf(file)) {
+      for (const old of this.byMark.get(mark) ?? []) {
+        const idsDiffer = old.noteId && file.noteId && old.noteId !== file.noteId;
+        if (old.kind === file.kind && !idsDiffer) return old;
+      }
+    }
+    return undefined;
+  }
+}
+
+/** What marks two files as the same one, strongest first. An inode's number is reused, so it never counts alone. */
+function marksOf({ path, inode, noteId, hash, content }: KnownFile): string[] {
+  const name = path.slice(path.lastIndexOf('/') + 1).toLowerCase();
+  const hasBirthTime = !inode.endsWith(' 0');
+  return [
+    hasBirthTime ? `inode ${inode}` : `inode ${inode} ${content.bodyHash}`,
+    noteId && `id ${noteId}`,
+    `bytes ${hash} ${name}`,
+    content.size > 0 && `bytes ${hash}`,
+    content.bodySize > 0 && `body ${content.bodyHash} ${name}`,
+  ].filter((mark) => typeof mark === 'string');
+}

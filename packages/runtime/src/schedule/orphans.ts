@@ -1,0 +1,43 @@
+import { groupsWithVariable, processStart } from '../platform.ts';
+import type { StartedRun } from '../store/queue.ts';
+import type { Store } from '../store/store.ts';
+import { until } from '../until.ts';
+
+const WAIT_FOR_DEATH_MS = 5000;
+
+/** The value of FLINT_RUN. It is in a hook's environment before its pid can be stored, and no stranger has it. */
+export function runMarker(runId: number, eventId: string): string {
+  return `${runId}:${eventId}`;
+}
+
+/** Ends the hooks that a killed daemon left running, and queues their runs again. Says how many there were. */
+export async function requeueCutOffRuns(store: Store): Promise<number> {
+  const runs = store.queue.running();
+  for (const run of runs) {
+    const marker = `FLINT_RUN=${runMarker(run.id, store.queue.eventsOf(run).at(-1)?.id ?? '')}`;
+    await until(() => killGroups(groupsOf(run, marker)) === 0, WAIT_FOR_DEATH_MS);
+    store.transaction(() => {
+      store.queue.end(run.id, 'interrupted', 'was cut off when the runtime ended');
+      store.queue.repeat(run.id, run.failures, 0);
+    });
+  }
+  return runs.length;
+}
+
+/** A stored pid counts only while it is provably still the hook's. */
+function groupsOf({ pid, processStart: started }: StartedRun, marker: string): number[] {
+  const marked = groupsWithVariable(marker);
+  if (pid === null) return marked;
+  return marked.includes(pid) || (started !== null && processStart(pid) === started) ? [pid] : [];
+}
+
+function killGroups(groups: number[]): number {
+  for (const group of groups.filter((each) => each > 1)) {
+    try {
+      process.kill(-group, 'SIGKILL');
+    } catch {
+      // It has just ended.
+    }
+  }
+  return groups.length;
+}

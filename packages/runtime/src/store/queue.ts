@@ -1,0 +1,197 @@
+import type { FlintEvent, ScriptResult } from '@flint/hooks';
+import type { Database } from './database.ts';
+import { type EventRow, eventOf, SELECT_EVENTS } from './events.ts';
+
+/** A batch stops growing here, and the rest waits for the next run. */
+const BATCH_BYTES = 64 * 1024 * 1024;
+const PENDING = "state IN ('queued', 'running')";
+const RUN = 'id, event_seq AS eventSeq, hook, subject, position, attempt, failures';
+
+/** How a run can end without having run. */
+export type SkippedState = 'cancelled' | 'superseded' | 'looped';
+export type RunState =
+  'queued' | 'running' | 'batched' | 'interrupted' | Exclude<ScriptResult['outcome'], 'aborted'> | SkippedState;
+
+export interface Run {
+  id: number;
+  eventSeq: number;
+  hook: string;
+  subject: string;
+  position: number;
+  attempt: number;
+  /** Earlier attempts that ended in an error; being cut off is none. */
+  failures: number;
+}
+
+export interface StartedRun extends Run {
+  pid: number | null;
+  processStart: string | null;
+}
+
+/** The runs that wait or are running. Callers put changes that belong together in one transaction. */
+export class Queue {
+  constructor(private readonly db: Database) {}
+
+  add(hook: string, subject: string, eventSeq: number, due = 0, position: number = eventSeq): number {
+    const sql = "INSERT INTO runs (event_seq, hook, subject, position, due, state) VALUES (?, ?, ?, ?, ?, 'queued')";
+    return this.db.run(sql, eventSeq, hook, subject, position, due).id;
+  }
+
+  /** Adds a run in place of those that have not yet started for the subject. */
+  supersede(hook: string, subject: string, eventSeq: number, due: number): void {
+    const waiting = `subject = ? AND hook = ? AND ${PENDING} AND state <> 'running' AND attempt = 1`;
+    const position = this.db.value<number>(`SELECT min(position) AS value FROM runs WHERE ${waiting}`, subject, hook);
+    this.db.run(
+      `UPDATE runs SET state = 'superseded', summary = 'gave way to a later event' WHERE ${waiting}`,
+      subject,
+      hook,
+    );
+    this.add(hook, subject, eventSeq, due, position);
+  }
+
+  /** Keeps a note's runs in order across a move. */
+  renameSubject(from: string, to: string): void {
+    this.db.run(`UPDATE runs SET subject = ? WHERE subject = ? AND ${PENDING}`, to, from);
+  }
+
+  /** The oldest run that is due and has none before it for its subject. */
+  next(hook: string, now: number): Run | undefined {
+    return this.db.get(
+      `SELECT ${RUN} FROM runs AS run WHERE hook = ? AND state = 'queued' AND due <= ? AND NOT EXISTS (
+         SELECT 1 FROM runs WHERE subject = run.subject AND hook = run.hook AND ${PENDING} AND position <= run.position
+           AND (position < run.position OR id < run.id)
+       ) ORDER BY position LIMIT 1`,
+      hook,
+      now,
+    );
+  }
+
+  forEvent(hook: string, eventSeq: number): Run | undefined {
+    return this.db.get(
+      `SELECT ${RUN} FROM runs WHERE event_seq = ? AND +hook = ? AND state = 'queued'`,
+      eventSeq,
+      hook,
+    );
+  }
+
+  /** When the first and the last of a hook's runs that are not yet due will be. */
+  comingDue(hook: string, now: number): { first: number; last: number } | undefined {
+    const sql = "SELECT min(due) AS first, max(due) AS last FROM runs WHERE hook = ? AND state = 'queued' AND due > ?";
+    const row = this.db.get<{ first: number; last: number }>(sql, hook, now);
+    return row?.first ? row : undefined;
+  }
+
+  /** Folds a hook's waiting runs into the last of them. */
+  gatherBatch(hook: string): Run | undefined {
+    const lastId = this.db.value<number>(
+      `SELECT id AS value FROM (
+         SELECT runs.id, position, sum(length(payload) + coalesce(length(frontmatter), 0)) OVER (ORDER BY position, runs.id) AS bytes
+         FROM runs JOIN events ON seq = event_seq LEFT JOIN changes ON changes.id = change_id
+         WHERE hook = ? AND state = 'queued'
+       ) WHERE bytes <= ${BATCH_BYTES} ORDER BY bytes DESC LIMIT 1`,
+      hook,
+    );
+    const last = this.db.get<Run>(`SELECT ${RUN} FROM runs WHERE id = ?`, lastId);
+    if (!last) return undefined;
+    const others = "hook = ?1 AND state = 'queued' AND position <= ?2 AND (position < ?2 OR id < ?3)";
+    const values = [hook, last.position, last.id];
+    const position =
+      this.db.value<number>(`SELECT min(position) AS value FROM runs WHERE ${others}`, ...values) ?? last.position;
+    this.db.run(`UPDATE runs SET batch_id = ?3 WHERE batch_id IN (SELECT id FROM runs WHERE ${others})`, ...values);
+    this.db.run(`UPDATE runs SET state = 'batched', batch_id = ?3 WHERE ${others}`, ...values);
+    this.db.run('UPDATE runs SET position = ? WHERE id = ?', position, last.id);
+    return { ...last, position };
+  }
+
+  /** The events that a run delivers, oldest first. */
+  eventsOf(run: Pick<Run, 'id' | 'eventSeq'>): FlintEvent[] {
+    const sql = `${SELECT_EVENTS} WHERE seq IN (SELECT ? UNION SELECT event_seq FROM runs WHERE batch_id = ?) ORDER BY seq`;
+    return this.db.all<EventRow>(sql, run.eventSeq, run.id).map(eventOf);
+  }
+
+  postpone(id: number, due: number): void {
+    this.db.run('UPDATE runs SET due = ? WHERE id = ?', due, id);
+  }
+
+  markRunning(id: number, now: number): void {
+    this.db.run("UPDATE runs SET state = 'running', started_at = ? WHERE id = ?", now, id);
+  }
+
+  noteProcess(id: number, pid: number, processStart: string | undefined): void {
+    this.db.run('UPDATE runs SET pid = ?, process_start = ? WHERE id = ?', pid, processStart, id);
+  }
+
+  finish(id: number, result: ScriptResult): void {
+    const { outcome, durationMs, exitCode, summary, stdout, stderr, truncated } = result;
+    this.db.run(
+      'UPDATE runs SET state = ?, duration_ms = ?, exit_code = ?, summary = ?, stdout = ?, stderr = ?, truncated = ? WHERE id = ?',
+      outcome === 'aborted' ? 'interrupted' : outcome,
+      durationMs,
+      exitCode,
+      summary,
+      stdout,
+      stderr,
+      Number(truncated),
+      id,
+    );
+  }
+
+  end(id: number, state: SkippedState | 'interrupted', summary: string): void {
+    this.db.run('UPDATE runs SET state = ?, summary = ? WHERE id = ?', state, summary, id);
+  }
+
+  /** Queues the next attempt of a run that has ended, in the same place in line. Gives its id. */
+  repeat(id: number, failures: number, due: number): number {
+    const next = this.db.run(
+      `INSERT INTO runs (event_seq, hook, subject, position, state, attempt, failures, due)
+       SELECT event_seq, hook, subject, position, 'queued', attempt + 1, ?, ? FROM runs WHERE id = ?`,
+      failures,
+      due,
+      id,
+    ).id;
+    this.db.run('UPDATE runs SET batch_id = ? WHERE batch_id = ?', next, id);
+    return next;
+  }
+
+  /** Each of these three says how many runs it cancelled. */
+  cancelOtherHooks(kept: string[]): number {
+    return this.cancel(
+      'its hook was removed or disabled',
+      'hook NOT IN (SELECT value FROM json_each(?))',
+      JSON.stringify(kept),
+    );
+  }
+
+  cancelAfter(seq: number): number {
+    return this.cancel('was discarded on resume', 'event_seq > ?', seq);
+  }
+
+  cancelSubject(subject: string, why: string): number {
+    return this.cancel(why, 'subject = ?', subject);
+  }
+
+  running(): StartedRun[] {
+    return this.db.all(
+      `SELECT ${RUN}, pid, process_start AS processStart FROM runs WHERE ${PENDING} AND state <> 'queued'`,
+    );
+  }
+
+  countQueued(): number {
+    return this.db.value("SELECT count(*) AS value FROM runs WHERE state = 'queued'") ?? 0;
+  }
+
+  /** Whether a run waits or is running for an event up to this one. */
+  hasPending(upToSeq: number = Number.MAX_SAFE_INTEGER): boolean {
+    return (
+      this.db.value(`SELECT 1 AS value FROM runs WHERE ${PENDING} AND position <= ? LIMIT 1`, upToSeq) !== undefined
+    );
+  }
+
+  private cancel(why: string, condition: string, value: string | number): number {
+    return this.db.run(
+      `UPDATE runs SET state = 'cancelled', summary = ? WHERE state = 'queued' AND ${condition}`,
+      why,
+      value,
+    ).changes;
+  }
+}

@@ -1,0 +1,82 @@
+import { existsSync, renameSync, statSync } from 'node:fs';
+import { Database, isDamage, type SqlValue } from './database.ts';
+import { Store } from './store.ts';
+
+/** A larger database would slow every start; damage in it is found when a query meets it. */
+const CHECK_UP_TO_BYTES = 32 * 1024 * 1024;
+const MOST_UNREADABLE_IN_A_ROW = 20_000;
+const JSON_COLUMNS = { settings: 'value', changes: 'frontmatter', events: 'payload', runs: undefined, files: 'state' };
+
+export interface OpenedStore {
+  store: Store;
+  /** Where the damaged database now is, if there was one. */
+  setAside?: string;
+}
+
+/** Opens the daemon's store. A damaged one is set aside, and a new one gets every row that can still be read. */
+export function openOrRebuild(file: string, isKnownDamaged: boolean): OpenedStore {
+  const sound = isKnownDamaged ? undefined : openIfSound(file);
+  if (sound) return { store: new Store(sound) };
+
+  const setAside = `${file}.damaged-${new Date().toISOString().replaceAll(':', '')}`;
+  for (const suffix of ['', '-wal', '-shm'])
+    if (existsSync(file + suffix)) renameSync(file + suffix, setAside + suffix);
+  const db = new Database(file);
+  const damaged = attempt(() => new Database(setAside));
+  if (damaged) {
+    db.transaction(() => salvage(damaged, db));
+    damaged.close();
+  }
+  return { store: new Store(db), setAside };
+}
+
+function openIfSound(file: string): Database | undefined {
+  let db: Database | undefined;
+  try {
+    db = new Database(file);
+    if (statSync(file).size > CHECK_UP_TO_BYTES) return db;
+    if (db.get<{ quick_check: string }>('PRAGMA quick_check(1)')?.quick_check === 'ok') return db;
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+  }
+  db?.close();
+  return undefined;
+}
+
+function salvage(from: Database, to: Database): void {
+  for (const [table, jsonColumn] of Object.entries(JSON_COLUMNS)) {
+    let isWhole = copyReadableRows(from, to, table);
+    if (jsonColumn && to.run(`DELETE FROM ${table} WHERE NOT json_valid(${jsonColumn})`).changes > 0) isWhole = false;
+    // The lost notes would seem new. Without a scope, the next scan records them as a first start does.
+    if (table === 'files' && !isWhole) to.run("DELETE FROM settings WHERE key = 'scope'");
+  }
+  to.run('DELETE FROM events WHERE change_id NOT IN (SELECT id FROM changes) AND change_id IS NOT NULL');
+  to.run('DELETE FROM runs WHERE event_seq NOT IN (SELECT seq FROM events)');
+}
+
+/** Steps over the rows on damaged pages. Says whether there were none. */
+function copyReadableRows(from: Database, to: Database, table: string): boolean {
+  const columns = to.all<{ name: string }>(`PRAGMA table_info(${table})`).map(({ name }) => name);
+  const insert = `INSERT OR IGNORE INTO ${table} (${columns}) VALUES (${columns.map(() => '?')})`;
+  const select = `SELECT rowid AS row_number, * FROM ${table} WHERE rowid >= ? ORDER BY rowid LIMIT 1`;
+  let isWhole = true;
+  for (let next = 1, unreadable = 0; unreadable < MOST_UNREADABLE_IN_A_ROW; next++) {
+    const read = attempt(() => ({ row: from.get<Record<string, SqlValue>>(select, next) }));
+    unreadable = read ? 0 : unreadable + 1;
+    isWhole &&= read !== undefined;
+    if (!read) continue;
+    const { row } = read;
+    if (!row) break;
+    to.run(insert, ...columns.map((column) => row[column]));
+    next = Math.max(next, Number(row.row_number));
+  }
+  return isWhole;
+}
+
+function attempt<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}

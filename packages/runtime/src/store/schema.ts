@@ -1,0 +1,68 @@
+/**
+ * Step n brings a database from version n to n + 1, and a new database runs them all. A released step is never
+ * edited: a change of format is a new step. The JSON inside the columns is part of the format.
+ */
+export const MIGRATIONS: readonly string[] = [
+  `
+  CREATE TABLE settings (key TEXT PRIMARY KEY, value TEXT NOT NULL);
+
+  CREATE TABLE files (
+    folder TEXT NOT NULL,
+    name TEXT NOT NULL,
+    kind TEXT NOT NULL,
+    stamp TEXT NOT NULL,
+    hash TEXT NOT NULL,
+    note_id TEXT,
+    state TEXT NOT NULL,
+    UNIQUE (folder, name)
+  );
+  CREATE INDEX files_by_hash ON files (hash);
+  CREATE INDEX files_by_note_id ON files (note_id) WHERE note_id IS NOT NULL;
+  CREATE INDEX files_not_notes ON files (kind) WHERE kind <> 'note';
+
+  -- One save of a note. Its events share the frontmatter, which they would otherwise each repeat.
+  CREATE TABLE changes (id INTEGER PRIMARY KEY AUTOINCREMENT, frontmatter TEXT NOT NULL);
+
+  CREATE TABLE events (
+    seq INTEGER PRIMARY KEY AUTOINCREMENT,
+    id TEXT NOT NULL,
+    type TEXT NOT NULL,
+    at INTEGER NOT NULL,
+    path TEXT,
+    catch_up INTEGER NOT NULL,
+    change_id INTEGER,
+    payload TEXT NOT NULL
+  );
+  CREATE INDEX events_by_change ON events (change_id) WHERE change_id IS NOT NULL;
+
+  -- One attempt of one hook on one event; waiting runs and history in one table.
+  CREATE TABLE runs (
+    id INTEGER PRIMARY KEY AUTOINCREMENT,
+    event_seq INTEGER NOT NULL,
+    hook TEXT NOT NULL,
+    -- Runs of a hook with the same subject, usually a note's path, keep their order.
+    subject TEXT NOT NULL,
+    -- The seq of the oldest event that this run answers for.
+    position INTEGER NOT NULL,
+    state TEXT NOT NULL,
+    attempt INTEGER NOT NULL DEFAULT 1,
+    failures INTEGER NOT NULL DEFAULT 0,
+    due INTEGER NOT NULL DEFAULT 0,
+    -- For a batched run, the run that delivers its event.
+    batch_id INTEGER,
+    pid INTEGER,
+    process_start TEXT,
+    started_at INTEGER,
+    duration_ms INTEGER,
+    exit_code INTEGER,
+    summary TEXT,
+    stdout TEXT,
+    stderr TEXT,
+    truncated INTEGER
+  );
+  CREATE INDEX runs_by_event ON runs (event_seq);
+  CREATE INDEX runs_by_batch ON runs (batch_id) WHERE batch_id IS NOT NULL;
+  CREATE INDEX runs_queued ON runs (hook, position, due) WHERE state = 'queued';
+  CREATE INDEX runs_pending ON runs (subject, hook, position) WHERE state IN ('queued', 'running');
+  `,
+];

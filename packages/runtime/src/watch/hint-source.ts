@@ -1,0 +1,21 @@
+/** What a source of hints is given. Paths are relative to the watched folder, which is the empty path. */
+export interface HintRequest {
+  /** A real path. */
+  folder: string;
+  wantsFolder(path: string): boolean;
+  wantsFile(path: string): boolean;
+  /** Something may have happened here. Extra hints are harmless, and a rescan makes up for missing ones. */
+  onHint(path: string, isFolder: boolean): void;
+  /** The system will watch no more. */
+  onLimit(): void;
+}
+
+export interface HintSource {
+  /** Settles once every folder is watched. */
+  ready: Promise<void>;
+  close(): void | Promise<void>;
+}
+
+export function isWatchLimit(code: string | undefined): boolean {
+  return code === 'ENOSPC' || code === 'EMFILE' || code === 'ENFILE';
+}
