@@ -46,7 +46,10 @@ export class Source {
   whole(path: string): Excerpt {
     let page = this.pages.get(path);
     if (!page) {
-      const { body, warnings } = publicBody(readNoteFile(this.root, path).text);
+      const { text, encoding } = readNoteFile(this.root, path);
+      const { body, warnings } = publicBody(text);
+      // Any bytes decode as Windows-1252, so this is a guess.
+      if (encoding === 'windows-1252') warnings.push('it is not UTF-8 and was read as Windows-1252; check its accents');
       page = { path, body, warnings, ...outlineOf(body) };
       this.pages.set(path, page);
     }

@@ -159,6 +159,11 @@ describe('what is private', () => {
     expect(files['A.md']).toBe('é');
   });
 
+  test('a guess at an encoding is told', async () => {
+    const { files, warnings } = await compiled('[[A]]', { 'A.md': Buffer.from('café', 'latin1') });
+    expect([files['A.md'], warnings]).toEqual(['café', [expect.stringMatching(/^Mesh\/A.md: .*Windows-1252/)]]);
+  });
+
   test('text without frontmatter or comments stays byte for byte', () => {
     const piece = fc.constantFrom('a', ' ', '\t', '\n', '\r\n', '`', '$', '> ', '- ', '|', '[[', ']]', '% ', '#', '\\');
     fc.assert(fc.property(fc.string({ unit: piece, maxLength: 60 }), (text) => publicBody(text).body === text));

@@ -38,7 +38,7 @@ let source = '';
 const mathBlock: BlockParser = {
   name: 'MathBlock',
   before: 'FencedCode',
-  endLeaf: (cx, line, leaf) => !leaf.content.includes('$$') && mathBlockEnd(cx.lineStart + line.pos) > 0,
+  endLeaf: (cx, line, leaf) => mathBlockEnd(cx.lineStart + line.pos) > 0 && !leaf.content.includes('$$'),
   parse(cx, line) {
     const from = cx.lineStart + line.pos;
     const to = mathBlockEnd(from);
