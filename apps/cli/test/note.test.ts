@@ -189,6 +189,15 @@ test('the trash keeps every version, until one is deleted for good', async () =>
   expect([flint.has('Mesh/N.md'), await flint.json('note', 'list', '--trashed')]).toEqual([false, []]);
 });
 
+test('Mesh may be a symlink', async () => {
+  const machine = new Sandbox().write({ 'elsewhere/A.md': 'a', 'elsewhere/(Export) E.md': '[[A]]' });
+  const flint = machine.folder('(Flint) F', { 'flint.toml': '' });
+  symlinkSync('../elsewhere', flint.path('Mesh'));
+  for (const command of ['move A Sub/B', 'delete B', 'restore B']) await flint.flint('note', ...command.split(' '));
+  await flint.flint('export', 'build');
+  expect([machine.read('elsewhere/Sub/B.md'), flint.read('Exports/E/Export - (F) B.md')]).toEqual(['a', 'a']);
+});
+
 test('list filters as matchers do', async () => {
   const flint = flintWith({
     'Mesh/(Task) 001 A.md': '---\nstatus: ["[[Todo]]"]\ntags: [proj/web, x]\npriority: 1\n---\n',
