@@ -1,6 +1,8 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { chmodSync, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import Database from 'libsql';
 import { describe, expect, test } from 'vitest';
 import { FLINT, Sandbox } from '../../../test/support/sandbox.ts';
 
@@ -191,6 +193,29 @@ describe('operation hooks', () => {
     expect(flint.has('Mesh/Later.md')).toBe(false);
     flint.write({ go: '' });
     await expect.poll(() => flint.has('Mesh/Later.md') && !flint.has('.flint/notes.lock')).toBe(true);
+  });
+
+  test('runs are in the history, with or without a runtime', async () => {
+    const flint = await registered([
+      hook('pre:*:delete', 'echo No >&2; exit 1', 'name = "guard"'),
+      logs('post:*:update', 'operation', 'name = "after"'),
+      logs('StatusChanged', 'event', 'name = "watcher"'),
+    ]);
+    await flint.fails('note', 'delete', 'A', '--permanent');
+    await flint.flint('runtime', 'start');
+    await flint.flint('note', 'set', 'A', 'status=done');
+    await flint.flint('runtime', 'wait');
+    const runtimes = join(flint.env.FLINT_HOME, 'runtimes');
+    const database = new Database(join(runtimes, readdirSync(runtimes)[0], 'state.db'));
+    const runs = database
+      .prepare('SELECT hook, type, state, stderr FROM runs JOIN events ON seq = event_seq ORDER BY hook')
+      .all();
+    database.close();
+    expect(runs).toEqual([
+      { hook: 'after', type: 'post:task:update', state: 'ok', stderr: '' },
+      { hook: 'guard', type: 'pre:task:delete', state: 'failed', stderr: 'No\n' },
+      { hook: 'watcher', type: 'StatusChanged', state: 'ok', stderr: '' },
+    ]);
   });
 
   test('Ctrl-C ends the hook too', async () => {

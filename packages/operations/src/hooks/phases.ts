@@ -43,10 +43,10 @@ export async function runGuards(
 /** Runs hooks that are only told. Nothing that they do fails the command. */
 export async function runObservers(session: Session, payload: OperationPayload): Promise<Addition[]> {
   const additions: Addition[] = [];
-  const event = eventFor(payload);
   for (const hook of namedHooks(session, payload)) {
     const facts = matchedFacts(hook, payload);
     if (!facts) continue;
+    const event = eventFor(payload);
     try {
       if (hook.async && payload.phase === 'post') startInBackground(session, { hook, event, facts });
       else additions.push(...heed(session, hook.name, await runHook(session, { hook, event, facts })));

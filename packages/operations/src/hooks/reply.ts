@@ -6,7 +6,8 @@ import * as z from 'zod/mini';
 import type { NewNote } from '../plan/new-notes.ts';
 import type { Notice } from '../session.ts';
 
-const MOST_SHOWN = 64 * 1024;
+/** Of a hook's output, for the screen and the history. */
+export const MOST_KEPT: number = 64 * 1024;
 
 /** JSON.parse has already made sure of the values. */
 export const frontmatterSchema: z.ZodMiniType<Frontmatter> = z.custom<Frontmatter>(
@@ -35,7 +36,7 @@ export function readReply({ outcome, summary, stdout, stderr }: ScriptResult): R
   const parsed = parseReply(stdout);
   const said: Notice[] = [{ level: 'log', text: stderr }, ...(parsed?.notices ?? [{ level: 'info', text: stdout }])];
   const notices = said
-    .map((each) => ({ ...each, text: each.text.slice(0, MOST_SHOWN).trimEnd() }))
+    .map((each) => ({ ...each, text: each.text.slice(0, MOST_KEPT).trimEnd() }))
     .filter(({ text }) => text);
   const nothing = { notices, notesToAdd: [] };
   if (outcome !== 'ok') return { ...nothing, failure: summary };

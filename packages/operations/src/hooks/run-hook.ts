@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { messageOf } from '@flint/files';
 import { hookVariables, type MatchFacts, type OperationInput, type OperationPayload } from '@flint/hooks';
 import { runFor } from '../run-for.ts';
 import type { Session } from '../session.ts';
@@ -26,5 +27,19 @@ export async function runHook(session: Session, { hook, event, facts }: HookRun)
     input: `${JSON.stringify(input)}\n`,
     env: { ...hookVariables({ ...event, payload: about }, 1), FLINT_PHASE: phase, FLINT_OPERATION: operation },
   });
-  return readReply(result);
+  const reply = readReply(result);
+  const isMisunderstood = reply.failure !== undefined && result.outcome === 'ok';
+  try {
+    // Loaded only now, so that a command without hooks never opens SQLite.
+    const { recordRun } = await import('./history.ts');
+    recordRun(
+      session.root,
+      event,
+      hook.name,
+      isMisunderstood ? { ...result, outcome: 'failed', summary: `${reply.failure}` } : result,
+    );
+  } catch (error) {
+    session.tell({ level: 'warn', text: `The run of ${hook.name} is not in the history: ${messageOf(error)}` });
+  }
+  return reply;
 }

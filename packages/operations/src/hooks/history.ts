@@ -1,0 +1,19 @@
+import type { OperationInput, ScriptResult } from '@flint/hooks';
+import type { NoteContent } from '@flint/notes';
+import { Store } from '@flint/runtime';
+import { MOST_KEPT } from './reply.ts';
+
+const PRUNED_AT_ONCE = 100;
+
+/** Adds a run to the runtime's history. Bodies are left out, or each run would store the note twice over. */
+export function recordRun(root: string, event: OperationInput['event'], hook: string, result: ScriptResult): void {
+  const brief = (note: NoteContent | null): object | null => note && { frontmatter: note.frontmatter };
+  const payload = { ...event.payload, original: brief(event.payload.original), note: brief(event.payload.note) };
+  const stdout = result.stdout.slice(0, MOST_KEPT);
+  const truncated = result.truncated || stdout !== result.stdout;
+  Store.use(root, (store) => {
+    store.recordRun({ ...event, payload }, hook, { ...result, stdout, truncated });
+    // Some Flints never have a runtime to do this.
+    store.events.prune(Date.now(), PRUNED_AT_ONCE);
+  });
+}
