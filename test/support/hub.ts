@@ -1,4 +1,4 @@
-import { appendFileSync, rmSync } from 'node:fs';
+import { appendFileSync, rmSync, symlinkSync } from 'node:fs';
 import { pathToFileURL } from 'node:url';
 import type { Sandbox } from './sandbox.ts';
 
@@ -12,7 +12,10 @@ export class Hub {
   /** Commits the files to `owner/repo`, making the repository if need be. `null` deletes a file. */
   publish(name: string, files: Record<string, string | Buffer | null>) {
     const repo = this.box.folder(`hub/${name}`);
-    if (!repo.has('.git')) repo.git('init');
+    if (!repo.has('.git')) {
+      repo.git('init');
+      symlinkSync(repo.root, `${repo.root}.git`);
+    }
     for (const [path, content] of Object.entries(files)) {
       if (content === null) rmSync(repo.path(path));
       else repo.write({ [path]: content });

@@ -4,6 +4,7 @@ import { addConnectionCommands } from './commands/connection.ts';
 import { addExportCommands, addImportCommands } from './commands/exports.ts';
 import { addInitCommands } from './commands/init.ts';
 import { addHelperCommands, addNoteCommands } from './commands/note.ts';
+import { addPackageCommands } from './commands/packages.ts';
 import { addRegistryCommands } from './commands/registry.ts';
 import { addRuntimeCommands } from './commands/runtime.ts';
 import { addWorkspaceCommands } from './commands/workspace.ts';
@@ -21,6 +22,8 @@ export function createProgram(): Command {
   addNoteCommands(program);
   addRuntimeCommands(program);
   addRegistryCommands(program);
+  addPackageCommands(program, 'shard');
+  addPackageCommands(program, 'mod');
   addWorkspaceCommands(program);
   addConnectionCommands(program);
   addExportCommands(program);

@@ -4,11 +4,12 @@
  */
 export { writeAtomic } from './atomic-write.ts';
 export { errorCode, FlintError, isMissing, messageOf } from './error.ts';
+export { hashOf } from './hash.ts';
 export { distPath, flintHome } from './locations.ts';
 export { withLock } from './lock.ts';
 export { entryAt, moveFile, placeBeforeTrash, placeInTrash, TRASH, wouldOverwrite } from './move.ts';
 export { didYouMean } from './nearest-word.ts';
-export { containedPath, isInside, resolveTypedPath } from './paths.ts';
+export { containedPath, isInside, resolveTypedPath, whereItLeads } from './paths.ts';
 export { printable, printableLines } from './printable.ts';
 export { type DecodedText, decodeText, encodeText, readText, type TextEncoding } from './text.ts';
 export { editToml } from './toml-edit.ts';

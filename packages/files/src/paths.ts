@@ -27,9 +27,9 @@ export function containedPath(folder: string, path: string, what = 'The path'): 
 }
 
 /** Like realpath, for a path whose end need not exist yet. */
-function whereItLeads(path: string): string {
+export function whereItLeads(path: string): string {
   try {
-    return realpathSync(path);
+    return realpathSync.native(path);
   } catch (error) {
     if (!isMissing(error)) throw error;
   }

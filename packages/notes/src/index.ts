@@ -29,3 +29,4 @@ export { type Edit, lineEndOf, lineStart, type Span, splice } from './markdown/s
 export { isConflictCopy, isIgnoredName, isNoteName, noteTitle, noteType } from './names.ts';
 export { listFiles, type NoteFile, readNoteFile } from './note-files.ts';
 export type { Frontmatter, JsonValue, Status } from './values.ts';
+export { parseYaml } from './yaml.ts';

@@ -1,4 +1,5 @@
 import { spawn } from 'node:child_process';
+import { dirname } from 'node:path';
 import { errorCode, FlintError, resolveTypedPath } from '@flint/files';
 
 export interface GitOptions {
@@ -56,6 +57,20 @@ export function git(args: string[], options: GitOptions): Promise<string> {
       reject(new FlintError(`${options.failure}. Git said:\n  ${reason}`, options.fix ?? REMOTE_FIX));
     });
   });
+}
+
+/** With a relative `core.hooksPath` in the user's settings, git would run hooks that came with the repository. */
+export const WITHOUT_HOOKS: readonly string[] = ['-c', 'core.hooksPath=/dev/null'];
+
+/** Clones into `folder`, whose parent must exist. */
+export async function gitClone(
+  address: string,
+  folder: string,
+  flags: string[],
+  options: Partial<GitOptions>,
+): Promise<void> {
+  const args = [...WITHOUT_HOOKS, 'clone', '--progress', '--origin=origin', ...flags, '--', address, folder];
+  await git(args, { cwd: dirname(folder), failure: `Could not clone ${address}`, ...options });
 }
 
 function linesOf(text: string): string[] {

@@ -1,9 +1,9 @@
 import { randomUUID } from 'node:crypto';
 import { join } from 'node:path';
-import { FlintError, messageOf, readText, withLock, writeAtomic } from '@flint/files';
+import { withLock, writeAtomic } from '@flint/files';
 import * as z from 'zod/mini';
 import type { FlintConfig } from './config.ts';
-import { jsonText, NewerFormatError } from './state-file.ts';
+import { jsonText, NewerFormatError, readJson } from './state-file.ts';
 import { validate } from './validate.ts';
 
 /** flint.json: who a Flint is, wherever it is cloned or moved. */
@@ -33,20 +33,10 @@ export function newIdentity(type: string): Identity {
 
 export function readIdentity(root: string): Identity | undefined {
   const file = join(root, 'flint.json');
-  const source = readText(file)?.text;
-  if (source === undefined) return undefined;
-  let data: { version?: unknown } | null;
-  try {
-    data = JSON.parse(source);
-  } catch (error) {
-    throw new FlintError(
-      `${file} is not valid JSON: ${messageOf(error)}`,
-      'Repair it or restore it from git. If you delete it, `flint sync` gives this Flint a new id.',
-    );
-  }
+  const fix = 'Repair it or restore it from git. If you delete it, `flint sync` gives this Flint a new id.';
   // Every 0.x only adds keys, which we keep.
-  if (Number.parseInt(String(data?.version), 10) >= 1) throw new NewerFormatError(file);
-  return validate(schema, data, file);
+  const data = readJson(file, fix, (major) => major >= 1);
+  return data === undefined ? undefined : validate(schema, data, file);
 }
 
 /** A Flint of a later format may be laid out in ways that we would spoil. Other faults of flint.json pass. */

@@ -4,13 +4,13 @@
  * Each `plan…` function reads only, and returns the changes that would make the disk match flint.toml.
  */
 export { backupPlace, moveToBackup } from './backup.ts';
-export { editConfig, type FlintConfig, readConfig, readTable } from './config.ts';
+export { configPath, editConfig, type FlintConfig, readConfig, readTable } from './config.ts';
 export { entriesOf, isTaken, move, removeIfEmpty } from './disk.ts';
-export { git, gitAddress, isRemoteAddress } from './git.ts';
+export { git, gitAddress, gitClone, isRemoteAddress, WITHOUT_HOOKS } from './git.ts';
 export { readIdentity, refuseNewerFlint } from './identity.ts';
 export { adoptFolder } from './init/adopt.ts';
 export { createFlint } from './init/create.ts';
-export { GENERATED_FOLDERS } from './layout.ts';
+export { GENERATED_FOLDERS, STANDARD_FOLDERS } from './layout.ts';
 export { connections, fulfilConnection } from './links/connections.ts';
 export type { Link } from './links/link-kind.ts';
 export { addReference, fulfilReference, isOnDisk, type Reference, references } from './links/references.ts';
@@ -28,11 +28,11 @@ export {
 export { repositories, type Shelf, sourceRepositories } from './repositories/shelf.ts';
 export { findRoot } from './root.ts';
 export { withScratchFolder } from './scratch.ts';
-export { jsonText, NewerFormatError } from './state-file.ts';
+export { jsonText, readJson, StateFile } from './state-file.ts';
 export { planFolders, planObsidian } from './sync/folders.ts';
 export { planGitignore } from './sync/gitignore.ts';
 export { planIdentity, stampSynced } from './sync/identity.ts';
 export { planMigrations } from './sync/migrations.ts';
 export { planRegistration } from './sync/registration.ts';
-export { fillTemplate } from './template.ts';
+export { fillTemplate, type TemplateVariables, today } from './template.ts';
 export { listOf, someText, table, validate } from './validate.ts';

@@ -21,5 +21,5 @@ export interface Finding {
   text: string;
 }
 
-/** What a step of sync would do, and what it noticed. Making a plan writes nothing. */
-export type Plan = (Change | Finding)[];
+/** What a step of sync would do, what it noticed, and what it cannot do. Making a plan writes nothing. */
+export type Plan = (Change | Finding | { failure: unknown })[];

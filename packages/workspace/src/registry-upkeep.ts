@@ -1,6 +1,6 @@
 import { existsSync, readdirSync, realpathSync } from 'node:fs';
-import { basename, dirname, join } from 'node:path';
-import { FlintError, isInside, messageOf, resolveTypedPath } from '@flint/files';
+import { join } from 'node:path';
+import { FlintError, isInside, messageOf, resolveTypedPath, whereItLeads } from '@flint/files';
 import { configPath, readConfig } from './config.ts';
 import { GENERATED_FOLDERS } from './layout.ts';
 import { sameName } from './names.ts';
@@ -10,7 +10,7 @@ import { entryFor, findFlint, isPresent, listFlints, type RegisteredFlint, regis
 export async function findEntry(nameOrPath: string, base?: string): Promise<RegisteredFlint> {
   const flints = await listFlints();
   const typed = resolveTypedPath(nameOrPath, base);
-  const atPath = flints.find(({ path }) => path === typed) ?? flints.find(({ path }) => path === realPathOf(typed));
+  const atPath = flints.find(({ path }) => path === typed) ?? flints.find(({ path }) => path === whereItLeads(typed));
   const [named, ...namesakes] = flints.filter(({ name }) => sameName(name, nameOrPath));
   if (atPath) return atPath;
   if (named && namesakes.length === 0) return named;
@@ -23,12 +23,8 @@ export async function findEntry(nameOrPath: string, base?: string): Promise<Regi
 }
 
 export async function listFlintsUnder(typedFolder = '/'): Promise<RegisteredFlint[]> {
-  const folder = realPathOf(resolveTypedPath(typedFolder));
+  const folder = whereItLeads(resolveTypedPath(typedFolder));
   return (await listFlints()).filter(({ path }) => isInside(folder, path));
-}
-
-export function realPathOf(path: string): string {
-  return existsSync(path) ? realpathSync.native(path) : join(realPathOf(dirname(path)), basename(path));
 }
 
 export function unregisterFlint(root: string): Promise<void> {
@@ -56,7 +52,7 @@ export interface EntryCheck {
 
 /** Drops entries that lead to no Flint or repeat another, and refreshes the rest. A broken flint.toml keeps its entry. */
 export async function validateRegistry(options: { under?: string; dryRun?: boolean }): Promise<EntryCheck[]> {
-  const under = realPathOf(resolveTypedPath(options.under ?? '/'));
+  const under = whereItLeads(resolveTypedPath(options.under ?? '/'));
   return registryFile().update((registry) => {
     const kept: RegisteredFlint[] = [];
     const checks: EntryCheck[] = [];
@@ -76,7 +72,7 @@ function checkEntry(
   earlier: RegisteredFlint[],
 ): { status: EntryCheck['status']; problem?: string; keep?: RegisteredFlint } {
   if (!isPresent(entry)) return { status: 'missing' };
-  const root = realPathOf(entry.path);
+  const root = whereItLeads(entry.path);
   if (earlier.some(({ path }) => path === root)) return { status: 'duplicate' };
   try {
     const keep = entryFor(readConfig(root), entry);

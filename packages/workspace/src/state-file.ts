@@ -1,5 +1,5 @@
 import { renameSync } from 'node:fs';
-import { FlintError, printable, readText, withLock, writeAtomic } from '@flint/files';
+import { FlintError, messageOf, printable, readText, withLock, writeAtomic } from '@flint/files';
 import * as z from 'zod/mini';
 
 export function jsonText(value: unknown): string {
@@ -10,6 +10,20 @@ export class NewerFormatError extends FlintError {
   constructor(file: string) {
     super(`${file} was written by a newer version of Flint, so it is left as it is.`, 'Update Flint.');
   }
+}
+
+/** A JSON file that is committed, and so is never set aside: a damaged one is an error, with `fix`. */
+export function readJson(file: string, fix: string, isNewer: (version: number) => boolean): unknown {
+  const text = readText(file)?.text;
+  if (text === undefined) return undefined;
+  let data: { version?: unknown } | null;
+  try {
+    data = JSON.parse(text);
+  } catch (error) {
+    throw new FlintError(`${file} is not valid JSON: ${messageOf(error)}`, fix);
+  }
+  if (isNewer(Number.parseInt(String(data?.version), 10))) throw new NewerFormatError(file);
+  return data;
 }
 
 const VERSION = 1;

@@ -1,17 +1,23 @@
 import { randomUUID } from 'node:crypto';
 import { decodeText, encodeText } from '@flint/files';
 
+/** A function is called for each place where its variable stands. */
+export type TemplateVariables = Record<string, string | (() => string)>;
+
 /**
  * Fills `{{uuid}}`, `{{date}}` and the given variables into the bytes meant for the file `destination`.
  * Any other `{{…}}` stays, and so does every byte of a file that is not text.
  */
-export function fillTemplate(bytes: Buffer, destination: string, variables: Record<string, string> = {}): Buffer {
+export function fillTemplate(bytes: Buffer, destination: string, variables: TemplateVariables = {}): Buffer {
   const decoded = decodeText(bytes);
   if (decoded.text.includes('\0')) return bytes;
-  const values = new Map(Object.entries({ date: today(), ...variables }));
+  const values = new Map<string, TemplateVariables[string]>(
+    Object.entries({ date: today, uuid: randomUUID, ...variables }),
+  );
   const text = decoded.text.replace(/\{\{([\w.]+)\}\}/g, (written, name: string) => {
-    const value = name === 'uuid' ? randomUUID() : values.get(name);
-    if (value === undefined) return written;
+    const variable = values.get(name);
+    if (variable === undefined) return written;
+    const value = typeof variable === 'string' ? variable : variable();
     return /\.json$/i.test(destination) ? JSON.stringify(value).slice(1, -1) : value;
   });
   if (text === decoded.text) return bytes;
@@ -19,7 +25,7 @@ export function fillTemplate(bytes: Buffer, destination: string, variables: Reco
   return decoded.encoding === 'windows-1252' ? Buffer.from(text) : encodeText({ ...decoded, text });
 }
 
-function today(): string {
+export function today(): string {
   const now = new Date();
   return new Date(now.getTime() - now.getTimezoneOffset() * 60_000).toISOString().slice(0, 10);
 }

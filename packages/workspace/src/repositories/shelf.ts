@@ -6,7 +6,7 @@ import { moveToBackup } from '../backup.ts';
 import type { FlintConfig } from '../config.ts';
 import { DeclaredList } from '../declared-list.ts';
 import { isTaken, move } from '../disk.ts';
-import { git, gitAddress } from '../git.ts';
+import { gitAddress, gitClone } from '../git.ts';
 import type { Plan, Reporter } from '../plan.ts';
 import { withScratchFolder } from '../scratch.ts';
 import { StateFile } from '../state-file.ts';
@@ -65,9 +65,7 @@ export class Shelf {
   fetch(root: string, { name, url }: Repository, reporter: Reporter, onceCloned?: () => Promise<void>): Promise<void> {
     return withScratchFolder(root, async (scratch) => {
       const fresh = join(scratch, 'fresh');
-      await git(['clone', '--depth=1', '--progress', '--', gitAddress(url, root), fresh], {
-        cwd: scratch,
-        failure: `Could not clone ${url}`,
+      await gitClone(gitAddress(url, root), fresh, ['--depth=1'], {
         onProgress: (line) => reporter.progress(`${name}: ${line}`),
       });
       rmSync(join(fresh, '.git'), { recursive: true });

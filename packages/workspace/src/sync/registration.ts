@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { whereItLeads } from '@flint/files';
 import * as z from 'zod/mini';
 import type { FlintConfig } from '../config.ts';
 import { sameName } from '../names.ts';
@@ -12,7 +13,7 @@ import {
   registerFlint,
   registryFile,
 } from '../registry.ts';
-import { realPathOf, sameEntry } from '../registry-upkeep.ts';
+import { sameEntry } from '../registry-upkeep.ts';
 import { StateFile } from '../state-file.ts';
 
 /** Moves what a runtime kept for the old root to the new one, and says whether there was anything. */
@@ -53,7 +54,7 @@ function formerRoot(config: FlintConfig, lastRoot: string | undefined, flints: R
   if (lastRoot === root) return undefined;
   const id = idOf(root);
   // A copy leaves this Flint at the old path too. After a move there is nothing, or a symlink to here.
-  const hasLeft = (path: string): boolean => path !== root && (!isPresent({ path }) || realPathOf(path) === root);
+  const hasLeft = (path: string): boolean => path !== root && (!isPresent({ path }) || whereItLeads(path) === root);
   if (lastRoot !== undefined && hasLeft(lastRoot)) return lastRoot;
   const isThisFlint = (entry: RegisteredFlint): boolean =>
     entry.id ? entry.id === id : sameName(entry.name, config.name);

@@ -4,6 +4,7 @@ import type { Plan, Reporter } from '@flint/workspace';
 export async function carryOut(plan: Plan, reporter: Reporter, dryRun = false): Promise<void> {
   for (const item of plan) {
     if ('level' in item) reporter.say(item.level, item.text);
+    else if ('failure' in item) reporter.fail(item.failure);
     else if (dryRun) reporter.say('todo', `would ${item.change}`);
     else {
       try {

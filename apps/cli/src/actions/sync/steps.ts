@@ -1,4 +1,5 @@
 import { planImports } from '@flint/exports';
+import { KINDS, type Kind, planOnSync, planSync, Session } from '@flint/shards';
 import {
   connections,
   type FlintConfig,
@@ -9,6 +10,7 @@ import {
   planMigrations,
   planObsidian,
   planRegistration,
+  type Reporter,
   references,
   repositories,
   sourceRepositories,
@@ -18,21 +20,29 @@ import { withProgress } from '../../progress.ts';
 export interface SyncStep {
   title: string;
   /** Reads only. It is called when the steps before it have been applied, with flint.toml as it is by then. */
-  plan(config: FlintConfig): Plan | Promise<Plan>;
+  plan(config: FlintConfig, reporter: Reporter): Plan | Promise<Plan>;
 }
 
-export function syncSteps(): SyncStep[] {
+/** `scripts` says whether mods' commands may run. */
+export function syncSteps(scripts: boolean): SyncStep[] {
+  const packages =
+    (plan: (session: Session) => Promise<Plan>, kind: Kind): SyncStep['plan'] =>
+    ({ root }, reporter) =>
+      plan(new Session(root, kind, reporter, scripts));
   return [
     { title: 'Folders', plan: planFolders },
     { title: 'Identity', plan: planIdentity },
     { title: 'Registry', plan: (config) => planRegistration(config, async () => false) },
     { title: 'Migrations', plan: planMigrations },
     { title: 'Obsidian', plan: planObsidian },
+    { title: 'Shards', plan: packages(planSync, KINDS.shard) },
+    { title: 'Mods', plan: packages(planSync, KINDS.mod) },
     { title: 'Repositories', plan: (config) => repositories.plan(config) },
     { title: 'Source repositories', plan: (config) => sourceRepositories.plan(config) },
     { title: 'Imports', plan: (config) => withProgress((update) => planImports(config, update)) },
     { title: 'Workspace', plan: (config) => references.plan(config) },
     { title: 'Connections', plan: (config) => connections.plan(config) },
     { title: 'Git', plan: planGitignore },
+    { title: 'Mod commands', plan: packages(planOnSync, KINDS.mod) },
   ];
 }

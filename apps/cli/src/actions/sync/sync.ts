@@ -8,6 +8,7 @@ import { syncSteps } from './steps.ts';
 
 export interface SyncOptions extends FlintOptions {
   dryRun?: boolean;
+  scripts: boolean;
 }
 
 export async function sync(options: SyncOptions): Promise<void> {
@@ -17,9 +18,9 @@ export async function sync(options: SyncOptions): Promise<void> {
 
   const failed: string[] = [];
   let isQuiet = true;
-  for (const { title, plan } of syncSteps()) {
+  for (const { title, plan } of syncSteps(options.scripts)) {
     const { hasFailed, hasSpoken } = await reporting(
-      async (reporter) => carryOut(await plan(readConfig(root)), reporter, options.dryRun),
+      async (reporter) => carryOut(await plan(readConfig(root), reporter), reporter, options.dryRun),
       title,
     );
     if (hasFailed) failed.push(title);

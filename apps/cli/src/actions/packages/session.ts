@@ -1,0 +1,10 @@
+import { KINDS, Session } from '@flint/shards';
+import { findRoot } from '@flint/workspace';
+import type { PackageOptions } from '../../commands/packages.ts';
+import { reporting } from '../../reporter.ts';
+
+export async function inSession(options: PackageOptions, work: (session: Session) => Promise<void>): Promise<void> {
+  await reporting((reporter) =>
+    work(new Session(findRoot(options.path), KINDS[options.noun], reporter, options.scripts)),
+  );
+}

@@ -1,0 +1,116 @@
+import type { Command } from 'commander';
+import { addCommand, addListing, type FlintOptions } from './declare.ts';
+
+export type Noun = 'shard' | 'mod';
+
+export interface PackageOptions extends FlintOptions {
+  noun: Noun;
+  json?: boolean;
+  scripts?: boolean;
+}
+
+export const NO_SCRIPTS = ['--no-scripts', "do not run mods' onInstall and onSync commands"] as const;
+
+const changes = () => import('../actions/packages/change.ts');
+const views = () => import('../actions/packages/view.ts');
+
+const ABOUT = {
+  shard: 'Install and write shards: prompt packages for agents',
+  mod: 'Install and write mods: set-up for outside tools',
+};
+
+export function addPackageCommands(program: Command, noun: Noun): void {
+  const flint = `flint ${noun}`;
+  const group = addCommand(program, `${noun} [name] [script] [args...]`, ABOUT[noun], [
+    `${flint} install owner/repo`,
+    `${flint} tasks next-number --width 3    # runs scripts/next-number.* of the ${noun} "tasks"`,
+    `${flint} tasks exec git status          # runs a command in its folder`,
+  ])
+    .usage(`[options] <command>\n       ${flint} [options] <name> <script> [args...]`)
+    .passThroughOptions()
+    .helpCommand(true)
+    .action(async (name, script, args, options) => {
+      if (name === undefined) group.help({ error: true });
+      const commands = group.commands.map((command) => command.name());
+      await (await import('../actions/packages/run.ts')).run(name, script, args, { ...options, noun }, commands);
+    });
+  // --path may stand before the subcommand too.
+  const all = <Options extends object>(options: Options) => ({ ...group.opts(), ...options, noun });
+  const addInstaller = (usage: string, description: string, examples: string[]): Command => {
+    const command = addCommand(group, usage, description, examples);
+    return noun === 'mod' ? command.option(...NO_SCRIPTS) : command;
+  };
+
+  addInstaller('install <sources...>', `Install ${noun}s, and declare them in flint.toml`, [
+    `${flint} install owner/repo#v1.2`,
+    `${flint} install git@example.com:team/repo.git`,
+    `${flint} install "path:../My Package"`,
+  ])
+    .option('-f, --force', 'replace files that exist, with a backup of those you edited')
+    .action(async (sources, options) => (await changes()).install(sources, all(options)));
+
+  addListing(group, 'list', `List the ${noun}s`, [`${flint} list`, `${flint} list --sources`])
+    .option('--sources', 'show what flint.toml declares')
+    .action(async (options) => (await views()).list(all(options)));
+
+  addListing(group, 'info <name>', `Describe a ${noun}`, [`${flint} info tasks`]).action(async (name, options) =>
+    (await views()).info(name, all(options)),
+  );
+
+  addInstaller('update [names...]', `Move ${noun}s to the latest commit of their sources`, [`${flint} update`])
+    .option('--reinstall', 'write their own files again even if nothing is new')
+    .action(async (names, options) => (await changes()).update(names, all(options)));
+
+  addCommand(group, 'uninstall <names...>', `Remove ${noun}s; files that you edited stay`, [
+    `${flint} uninstall tasks`,
+  ]).action(async (names, options) => (await changes()).uninstall(names, all(options)));
+
+  addListing(group, 'check [name]', `Compare the ${noun}s with flint.toml and flint.lock`, [`${flint} check`]).action(
+    async (name, options) => (await views()).check(name, all(options)),
+  );
+
+  addInstaller('heal [name]', 'Put back what is missing or damaged, at the locked version', [
+    `${flint} heal tasks --dry-run`,
+  ])
+    .option('--dry-run', 'print what would be done, and do nothing')
+    .action(async (name, options) => (await changes()).heal(name, all(options)));
+
+  addInstaller('reinstall <name>', `Place the files of a ${noun}'s install list again`, [`${flint} reinstall tasks`])
+    .option('-f, --force', 'replace files that exist, with a backup of those you edited')
+    .action(async (name, options) => (await changes()).reinstall(name, all(options)));
+
+  addListing(group, 'scripts <name>', `List the scripts of a ${noun}`, [`${flint} scripts tasks`]).action(
+    async (name, options) => (await views()).scripts(name, all(options)),
+  );
+
+  const create = addCommand(group, 'create <name>', `Start a new ${noun} in this Flint`, [
+    `${flint} create "Reading List" -s read -d "Tracks books"`,
+  ])
+    .option('-s, --shorthand <letters>', 'a short form of the name (default: its initials)')
+    .option('-d, --description <text>', 'what it is for')
+    .action(async (name, options) => (await changes()).create(name, all(options)));
+  if (noun === 'shard') {
+    create.option('--setup', 'add a file of first-time instructions').option('--state', 'give it a state note');
+  }
+
+  addInstaller('dev <source...>', `Make a copy of a ${noun} to work on, from a source or an installed one`, [
+    `${flint} dev owner/repo`,
+    `${flint} dev tasks`,
+  ]).action(async (source, options) => (await changes()).dev(source, all(options)));
+
+  addCommand(group, 'gitinit <name> <url>', `Give a dev ${noun} a git repository and a remote`, [
+    `${flint} gitinit reading-list https://github.com/owner/repo.git`,
+  ]).action(async (name, url, options) => (await changes()).gitinit(name, url, all(options)));
+
+  addCommand(group, 'push <name>', `Commit and push a dev ${noun}`, [`${flint} push reading-list -m "Add a template"`])
+    .option('-m, --message <text>', 'the commit message')
+    .action(async (name, options) => (await changes()).push(name, all(options)));
+
+  const [usage, description] =
+    noun === 'shard'
+      ? ['pull [name]', "Pull shards' repos, and the dev shard that is named"]
+      : ['pull <name>', 'Pull a dev mod'];
+  addCommand(group, usage, description, [`${flint} pull reading-list`]).action(async (name, options) =>
+    (await changes()).pull(name, all(options)),
+  );
+}

@@ -1,0 +1,65 @@
+import { join } from 'node:path';
+import { FlintError, writeAtomic } from '@flint/files';
+import { checkName, isTaken } from '@flint/workspace';
+import { checkOut } from '../fetch.ts';
+import { memberFor } from '../install/make-job.ts';
+import { runJob } from '../install/run-job.ts';
+import { devFolder } from '../kinds.ts';
+import { readPackage, readWholePackage } from '../package.ts';
+import type { Session } from '../session.ts';
+import { parseSource, sameSource, storedSource } from '../source.ts';
+import { isDev, nameOf, sourceOf } from '../survey.ts';
+import { type ScaffoldOptions, scaffold } from './scaffold.ts';
+
+/** Starts a new dev package. */
+export function create(session: Session, typedName: string, options: ScaffoldOptions): Promise<void> {
+  const name = checkName(typedName);
+  return addDevPackage(session, name, undefined, (folder) => scaffold(session.kind, folder, name, options));
+}
+
+/** Makes a copy to work on, from a source or an installed package. It takes the place of the installed one. */
+export async function develop(session: Session, sourceOrName: string): Promise<void> {
+  const { root, kind, reporter } = session;
+  const isName = !/[/:]/.test(sourceOrName);
+  const text = isName ? (sourceOf(await session.find(sourceOrName)) ?? sourceOrName) : storedSource(sourceOrName, root);
+  const source = parseSource(text, root);
+  await addDevPackage(session, text, text, async (folder) => {
+    if (source.type === 'git') {
+      await checkOut(source.url, source.ref, folder, { isShallow: false, onProgress: reporter.progress });
+      // Reading all of it is what refuses a symlink that leads out.
+      return void readWholePackage(kind, folder, text);
+    }
+    for (const [path, { bytes, isExecutable }] of (await session.fetcher.get({ source: text })).contents ?? []) {
+      writeAtomic(join(folder, path), bytes, isExecutable ? { mode: 0o755 } : {});
+    }
+  });
+}
+
+function addDevPackage(
+  session: Session,
+  label: string,
+  origin: string | undefined,
+  prepare: (folder: string) => void | Promise<void>,
+): Promise<void> {
+  const { root, kind, reporter } = session;
+  return session.change(async (members, transaction) => {
+    const prepared = join(transaction.scratch, 'package');
+    await prepare(prepared);
+    const pkg = readPackage(kind, prepared, label);
+    const folder = devFolder(kind, pkg.manifest.name);
+    const original = members.find((each) => origin && sameSource(sourceOf(each) ?? '', origin, root));
+    const member = original ?? memberFor(members, pkg);
+    if (isTaken(join(root, folder))) {
+      throw new FlintError(`${folder} already exists, and is never overwritten.`, 'Work in it, or move it away first.');
+    }
+    if (member.declaration && (origin === undefined || (isDev(member) && member.manifest))) {
+      throw new FlintError(
+        `There is already a ${kind.noun} named ${nameOf(member)}.`,
+        'Uninstall it, or choose another name.',
+      );
+    }
+    const declaration = { source: `path:./${folder}`, dev: true };
+    await runJob(session, members, transaction, { member, declaration, pkg, folder, prepared, policy: {} });
+    reporter.say('done', `${pkg.manifest.name} is ready to be worked on in ${folder}`);
+  });
+}

@@ -1,0 +1,88 @@
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
+import { FlintError } from '@flint/files';
+import { git, gitAddress } from '@flint/workspace';
+import { cloneRepo, repoFolder } from '../repos.ts';
+import type { Session } from '../session.ts';
+import { parseSource } from '../source.ts';
+import { isDev, type Member, nameOf } from '../survey.ts';
+import { fastForward, isWorkingCopy } from './working-copy.ts';
+
+function devFolderOf({ root, kind }: Session, member: Member): string {
+  const folder = member.folder && resolve(root, member.folder);
+  if (isDev(member) && folder && existsSync(folder)) return folder;
+  throw new FlintError(
+    `${nameOf(member)} is not a dev ${kind.noun} in this Flint.`,
+    `Make a copy to work on with \`flint ${kind.noun} dev ${member.key}\`.`,
+  );
+}
+
+/** Gives a dev package a repository of its own, with all its files committed and `address` as its origin. */
+export async function gitInit(session: Session, name: string, address: string): Promise<void> {
+  const member = await session.find(name);
+  const cwd = devFolderOf(session, member);
+  const source = parseSource(address, process.cwd());
+  const url = source.type === 'git' ? source.url : gitAddress(source.folder);
+  const run = (...args: string[]): Promise<string> =>
+    git(args, { cwd, failure: `Could not set up git for ${nameOf(member)}`, fix: 'Do as git says, then try again.' });
+  const isNew = !isWorkingCopy(cwd);
+  if (isNew) await run('init');
+  // Removing it also forgets what the old origin had, which says nothing about the new one.
+  if ((await run('remote')).split('\n').includes('origin')) await run('remote', 'remove', 'origin');
+  await run('remote', 'add', '--', 'origin', url);
+  if (isNew) await commitAll(run, `Start ${nameOf(member)}`);
+  session.reporter.say('done', `${nameOf(member)} will be pushed to ${url}`);
+}
+
+export async function push(session: Session, name: string, message?: string): Promise<void> {
+  const { kind, reporter } = session;
+  const member = await session.find(name);
+  const cwd = devFolderOf(session, member);
+  const run = (...args: string[]): Promise<string> =>
+    git(args, {
+      cwd,
+      failure: `Could not push ${nameOf(member)}`,
+      fix: `Do as git says in ${cwd}. If the remote is ahead, pull first.`,
+      onProgress: reporter.progress,
+    });
+  if (!isWorkingCopy(cwd)) {
+    throw new FlintError(
+      `${nameOf(member)} has no git repository of its own.`,
+      `Run \`flint ${kind.noun} gitinit ${member.key} <url>\` first.`,
+    );
+  }
+  await commitAll(run, message || `Update ${nameOf(member)}`);
+  await run('push', '--progress', '--set-upstream', 'origin', 'HEAD');
+  reporter.say('done', `Pushed ${nameOf(member)}`);
+}
+
+async function commitAll(run: (...args: string[]) => Promise<string>, message: string): Promise<void> {
+  await run('add', '--all');
+  if (await run('status', '--porcelain')) await run('commit', `--message=${message}`);
+}
+
+/** Brings the repos of one package, or of all, up to date. A dev package that is named is pulled too. */
+export async function pull(session: Session, name?: string): Promise<void> {
+  const { root, reporter } = session;
+  const members = name === undefined ? await session.members() : [await session.find(name)];
+  const repos = new Map(members.flatMap(({ manifest }) => manifest?.repos ?? []).map((repo) => [repo.name, repo]));
+  const [named] = name === undefined ? [] : members;
+  const own = named && isDev(named) && isWorkingCopy(devFolderOf(session, named)) ? named : undefined;
+  const pullOne = async (folder: string, label: string): Promise<void> => {
+    if (!isWorkingCopy(folder))
+      throw new FlintError(`${folder} is not a git repository.`, 'Move it away, then pull again.');
+    const moved = await fastForward(folder, label, (line) => reporter.progress(`${label}: ${line}`));
+    reporter.say('done', moved ? `Pulled ${label}` : `${label} is up to date`);
+  };
+  if (own) await pullOne(devFolderOf(session, own), nameOf(own)).catch(reporter.fail);
+  for (const repo of repos.values()) {
+    const path = repoFolder(repo.name);
+    const clone = (): Promise<void> =>
+      session.change(async (_, transaction) => {
+        transaction.moveIn(await cloneRepo(session, repo, join(transaction.scratch, 'repo')), path);
+        reporter.say('done', `Cloned ${repo.name}`);
+      });
+    await (existsSync(join(root, path)) ? pullOne(join(root, path), repo.name) : clone()).catch(reporter.fail);
+  }
+  if (!own && repos.size === 0) reporter.say('note', 'There is nothing to pull.');
+}

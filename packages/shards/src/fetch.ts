@@ -1,0 +1,89 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { FlintError, isInside, whereItLeads } from '@flint/files';
+import { git, gitClone, type Reporter, WITHOUT_HOOKS, withScratchFolder } from '@flint/workspace';
+import pLimit from 'p-limit';
+import type { Kind } from './kinds.ts';
+import { type Package, readWholePackage } from './package.ts';
+import { parseSource } from './source.ts';
+
+const AT_ONCE = 6;
+
+export interface Wanted {
+  source: string;
+  /** The commit in flint.lock; without it, what the source names now. */
+  commit?: string | undefined;
+}
+
+/** Brings packages into memory, several at a time and each only once. */
+export class Fetcher {
+  private readonly limit = pLimit(AT_ONCE);
+  private readonly started = new Map<string, Promise<Package>>();
+  private finished = 0;
+
+  constructor(
+    private readonly root: string,
+    private readonly kind: Kind,
+    private readonly reporter: Reporter,
+  ) {}
+
+  /** Starts on all of them. A failure waits for whoever asks for that package. */
+  startAll(all: Wanted[]): void {
+    for (const wanted of all) this.get(wanted).catch(() => {});
+  }
+
+  get(wanted: Wanted): Promise<Package> {
+    const id = `${wanted.source}\n${wanted.commit}`;
+    const fetching = this.started.get(id) ?? this.limit(() => this.fetch(wanted).finally(() => this.finished++));
+    this.started.set(id, fetching);
+    return fetching;
+  }
+
+  private async fetch({ source: text, commit }: Wanted): Promise<Package> {
+    const source = parseSource(text, this.root);
+    if (source.type === 'path') return readWholePackage(this.kind, checkedFolder(source.folder, this.root), text);
+    const progress = (line: string): void =>
+      this.reporter.progress(`Fetching ${this.finished + 1}/${this.started.size}, ${text}: ${line}`);
+    return withScratchFolder(this.root, async (scratch) => {
+      const folder = join(scratch, 'package');
+      const unattended = this.started.size - this.finished > 1;
+      await checkOut(source.url, commit ?? source.ref, folder, { isShallow: true, unattended, onProgress: progress });
+      const head = await git(['rev-parse', 'HEAD'], { cwd: folder, failure: `${text} has no commit` });
+      return { ...readWholePackage(this.kind, folder, text), commit: head };
+    });
+  }
+}
+
+export function checkedFolder(folder: string, root: string): string {
+  if (!existsSync(folder)) throw new FlintError(`${folder} does not exist.`, 'Correct the path in the source.');
+  if (!isInside(whereItLeads(folder), root)) return folder;
+  throw new FlintError(`${folder} holds this Flint, so it cannot be copied into it.`, "Give the package's own folder.");
+}
+
+interface CheckOutOptions {
+  isShallow: boolean;
+  unattended?: boolean;
+  onProgress(line: string): void;
+}
+
+/** Clones `url` at a branch, tag or commit. */
+export async function checkOut(
+  url: string,
+  ref: string | undefined,
+  folder: string,
+  { isShallow, ...options }: CheckOutOptions,
+): Promise<void> {
+  // Line ends stay as they were committed, so that hashes agree between machines.
+  const flags = ['--config=core.autocrlf=false', '--config=core.eol=lf'];
+  if (ref === undefined || !/^[\da-f]{7,64}$/i.test(ref)) {
+    const part = [...(isShallow ? ['--depth=1'] : []), ...(ref ? [`--branch=${ref}`] : [])];
+    return gitClone(url, folder, [...flags, ...part], options);
+  }
+  // Not every server hands out a single commit, and none an abbreviated one.
+  await gitClone(url, folder, [...flags, '--no-checkout'], options);
+  await git([...WITHOUT_HOOKS, 'checkout', '--quiet', ref, '--'], {
+    cwd: folder,
+    failure: `${url} has no commit ${ref}`,
+    fix: 'Correct the #ref. If the commit comes from flint.lock, `update` moves on to one that exists.',
+  });
+}

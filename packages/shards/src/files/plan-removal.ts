@@ -1,0 +1,46 @@
+import { existsSync, statSync } from 'node:fs';
+import { join, posix } from 'node:path';
+import { STANDARD_FOLDERS, sameName } from '@flint/workspace';
+import type { Locked } from '../lock.ts';
+import type { Member } from '../survey.ts';
+import { bytesAt, type FileChange, uneditedTest, writtenFiles } from './changes.ts';
+
+/** Takes away what a package once installed and none of the `staying` records has. Edited files are kept. */
+export function planRemoval(root: string, member: Member, staying: Locked[]): FileChange[] {
+  const isUnedited = uneditedTest(member);
+  const records = [member.locked, member.applied];
+  const wanted = new Set(
+    staying.flatMap((record) => [...writtenFiles(record).keys(), ...Object.keys(record.installed)]),
+  );
+  const stale = new Set(
+    records.flatMap((record) => [...writtenFiles(record).keys()]).filter((path) => !wanted.has(path)),
+  );
+  const changes: FileChange[] = [];
+  for (const path of stale) {
+    if (!existsSync(join(root, path)) || isRespelled(root, path, wanted)) continue;
+    const bytes = statSync(join(root, path)).isFile() && bytesAt(root, path);
+    changes.push(
+      bytes && isUnedited(path, bytes)
+        ? { type: 'remove', path }
+        : { type: 'keep', path, reason: 'you have edited it' },
+    );
+  }
+
+  const needed = [...STANDARD_FOLDERS, ...staying.flatMap(({ folders }) => folders)];
+  const declared = records.flatMap((record) => record?.folders ?? []).filter((folder) => !needed.includes(folder));
+  const emptied = new Set([...[...stale].map(posix.dirname), ...declared].flatMap(withParents));
+  const deepestFirst = [...emptied].filter((folder) => !needed.includes(folder)).sort((a, b) => b.length - a.length);
+  return [...changes, ...deepestFirst.map((path) => ({ type: 'remove-if-empty' as const, path }))];
+}
+
+/** On a disk that ignores letter case, a file renamed from a.md to A.md is its own successor. */
+function isRespelled(root: string, path: string, wanted: Set<string>): boolean {
+  const inode = (file: string): number | undefined => statSync(join(root, file), { throwIfNoEntry: false })?.ino;
+  return [...wanted].some(
+    (other) => other.length === path.length && sameName(other, path) && inode(other) === inode(path),
+  );
+}
+
+function withParents(folder: string): string[] {
+  return folder === posix.dirname(folder) ? [] : [folder, ...withParents(posix.dirname(folder))];
+}

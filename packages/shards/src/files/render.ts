@@ -1,0 +1,42 @@
+import { randomUUID } from 'node:crypto';
+import { decodeText, encodeText, hashOf } from '@flint/files';
+import { editNote, parseNote } from '@flint/notes';
+import { fillTemplate, today } from '@flint/workspace';
+import type { Filled, InstalledFile } from '../lock.ts';
+import type { Template } from '../package.ts';
+
+export interface Rendered {
+  bytes: Buffer;
+  template: string;
+  filled: Filled | undefined;
+}
+
+/** Fills a template with the ids of the last time, and with its dates too unless the template has changed since. */
+export function render(
+  { bytes, dest }: Template,
+  modVariables: Record<string, string> | undefined,
+  last: InstalledFile | undefined,
+): Rendered {
+  const template = hashOf(bytes);
+  const dates = last?.template === template ? last.filled : undefined;
+  const filled: Filled = {};
+  const uuid = (): string => {
+    const value = last?.filled?.uuid?.[filled.uuid?.length ?? 0] ?? randomUUID();
+    filled.uuid = [...(filled.uuid ?? []), value];
+    return value;
+  };
+  const date = (): string => (filled.date ??= dates?.date ?? today());
+  const now = (): string => (filled.now ??= dates?.now ?? new Date().toISOString());
+  const rendered = fillTemplate(bytes, dest, { uuid, date, ...(modVariables && { ...modVariables, now }) });
+  return { bytes: rendered, template, filled: Object.keys(filled).length > 0 ? filled : undefined };
+}
+
+/** The new text of a note with the `id` of the one that it replaces, by which other tools know it. */
+export function withIdOf(old: Buffer, fresh: Buffer, dest: string): Buffer {
+  if (!/\.md$/i.test(dest)) return fresh;
+  const { id } = parseNote(decodeText(old).text).frontmatter;
+  const decoded = decodeText(fresh);
+  const { frontmatter, error } = parseNote(decoded.text);
+  if (id === undefined || id === null || id === frontmatter.id || error) return fresh;
+  return encodeText({ ...decoded, text: editNote(decoded.text, { frontmatter: { ...frontmatter, id } }, dest) });
+}

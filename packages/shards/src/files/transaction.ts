@@ -1,0 +1,112 @@
+import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
+import { dirname, join } from 'node:path';
+import { writeAtomic } from '@flint/files';
+import { backupPlace, isTaken, move, type Reporter, removeIfEmpty, withScratchFolder } from '@flint/workspace';
+import type { FileChange } from './changes.ts';
+import { inFlint } from './guard.ts';
+
+/** Runs `work`, and takes back all that it did through the transaction if it throws. */
+export function transact<Result>(
+  root: string,
+  reporter: Reporter,
+  work: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  return withScratchFolder(root, async (scratch) => {
+    const transaction = new Transaction(root, scratch);
+    try {
+      const result = await work(transaction);
+      for (const text of transaction.warnings) reporter.say('warning', text);
+      return result;
+    } catch (error) {
+      transaction.rollBack(reporter.fail);
+      throw error;
+    }
+  });
+}
+
+export class Transaction {
+  /** Said only once the changes are there to stay. */
+  readonly warnings: string[] = [];
+  private readonly undos: (() => void)[] = [];
+  private readonly backups = new Set<string>();
+  private isStuck = false;
+
+  constructor(
+    private readonly root: string,
+    /** A folder for what is made ready before it moves in. */
+    readonly scratch: string,
+  ) {}
+
+  apply(change: FileChange): void {
+    const { path } = change;
+    if (change.type === 'keep') return void this.warnings.push(`Kept ${path}: ${change.reason}.`);
+    const place = inFlint(this.root, path);
+    if (change.type === 'create-folder') this.makeFolder(place);
+    else if (change.type === 'remove-if-empty') this.removeEmptyFolder(place);
+    else if (change.type === 'remove') this.remove(place);
+    else {
+      if (change.backUp) this.backUp(path);
+      this.write(place, change.content.bytes, change.content.isExecutable);
+    }
+  }
+
+  write(file: string, content: Buffer | string, isExecutable = false): void {
+    this.makeFolder(dirname(file));
+    this.remember(file);
+    writeAtomic(file, content, isExecutable ? { mode: 0o755 } : {});
+  }
+
+  /** Call it before changing a file by other means. */
+  remember(file: string): void {
+    const old = existsSync(file) && { bytes: readFileSync(file), mode: statSync(file).mode };
+    this.undos.push(() => {
+      if (old) writeAtomic(file, old.bytes, { mode: old.mode });
+      else if (isTaken(file) && !(this.isStuck && this.backups.has(file))) rmSync(file);
+    });
+  }
+
+  moveIn(from: string, path: string): void {
+    const place = inFlint(this.root, path);
+    this.makeFolder(dirname(place));
+    move(from, place);
+    this.undos.push(() => move(place, from));
+  }
+
+  /** Undoes all that it can. Once something cannot be undone, the backups stay. */
+  rollBack(onFailure: (error: unknown) => void): void {
+    for (const undo of this.undos.toReversed()) {
+      try {
+        undo();
+      } catch (error) {
+        this.isStuck = true;
+        onFailure(error);
+      }
+    }
+  }
+
+  private remove(place: string): void {
+    const bin = join(this.scratch, `removed-${this.undos.length}`);
+    move(place, bin);
+    this.undos.push(() => move(bin, place));
+  }
+
+  private backUp(path: string): void {
+    const backup = backupPlace(this.root, path);
+    this.backups.add(join(this.root, backup));
+    this.write(join(this.root, backup), readFileSync(join(this.root, path)));
+    this.warnings.push(`Replaced ${path}. Your version is now ${backup}`);
+  }
+
+  private makeFolder(folder: string): void {
+    if (existsSync(folder)) return;
+    this.makeFolder(dirname(folder));
+    mkdirSync(folder);
+    this.undos.push(() => removeIfEmpty(folder));
+  }
+
+  private removeEmptyFolder(folder: string): void {
+    if (!isTaken(folder)) return;
+    removeIfEmpty(folder);
+    this.undos.push(() => mkdirSync(folder, { recursive: true }));
+  }
+}

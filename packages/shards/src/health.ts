@@ -1,0 +1,87 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { hashOf, messageOf } from '@flint/files';
+import { bytesAt } from './files/changes.ts';
+import { isLockedAs, jobInPlace } from './install/make-job.ts';
+import { planJob } from './install/plan-job.ts';
+import { isAtLeast } from './install/resolve.ts';
+import { repoFolder } from './repos.ts';
+import type { Session } from './session.ts';
+import { isFetchable } from './source.ts';
+import { findMember, isDev, type Member, nameOf, providerOf, versionOf } from './survey.ts';
+
+export interface Problem {
+  /** An error means that the package will not work as published. A warning may well be meant. */
+  severity: 'error' | 'warning';
+  message: string;
+}
+
+export interface Health {
+  key: string;
+  name: string;
+  problems: Problem[];
+}
+
+/** The package's own files that are gone, or differ from the lock. */
+export function damagedContents(
+  root: string,
+  { locked, applied }: Member,
+): { path: string; state: 'missing' | 'outdated' | 'edited' }[] {
+  return Object.entries(locked?.contents ?? {}).flatMap(([inner, wanted]) => {
+    const path = `${locked?.folder}/${inner}`;
+    const bytes = bytesAt(root, path);
+    const hash = bytes && hashOf(bytes);
+    if (hash === wanted) return [];
+    return [{ path, state: !hash ? 'missing' : hash === applied?.contents[inner] ? 'outdated' : 'edited' }];
+  });
+}
+
+/** Compares one package, or all, with flint.toml and the lock. Needs no network. */
+export async function check(session: Session, name?: string): Promise<Health[]> {
+  const members = await session.members();
+  const chosen = name === undefined ? members : [findMember(members, name, session.root, session.kind)];
+  return chosen.map((member) => {
+    const problems: Problem[] = [];
+    try {
+      for (const problem of problemsOf(session, member, members)) problems.push(problem);
+    } catch (failure) {
+      problems.push(error(messageOf(failure)));
+    }
+    return { key: member.key, name: nameOf(member), problems };
+  });
+}
+
+const error = (message: string): Problem => ({ severity: 'error', message });
+const warning = (message: string): Problem => ({ severity: 'warning', message });
+
+function* problemsOf(session: Session, member: Member, members: Member[]): Generator<Problem> {
+  const { root } = session;
+  const { declaration, locked } = member;
+  if (!declaration) return yield warning('It is not declared in flint.toml.');
+  if (!isDev(member) && !isLockedAs(member, declaration, root)) {
+    return yield error(`It is not installed from ${declaration.source}.`);
+  }
+  if (locked && !isDev(member) && !existsSync(join(root, locked.folder)))
+    return yield error(`${locked.folder} is missing.`);
+  for (const { path, state } of isDev(member) ? [] : damagedContents(root, member)) {
+    yield state === 'edited' ? warning(`${path} was edited.`) : error(`${path} is ${state}.`);
+  }
+
+  const job = jobInPlace(session, member, declaration, { restore: 'anew' });
+  for (const { source, version } of job.pkg.manifest.dependencies) {
+    const provider = providerOf(members, member, source, root);
+    if (provider?.manifest && isAtLeast(versionOf(provider), version)) continue;
+    const message = `It needs ${source}${version ? ` ${version} or later` : ''}, which is not installed.`;
+    yield provider || isFetchable(source) ? error(message) : warning(message);
+  }
+  const plan = planJob(session, job);
+  for (const change of plan.changes) {
+    if (change.type === 'create-folder') yield error(`${change.path}/ is missing.`);
+    if (change.type !== 'write') continue;
+    const { path } = change;
+    const wasInstalledOnce = locked?.installed[path]?.mode === 'once';
+    if (!existsSync(join(root, path))) yield (wasInstalledOnce ? warning : error)(`${path} is missing.`);
+    else yield warning(`${path} ${change.backUp ? 'was edited' : 'is outdated'}, and is due to be replaced.`);
+  }
+  for (const { name } of plan.repos) yield error(`${repoFolder(name)} is not cloned.`);
+}

@@ -1,0 +1,81 @@
+import { join } from 'node:path';
+import { FlintError, isInside } from '@flint/files';
+import { entriesOf, sameName } from '@flint/workspace';
+import { Guard, inFlint } from '../files/guard.ts';
+import type { Entry } from '../files/plan-entries.ts';
+import { KINDS } from '../kinds.ts';
+import type { Locked } from '../lock.ts';
+import type { Session } from '../session.ts';
+import type { Job } from './job.ts';
+
+/** What a job may put outside its own folder, with every path checked and in its plain form. */
+export interface Placements {
+  entries: Entry[];
+  folders: string[];
+  skipped: string[];
+}
+
+/** Throws if the job must not be carried out. `others` are the records of all other packages, of both kinds. */
+export function checkJob({ root, kind }: Session, job: Job, others: Locked[]): Placements {
+  const { manifest, templates } = job.pkg;
+  const guard = new Guard(root, kind, manifest.name, [
+    job.folder,
+    ...devFolders(root),
+    ...others.map(({ folder }) => folder),
+  ]);
+  if (job.pkg.contents) {
+    if (/^\((?:Dev|System)\)/i.test(manifest.name)) throw guard.refusal(manifest.name, 'is a name that Flint reserves');
+    inFlint(root, job.folder, `The folder of ${manifest.name},`);
+  }
+  refuseRivals(job, others, kind.noun);
+
+  const all: Entry[] = [...templates, ...(manifest.state ? [stateEntry(manifest.name)] : [])];
+  const entries: Entry[] = [];
+  for (const entry of all) {
+    const dest = guard.check(entry.dest);
+    const clash = (other: Entry): boolean => isInside(other.dest, dest) || isInside(dest, other.dest);
+    if (entry.isNeverOverwritten && entries.some(clash)) continue;
+    if (entries.some(clash)) throw guard.refusal(dest, 'is the destination of two entries');
+    // Each sync would undo the other.
+    const rival = entry.mode === 'force' && others.find(({ installed }) => installed[dest]?.mode === 'force');
+    if (rival && !guard.skips(dest)) {
+      throw new FlintError(`${manifest.name} and ${rival.name} both force ${dest}.`, `Uninstall ${rival.name} first.`);
+    }
+    entries.push({ ...entry, dest });
+  }
+  return {
+    entries: entries.filter(({ dest }) => !guard.skips(dest)),
+    skipped: entries.map(({ dest }) => dest).filter((dest) => guard.skips(dest)),
+    folders: manifest.folders.map((folder) => guard.check(folder)),
+  };
+}
+
+function refuseRivals({ folder, pkg: { manifest } }: Job, others: Locked[], noun: string): void {
+  const rival = others.find((other) => sameName(other.folder, folder));
+  if (rival) {
+    throw new FlintError(
+      `${folder} already belongs to the ${noun} from ${rival.source}.`,
+      'Uninstall that one first, or remove one of the two from flint.toml.',
+    );
+  }
+  for (const { name, url } of manifest.repos) {
+    const owner = others.find(({ repos }) => Object.hasOwn(repos, name) && repos[name] !== url);
+    if (!owner) continue;
+    throw new FlintError(
+      `${manifest.name} and ${owner.name} each have a repo named ${name}.`,
+      'Install only one of them.',
+    );
+  }
+}
+
+function devFolders(root: string): string[] {
+  return Object.values(KINDS).flatMap(({ folder }) =>
+    entriesOf(join(root, folder)).flatMap(({ name }) => (name.startsWith('(Dev)') ? [`${folder}/${name}`] : [])),
+  );
+}
+
+function stateEntry(name: string): Entry {
+  const text = `---\nid: {{uuid}}\ncreated: {{date}}\n---\n\n# ${name}\n\nWhat this shard needs to remember.\n`;
+  const dest = `Mesh/Shards/(Shard) ${name}.md`;
+  return { dest, mode: 'once', bytes: Buffer.from(text), isExecutable: false, isNeverOverwritten: true };
+}

@@ -1,0 +1,74 @@
+import { join } from 'node:path';
+import { describeChange } from '../files/changes.ts';
+import type { Transaction } from '../files/transaction.ts';
+import { reasonToSkip, runModCommand } from '../lifecycle.ts';
+import { cloneRepo, planRepoRemoval, repoFolder } from '../repos.ts';
+import type { Session } from '../session.ts';
+import type { Member } from '../survey.ts';
+import { checkJob } from './check-job.ts';
+import type { Job } from './job.ts';
+import { type JobPlan, otherRecords, planJob } from './plan-job.ts';
+import { withDependencies } from './resolve.ts';
+
+/** Carries out a job and those of its dependencies. All are fetched and checked before the first is applied. */
+export async function runJob(
+  session: Session,
+  members: Member[],
+  transaction: Transaction,
+  main: Job,
+  { mayUpdate = false } = {},
+): Promise<JobPlan> {
+  const { root, reporter } = session;
+  const jobs = await withDependencies(session, members, main, mayUpdate);
+  for (const job of jobs) checkJob(session, job, otherRecords(root, job.member));
+  const plans: JobPlan[] = [];
+  for (const job of jobs) plans.push(await applyJob(session, transaction, job));
+  for (const { neededBy, pkg } of jobs) {
+    if (neededBy)
+      reporter.say('done', `Installed ${pkg.manifest.name} ${pkg.manifest.version}, which ${neededBy} needs`);
+  }
+  return plans.at(-1) as JobPlan;
+}
+
+export async function applyJob(session: Session, transaction: Transaction, job: Job): Promise<JobPlan> {
+  const { root, kind, reporter } = session;
+  const { member, folder } = job;
+  const { name, ignoredKeys } = job.pkg.manifest;
+  // Fetching comes before the plan that counts, so that no edit can slip in between that plan and the writing.
+  const clones = new Map<string, string>();
+  const draft = planJob(session, job);
+  for (const repo of draft.repos) {
+    clones.set(repo.name, await cloneRepo(session, repo, join(transaction.scratch, `repo-${repo.name}`)));
+  }
+  const staleRepos = await planRepoRemoval(root, member, [draft.record, ...otherRecords(root, member)]);
+  const plan = clones.size + staleRepos.length > 0 ? planJob(session, job) : draft;
+
+  for (const change of [...staleRepos, ...plan.changes]) transaction.apply(change);
+  for (const [repo, clone] of clones) transaction.moveIn(clone, repoFolder(repo));
+  if (job.prepared) transaction.moveIn(job.prepared, folder);
+  await session.declare(transaction, member, job.declaration);
+  await session.record(transaction, member, plan.record);
+
+  if (plan.isArrival) {
+    if (ignoredKeys.length > 0)
+      reporter.say('note', `${name}: ${ignoredKeys.join(', ')} in ${kind.manifestFile} had no effect.`);
+    for (const path of plan.skipped) {
+      transaction.warnings.push(`${name}: left out ${path}. It can hold commands, so only a mod may install it.`);
+    }
+  }
+  const skip = reasonToSkip(root, session.scripts);
+  for (const command of plan.commands) {
+    if (skip) reporter.say('note', `${name} onInstall skipped (${skip}): ${command}`);
+    else await runModCommand(session, { key: member.key, name, folder }, 'onInstall', command);
+  }
+  return plan;
+}
+
+/** What a plan does, one step to a line, in the imperative. */
+export function describePlan({ changes, repos, commands }: JobPlan): string[] {
+  return [
+    ...changes.filter(({ type }) => type !== 'remove-if-empty').map(describeChange),
+    ...repos.map(({ url, name }) => `clone ${url} into ${repoFolder(name)}`),
+    ...commands.map((command) => `run onInstall (${command})`),
+  ];
+}

@@ -1,0 +1,19 @@
+/** What sets shards and mods apart. All else is one code path. */
+export interface Kind {
+  noun: 'shard' | 'mod';
+  /** Its table in flint.toml and flint.lock. */
+  table: 'shards' | 'mods';
+  folder: 'Shards' | 'Mods';
+  manifestFile: string;
+}
+
+export const KINDS: Record<Kind['noun'], Kind> = {
+  shard: { noun: 'shard', table: 'shards', folder: 'Shards', manifestFile: 'shard.yaml' },
+  mod: { noun: 'mod', table: 'mods', folder: 'Mods', manifestFile: 'mod.yaml' },
+};
+
+export const REPOS_FOLDER = 'Shards/(System) Repos';
+
+export function devFolder(kind: Kind, name: string): string {
+  return `${kind.folder}/(Dev) ${name}`;
+}

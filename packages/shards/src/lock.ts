@@ -1,0 +1,91 @@
+import { join } from 'node:path';
+import { jsonText, readJson, StateFile, validate } from '@flint/workspace';
+import * as z from 'zod/mini';
+import type { Kind } from './kinds.ts';
+
+const VERSION = 1;
+
+/** What was filled into a template, so that it comes out the same on every machine. */
+export interface Filled {
+  uuid?: string[] | undefined;
+  date?: string | undefined;
+  now?: string | undefined;
+}
+
+export interface InstalledFile {
+  mode: 'once' | 'force';
+  /** Of what we wrote; null when the user had a file there already, which is then never ours. */
+  hash: string | null;
+  template: string;
+  filled?: Filled | undefined;
+}
+
+/** One package as it was installed. Paths are relative to the root, but those of `contents` to `folder`. */
+export interface Locked {
+  name: string;
+  version: string;
+  source: string;
+  commit?: string | undefined;
+  dev?: boolean | undefined;
+  folder: string;
+  /** For each source that it depends on, the key of the shard that provides it. */
+  requires: Record<string, string>;
+  contents: Record<string, string>;
+  installed: Record<string, InstalledFile>;
+  folders: string[];
+  /** The URL of each repo, by name. */
+  repos: Record<string, string>;
+}
+
+export type Lock = Record<Kind['table'], Record<string, Locked>>;
+
+const texts = z.array(z.string());
+const textsByName = z.record(z.string(), z.string());
+const optionalText = z.optional(z.string());
+const installedFile = z.object({
+  mode: z.enum(['once', 'force']),
+  hash: z.nullable(z.string()),
+  template: z.string(),
+  filled: z.optional(z.object({ uuid: z.optional(texts), date: optionalText, now: optionalText })),
+});
+const locked = z.object({
+  name: z.string(),
+  version: z.string(),
+  source: z.string(),
+  commit: z.optional(z.string().check(z.regex(/^[\da-f]{40,64}$/))),
+  dev: z.optional(z.boolean()),
+  folder: z.string(),
+  requires: textsByName,
+  contents: textsByName,
+  installed: z.record(z.string(), installedFile),
+  folders: texts,
+  repos: textsByName,
+});
+const byKey = z._default(z.record(z.string(), locked), () => ({}));
+const schema = z.object({ shards: byKey, mods: byKey });
+
+export const LOCK_FILE = 'flint.lock';
+
+export function readLock(root: string): Lock {
+  const file = join(root, LOCK_FILE);
+  const fix = 'Restore it from git; after a merge conflict, take either side and run `flint sync`.';
+  return validate(schema, readJson(file, fix, (version) => version > VERSION) ?? {}, file);
+}
+
+/** Sorted, so that two people's installs merge. */
+export function lockText(lock: Lock): string {
+  const sorted = (all: object): object => Object.fromEntries(Object.entries(all).sort(([a], [b]) => (a < b ? -1 : 1)));
+  return jsonText({ version: VERSION, shards: sorted(lock.shards), mods: sorted(lock.mods) });
+}
+
+export const APPLIED_FILE = '.flint/packages.json';
+
+/** The lock as this machine last applied it. After a pull it tells the files of an old version from edited ones. */
+export function appliedFile(root: string): StateFile<Lock> {
+  return new StateFile(join(root, APPLIED_FILE), schema, '`flint sync` rebuilds it.');
+}
+
+export function sameRecord(a: Locked | undefined, b: Locked | undefined): boolean {
+  const text = (record?: Locked): string => JSON.stringify(record && z.parse(locked, record));
+  return text(a) === text(b);
+}

@@ -1,0 +1,131 @@
+import { join } from 'node:path';
+import { FlintError, messageOf, readText } from '@flint/files';
+import { parseYaml } from '@flint/notes';
+import { checkName, listOf, someText, table, validate } from '@flint/workspace';
+import * as z from 'zod/mini';
+import type { Kind } from './kinds.ts';
+
+export interface InstallEntry {
+  source: string;
+  dest: string;
+  mode: 'once' | 'force';
+}
+
+export interface Dependency {
+  source: string;
+  /** The least that will do. */
+  version: string | undefined;
+}
+
+export interface Repo {
+  name: string;
+  url: string;
+  branch?: string | null | undefined;
+}
+
+/** shard.yaml or mod.yaml, with its several spellings made one. What does not apply to the kind is empty. */
+export interface Manifest {
+  name: string;
+  version: string;
+  shorthand: string | undefined;
+  description: string | undefined;
+  install: InstallEntry[];
+  folders: string[];
+  dependencies: Dependency[];
+  repos: Repo[];
+  state: boolean;
+  onInstall: string[];
+  onSync: string[];
+  ignoredKeys: string[];
+}
+
+const numberAsText = z.transform((value) => (typeof value === 'number' ? String(value) : value));
+const text = z.nullish(z.pipe(numberAsText, z.string().check(z.trim())));
+const flag = z.nullish(z.union([z.boolean(), z.stringbool()], 'should be true or false'));
+
+const entry = table({
+  source: someText,
+  dest: someText,
+  once: flag,
+  force: flag,
+  mode: z.nullish(z.enum(['once', 'force'])),
+});
+const dependency = z.pipe(
+  z.transform((value) => (typeof value === 'string' ? { source: value } : value)),
+  table({ source: someText, version: text, git: text }),
+);
+/** A list, or a table from source to version. */
+const dependencies = z.optional(
+  z.pipe(
+    z.transform((value) => {
+      if (typeof value !== 'object' || !value || Array.isArray(value) || 'source' in value) return value;
+      return Object.entries(value).map(([source, version]) => ({ source, version }));
+    }),
+    listOf(dependency),
+  ),
+);
+const commands = { onInstall: listOf(someText), onSync: listOf(someText) };
+
+const COMMON = {
+  name: z.pipe(numberAsText, someText),
+  version: text,
+  shorthand: text,
+  description: text,
+  install: listOf(entry),
+  folders: listOf(someText),
+};
+const OWN = {
+  shard: {
+    depends: dependencies,
+    dependencies,
+    repos: listOf(table({ name: someText, url: someText, branch: text })),
+    state: flag,
+  },
+  mod: { ...commands, commands: z.nullish(table(commands)) },
+};
+
+/** `label` is how errors name the folder. */
+export function readManifest(kind: Kind, folder: string, label: string): Manifest {
+  const file = `${label}/${kind.manifestFile}`;
+  const data = readYaml(join(folder, kind.manifestFile), file);
+  if (data === undefined) {
+    const other = kind.noun === 'shard' ? 'mod' : 'shard';
+    throw new FlintError(
+      `${label} is not a ${kind.noun}: it has no ${kind.manifestFile}.`,
+      `Check the source. If it is a ${other}, use \`flint ${other}\`.`,
+    );
+  }
+  const common = validate(table(COMMON), data, file);
+  const shard = validate(table(OWN.shard), kind.noun === 'shard' ? data : {}, file);
+  const mod = validate(table(OWN.mod), kind.noun === 'mod' ? data : {}, file);
+  return {
+    name: checkName(common.name, `${file}: the name`),
+    version: common.version || '0.0.0',
+    shorthand: common.shorthand ?? undefined,
+    description: common.description ?? undefined,
+    install: common.install.map(({ source, dest, mode, force, once }) => ({
+      source,
+      dest,
+      mode: mode ?? (force || (once === false && force !== false) ? 'force' : 'once'),
+    })),
+    folders: common.folders,
+    dependencies: [...(shard.depends ?? []), ...(shard.dependencies ?? [])].map(({ source, git, version }) => ({
+      source: git || source,
+      version: version || undefined,
+    })),
+    repos: shard.repos.map(({ name, url, branch }) => ({ name: checkName(name, `${file}: the repo`), url, branch })),
+    state: shard.state ?? false,
+    onInstall: [...mod.onInstall, ...(mod.commands?.onInstall ?? [])],
+    onSync: [...mod.onSync, ...(mod.commands?.onSync ?? [])],
+    ignoredKeys: Object.keys(common).filter((key) => !(key in COMMON || key in OWN[kind.noun])),
+  };
+}
+
+function readYaml(path: string, file: string): unknown {
+  const source = readText(path)?.text;
+  try {
+    return source === undefined ? undefined : parseYaml(source.replace(/\r\n?/g, '\n'));
+  } catch (error) {
+    throw new FlintError(`${file} is not valid YAML: ${messageOf(error)}`, 'Correct it there; put odd text in quotes.');
+  }
+}

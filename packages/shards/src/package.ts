@@ -1,0 +1,71 @@
+import { existsSync, readFileSync, statSync } from 'node:fs';
+import { basename, isAbsolute, join, posix } from 'node:path';
+import { FlintError, isInside, whereItLeads } from '@flint/files';
+import { entriesOf } from '@flint/workspace';
+import type { Kind } from './kinds.ts';
+import { type InstallEntry, type Manifest, readManifest } from './manifest.ts';
+
+export interface FileContent {
+  bytes: Buffer;
+  isExecutable: boolean;
+}
+
+export interface Template extends FileContent, Omit<InstallEntry, 'source'> {}
+
+/** A shard or mod, in memory. */
+export interface Package {
+  manifest: Manifest;
+  /** One for each file that its `install` list puts in the Flint. */
+  templates: Template[];
+  /** All its files, by path; absent when it was read in the place where it already stands. */
+  contents?: Map<string, FileContent>;
+  commit?: string;
+}
+
+const LEFT_OUT = new Set(['.git', '.ds_store']);
+
+/** Reads what is needed to place a package's `install` entries. `label` is how errors name the folder. */
+export function readPackage(kind: Kind, folder: string, label: string): Package {
+  inPackage(folder, kind.manifestFile, label);
+  const manifest = readManifest(kind, folder, label);
+  return { manifest, templates: manifest.install.flatMap((entry) => templatesOf(entry, folder, label)) };
+}
+
+export function readWholePackage(kind: Kind, folder: string, label: string): Package {
+  return { ...readPackage(kind, folder, label), contents: new Map(filesBelow(folder, '.', label)) };
+}
+
+function templatesOf({ source, dest, mode }: InstallEntry, folder: string, label: string): Template[] {
+  const places = isAbsolute(source) ? [source] : [`install/${source}`, source];
+  const path = places.find((place) => existsSync(inPackage(folder, place, label)));
+  if (path === undefined) {
+    throw new FlintError(`${label} has no install/${source}.`, 'Add the file, or correct its entry in the manifest.');
+  }
+  const start = posix.normalize(path).replace(/\/$/, '');
+  return filesBelow(folder, start, label).map(([file, content]) => {
+    const below = file === start ? (dest.endsWith('/') ? basename(file) : '') : posix.relative(start, file);
+    return { ...content, mode, dest: below ? `${dest.replace(/\/$/, '')}/${below}` : dest };
+  });
+}
+
+/** A symlink that stays inside the package is read as what it leads to. */
+function filesBelow(folder: string, path: string, label: string, above: string[] = []): [string, FileContent][] {
+  const real = inPackage(folder, path, label);
+  const stats = statSync(real, { throwIfNoEntry: false });
+  if (stats?.isFile()) return [[path, { bytes: readFileSync(real), isExecutable: Boolean(stats.mode & 0o100) }]];
+  if (!stats?.isDirectory() || above.includes(real)) return [];
+  return entriesOf(real)
+    .filter(({ name }) => !LEFT_OUT.has(name.toLowerCase()))
+    .flatMap(({ name }) => filesBelow(folder, posix.join(path, name), label, [...above, real]));
+}
+
+function inPackage(folder: string, path: string, label: string): string {
+  const real = whereItLeads(join(folder, path));
+  const home = whereItLeads(folder);
+  // A clone's .git may hold the credentials that fetched it.
+  if (!isAbsolute(path) && isInside(home, real) && !isInside(join(home, '.git'), real)) return real;
+  throw new FlintError(
+    `${label} is refused: "${path}" leads outside the package.`,
+    'Its author must keep every source and symlink inside the package.',
+  );
+}

@@ -1,0 +1,75 @@
+import { join } from 'node:path';
+import { withLock } from '@flint/files';
+import { configPath, editConfig, type Reporter, refuseNewerFlint } from '@flint/workspace';
+import { Fetcher } from './fetch.ts';
+import { type Transaction, transact } from './files/transaction.ts';
+import type { Kind } from './kinds.ts';
+import { callingEvent } from './lifecycle.ts';
+import { APPLIED_FILE, appliedFile, LOCK_FILE, type Locked, lockText, readLock, sameRecord } from './lock.ts';
+import { type Declaration, findMember, type Member, survey } from './survey.ts';
+
+/** One command's work on the shards, or the mods, of one Flint. */
+export class Session {
+  readonly fetcher: Fetcher;
+
+  constructor(
+    readonly root: string,
+    readonly kind: Kind,
+    readonly reporter: Reporter,
+    /** Whether mods' commands may run. */
+    readonly scripts = true,
+  ) {
+    refuseNewerFlint(root);
+    this.fetcher = new Fetcher(root, kind, reporter);
+  }
+
+  members(): Promise<Member[]> {
+    return survey(this.root, this.kind);
+  }
+
+  async find(name: string): Promise<Member> {
+    return findMember(await this.members(), name, this.root, this.kind);
+  }
+
+  /** Runs `work` alone and all or nothing, on the packages as they are by then. */
+  change<Result>(work: (members: Member[], transaction: Transaction) => Promise<Result>): Promise<Result> {
+    const run = (): Promise<Result> =>
+      transact(this.root, this.reporter, async (transaction) => work(await this.members(), transaction));
+    // The flint that runs an onInstall holds the lock, and waits for us.
+    return callingEvent(this.root) === 'onInstall' ? run() : withLock(join(this.root, '.flint', 'install'), run);
+  }
+
+  /** Writes down a package's new record, or that it has none, in the lock and in this machine's copy of it. */
+  async record(transaction: Transaction, member: Member, record: Locked | undefined): Promise<void> {
+    const books = [
+      [LOCK_FILE, readLock(this.root), member.locked],
+      [APPLIED_FILE, await appliedFile(this.root).read(), member.applied],
+    ] as const;
+    for (const [file, lock, old] of books) {
+      const before = lockText(lock);
+      const records = lock[this.kind.table];
+      // By content, because the key may have been renamed since.
+      for (const [key, each] of Object.entries(records)) if (old && sameRecord(each, old)) delete records[key];
+      if (record) records[member.key] = record;
+      if (lockText(lock) !== before) transaction.write(join(this.root, file), lockText(lock));
+    }
+  }
+
+  /** Makes flint.toml declare a package so, or not at all. Keys that we do not know stay. */
+  async declare(transaction: Transaction, member: Member, declaration: Declaration | undefined): Promise<void> {
+    const { key, declaration: old } = member;
+    const isSame = old?.dev === declaration?.dev && old?.source === declaration?.source;
+    if (isSame) return;
+    transaction.remember(configPath(this.root));
+    await editConfig(this.root, [this.kind.table], (declared) => {
+      if (!declaration) return void delete declared[key];
+      const {
+        git,
+        dev: _,
+        ...others
+      } = typeof declared[key] === 'object' ? (declared[key] as Record<string, unknown>) : {};
+      const where = git && !declaration.source.startsWith('path:') ? 'git' : 'source';
+      declared[key] = { ...others, [where]: declaration.source, ...(declaration.dev && { dev: true }) };
+    });
+  }
+}

@@ -1,0 +1,71 @@
+import { existsSync } from 'node:fs';
+import { basename, dirname, join, relative } from 'node:path';
+import { FlintError, isInside, resolveTypedPath, whereItLeads } from '@flint/files';
+import { gitAddress, isRemoteAddress, slugOf } from '@flint/workspace';
+import type { Kind } from './kinds.ts';
+
+export type Source = { type: 'git'; url: string; ref: string | undefined } | { type: 'path'; folder: string };
+
+const ON_GITHUB = /^(?:github:)?(\w[\w.-]*\/[\w.-]+?)(?:\.git)?\/?$/;
+const FORMS = 'Use owner/repo, github:owner/repo or a git URL, each with an optional #ref, or path:<folder>.';
+
+/** Reads a source as it is written in flint.toml or a manifest. Relative paths start at `base`. */
+export function parseSource(text: string, base: string): Source {
+  const source = attempt(text.trim(), base);
+  if (source) return source;
+  throw new FlintError(`"${text}" is not a source that can be fetched.`, FORMS);
+}
+
+/** False for `@org/name`, which names a package without saying where it is. */
+export function isFetchable(text: string): boolean {
+  return !text.startsWith('@');
+}
+
+function attempt(text: string, base: string): Source | undefined {
+  if (text.startsWith('path:')) {
+    const path = text.slice('path:'.length).trim();
+    return path ? { type: 'path', folder: resolveTypedPath(path.replace(/^(["'])(.*)\1$/, '$2'), base) } : undefined;
+  }
+  const [, address = '', ref] = /^([^#]*)(?:#(.*))?$/.exec(text) ?? [];
+  if (address.startsWith('-') || (ref !== undefined && !/^[^\s-]\S*$/.test(ref))) return undefined;
+  const repo = ON_GITHUB.exec(address)?.[1];
+  if (repo) return { type: 'git', url: `https://github.com/${repo}.git`, ref };
+  const isAddress = (isRemoteAddress(address) && !address.startsWith('github:')) || /^[./~]/.test(address);
+  return isAddress ? { type: 'git', url: gitAddress(address, base), ref } : undefined;
+}
+
+/** The folder of a `path:` source that lies directly in Shards/ or Mods/. Such a package is a dev one, used in place. */
+export function folderInPlace(root: string, kind: Kind, text: string): string | undefined {
+  const source = text.startsWith('path:') ? attempt(text, root) : undefined;
+  const isInPlace = source?.type === 'path' && dirname(source.folder) === join(root, kind.folder);
+  return isInPlace ? relative(root, source.folder) : undefined;
+}
+
+/** A source from the command line, as flint.toml should hold it: a folder of the Flint relative, any other absolute. */
+export function storedSource(typed: string, root: string): string {
+  const fromHere = parseSource(typed, process.cwd());
+  if (fromHere.type === 'git') {
+    const isFolder = !isRemoteAddress(fromHere.url);
+    return isFolder ? `${fromHere.url}${fromHere.ref ? `#${fromHere.ref}` : ''}` : typed.trim();
+  }
+  const source = existsSync(fromHere.folder) ? fromHere : (parseSource(typed, root) as typeof fromHere);
+  const folder = isInside(root, source.folder) ? source.folder : whereItLeads(source.folder);
+  return `path:${isInside(root, folder) ? `./${relative(root, folder)}` : folder}`;
+}
+
+/** Whether two spellings name one repository or folder. With `exactly`, their refs must be equal too. */
+export function sameSource(a: string, b: string, root: string, { exactly = false } = {}): boolean {
+  const identity = (text: string): string => {
+    const source = attempt(text.trim(), root);
+    if (source?.type !== 'git') return source?.folder ?? text;
+    const repo = source.url.replace(/(?:\.git)?\/*$/, '');
+    const onGithub = /^(?:[a-z]+:\/\/)?(?:[^/@]+@)?github\.com[/:](.*)/i.exec(repo)?.[1]?.toLowerCase();
+    return `${onGithub ?? repo}#${exactly ? (source.ref ?? '') : ''}`;
+  };
+  return identity(a) === identity(b);
+}
+
+/** The key that a source suggests before its manifest is known: "owner/shard-plan" gives "plan". */
+export function likelyKey(text: string): string {
+  return slugOf(basename(text.replace(/(?:\.git)?(?:#.*)?$/, '')).replace(/^(?:shard|flint-mod)-/, ''));
+}

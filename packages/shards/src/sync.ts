@@ -1,0 +1,110 @@
+import type { Plan } from '@flint/workspace';
+import type { Wanted } from './fetch.ts';
+import { damagedContents } from './health.ts';
+import { asLocked, fetchJob, isLockedAs, jobInPlace } from './install/make-job.ts';
+import { planJob } from './install/plan-job.ts';
+import { applyJob, describePlan, runJob } from './install/run-job.ts';
+import { reasonToSkip, runModCommand } from './lifecycle.ts';
+import { sameRecord } from './lock.ts';
+import type { Session } from './session.ts';
+import { isFetchable } from './source.ts';
+import { type Declaration, type Member, nameOf, providerOf, sourceOf } from './survey.ts';
+import { remove } from './uninstall.ts';
+
+/** What would make the packages match flint.toml and the lock. Making the plan needs no network. */
+export async function planSync(session: Session): Promise<Plan> {
+  const members = await session.members();
+  const wanted: Wanted[] = [];
+  // Removals first, since what is declared in a mod's place may need its folder.
+  const plan = members.filter(({ declaration }) => !declaration).flatMap((member) => planUndeclared(session, member));
+  for (const member of members) {
+    if (!member.declaration) continue;
+    try {
+      plan.push(...planDeclared(session, members, member, member.declaration, wanted));
+    } catch (error) {
+      plan.push({ failure: error });
+    }
+  }
+  return plan;
+}
+
+function planUndeclared(session: Session, member: Member): Plan {
+  const { noun } = session.kind;
+  const name = nameOf(member);
+  const wasUninstalledElsewhere = member.applied && !member.locked;
+  if (wasUninstalledElsewhere || (noun === 'mod' && member.locked)) {
+    const apply = (): Promise<void> =>
+      session.change((_, transaction) => remove(session, transaction, member, { mayDeleteDev: false }));
+    return [{ change: `remove ${name}, which flint.toml no longer declares`, apply }];
+  }
+  const way = sourceOf(member) ? `\`flint ${noun} uninstall ${member.key}\` removes it` : `it is in ${member.folder}`;
+  return [{ level: 'warning', text: `${name} is not declared in flint.toml; ${way}` }];
+}
+
+function planDeclared(
+  session: Session,
+  members: Member[],
+  member: Member,
+  declaration: Declaration,
+  wanted: Wanted[],
+): Plan {
+  const { root } = session;
+  const name = nameOf(member);
+  if (declaration.dev) {
+    if (member.problem) throw member.problem;
+    const text = `${name} is a dev package, and ${member.folder ?? 'its folder'} is missing or empty`;
+    return member.manifest ? [] : [{ level: 'warning', text }];
+  }
+  const isLocked = isLockedAs(member, declaration, root);
+  if (!isLocked || damagedContents(root, member).some(({ state }) => state !== 'edited')) {
+    wanted.push(asLocked(member, declaration, root));
+    const change = isLocked
+      ? `restore ${name} ${member.locked?.version}`
+      : `install ${name} from ${declaration.source}`;
+    return [{ change, apply: () => fetchAndInstall(session, member.key, wanted) }];
+  }
+
+  const job = jobInPlace(session, member, declaration, {});
+  const plan = planJob(session, job);
+  const lacking = job.pkg.manifest.dependencies
+    .map(({ source }) => source)
+    .filter((source) => isFetchable(source) && !providerOf(members, member, source, root));
+  const steps = [...lacking.map((source) => `install ${source}`), ...describePlan(plan)];
+  const isRecorded = sameRecord(plan.record, member.locked) && sameRecord(plan.record, member.applied);
+  if (steps.length === 0 && isRecorded) return [];
+  const apply = (): Promise<unknown> =>
+    session.change(async (now, transaction) => {
+      const fresh = jobInPlace(session, now.find(({ key }) => key === member.key) ?? member, declaration, {});
+      return lacking.length > 0 ? runJob(session, now, transaction, fresh) : applyJob(session, transaction, fresh);
+    });
+  return [{ change: `set up ${name}${steps.length > 0 ? `: ${steps.join(', ')}` : ' on this machine'}`, apply }];
+}
+
+function fetchAndInstall(session: Session, key: string, wanted: Wanted[]): Promise<void> {
+  session.fetcher.startAll(wanted);
+  return session.change(async (members, transaction) => {
+    const member = members.find((each) => each.key === key);
+    if (!member?.declaration) return;
+    // It may have come along with a shard that needs it.
+    if (isLockedAs(member, member.declaration, session.root) && damagedContents(session.root, member).length === 0)
+      return;
+    const job = await fetchJob(session, member, member.declaration, {
+      restore: member.manifest ? undefined : 'as-locked',
+    });
+    await runJob(session, members, transaction, job);
+  });
+}
+
+/** The onSync commands of the declared mods. */
+export async function planOnSync(session: Session): Promise<Plan> {
+  const skip = reasonToSkip(session.root, session.scripts);
+  return (await session.members()).flatMap(({ key, declaration, manifest, folder }): Plan => {
+    if (!declaration || !manifest || folder === undefined || manifest.onSync.length === 0) return [];
+    const { name, onSync } = manifest;
+    if (skip) return onSync.map((command) => ({ level: 'note', text: `${name} onSync skipped (${skip}): ${command}` }));
+    const apply = async (): Promise<void> => {
+      for (const command of onSync) await runModCommand(session, { key, name, folder }, 'onSync', command);
+    };
+    return [{ change: `run the onSync of ${name} (${onSync.join('; ')})`, apply }];
+  });
+}
