@@ -106,3 +106,16 @@ test('sync converts old connections, and backs up whatever they held', async () 
 test('inbox explains what replaced it, whatever it is asked', async () => {
   expect(await new Sandbox().flint('inbox', 'send', '--to', 'x')).toContain('flint connection add');
 });
+
+test('each fulfilment, and no sync, fires ConnectionReceived in a running runtime', async () => {
+  const { flint } = await twoFlints();
+  flint.write({ 'flint-hooks.toml': '[hooks.ConnectionReceived]\ncommand = "cat >> fired"\n' });
+  await flint.flint('runtime', 'start');
+  for (const command of [['connection', 'add', NAME], ['sync'], ['connection', 'fulfill', NAME]]) {
+    await flint.flint(...command);
+    await flint.flint('runtime', 'wait');
+  }
+  const payload = { from: NAME, subject: 'Connection Event', path: NOTE };
+  const lines = flint.read('fired').trim().split('\n');
+  expect(lines.map((line) => JSON.parse(line).event.payload)).toEqual([payload, payload]);
+});

@@ -105,3 +105,32 @@ test('old references are migrated, and one that was taken out of flint.toml stay
   expect(await flint.json('workspace', 'list')).toEqual([]);
   expect(flint.read('Workspace/References/rf-loose.md')).toBe('**Path:** db:1\n**Type:** database\nMine');
 });
+
+test.each(['at once', 'after unregister and register'])(
+  'a moved Flint that is synced %s misses no edit',
+  async (when) => {
+    const box = new Sandbox();
+    const hooks = `[hooks.StatusChanged]\ncommand = 'echo "$FLINT_FROM $FLINT_TO" >> fired'\n`;
+    const old = box.flintFolder('A', { 'flint-hooks.toml': hooks, 'Mesh/task.md': '---\nstatus: todo\n---\n' });
+    await old.flint('sync');
+    await old.flint('runtime', 'start');
+    await old.flint('runtime', 'stop');
+    renameSync(old.root, box.path('moved'));
+    const moved = box.folder('moved', { 'Mesh/task.md': '---\nstatus: done\n---\n' });
+    if (when !== 'at once') {
+      await box.flint('unregister', old.root);
+      await moved.flint('register');
+    }
+    await moved.flint('sync');
+    await moved.flint('runtime', 'start');
+    await moved.flint('runtime', 'wait');
+    expect([moved.read('fired'), await paths(box)]).toEqual(['todo done\n', [moved.root]]);
+  },
+);
+
+test('starting a runtime registers its Flint', async () => {
+  const box = new Sandbox();
+  const flint = box.flintFolder();
+  await flint.flint('runtime', 'start');
+  expect(await paths(box)).toEqual([flint.root]);
+});

@@ -1,4 +1,5 @@
 import { planImports } from '@flint/exports';
+import { carryRuntimeState } from '@flint/runtime';
 import { KINDS, type Kind, planOnSync, planSync, Session } from '@flint/shards';
 import {
   connections,
@@ -32,7 +33,7 @@ export function syncSteps(scripts: boolean): SyncStep[] {
   return [
     { title: 'Folders', plan: planFolders },
     { title: 'Identity', plan: planIdentity },
-    { title: 'Registry', plan: (config) => planRegistration(config, async () => false) },
+    { title: 'Registry', plan: (config) => planRegistration(config, carryRuntimeState) },
     { title: 'Migrations', plan: planMigrations },
     { title: 'Obsidian', plan: planObsidian },
     { title: 'Shards', plan: packages(planSync, KINDS.shard) },
