@@ -1,4 +1,4 @@
-import { cpSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
 
@@ -88,12 +88,14 @@ test('a failed build keeps the last one, and stops no other export', async () =>
   expect(await flint.fails('export', 'build', 'Giude')).toContain('Did you mean "Guide"?');
 });
 
-test('a replacement that was cut off loses nothing', async () => {
+test.each([false, true])('a replacement that was cut off loses nothing (swapped: %s)', async (isSwapped) => {
   const flint = team();
   await flint.flint('export', 'build');
   flint.write({ 'Exports/Guide/mine.md': 'mine', 'Exports/.Guide.flint-new/half.md': '' });
   renameSync(flint.path('Exports/Guide'), flint.path('Exports/.Guide.flint-old'));
-  await Promise.all([flint.flint('export', 'build'), flint.flint('export', 'build')]);
+  if (isSwapped) mkdirSync(flint.path('Exports/Guide'));
+  const reports = await Promise.all([flint.json('export', 'build'), flint.json('export', 'build')]);
+  for (const { kept } of reports) expect(kept).toEqual(['Exports/Guide/mine.md']);
   expect(readdirSync(flint.path('Exports'))).toEqual(['Guide']);
   expect([flint.read('Exports/Guide/mine.md'), flint.has('Exports/Guide/half.md')]).toEqual(['mine', false]);
 });

@@ -119,7 +119,7 @@ export class BuiltFolder {
       }
       mkdirSync(this.folder, { recursive: true });
       renameSync(old, current);
-      if (!name.startsWith('.')) leftovers.kept.push(from);
+      if (!name.startsWith('.') && !leftovers.kept.includes(from)) leftovers.kept.push(from);
     });
     // The manifest goes last, so that after a crash it still tells our files from others.
     rmSync(this.retired, { recursive: true });

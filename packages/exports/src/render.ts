@@ -78,7 +78,7 @@ export class Renderer {
 function pointAt(fileName: string, link: Link, page: Page): Edit[] {
   const isToNote = isNote(fileName);
   const target = link.syntax === 'wiki' && isToNote ? noteTitle(fileName) : fileName;
-  const edits = [{ ...link.targetSpan, text: spellTarget(link, target) }];
+  const edits = [{ start: link.targetSpan.start, end: link.targetSpan.end, text: spellTarget(link, target) }];
   // A table's cell or a heading cannot hold a quote, so there a note's embed becomes a link.
   if (isToNote && page.body[link.start] === '!') edits.push({ start: link.start, end: link.start + 1, text: '' });
   if (link.syntax === 'wiki' && link.alias === undefined && (isToNote || !link.isEmbed)) {

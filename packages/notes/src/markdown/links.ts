@@ -61,7 +61,8 @@ export function wikiLink(text: string, span: Span): Link {
   const [, target = '', subpath = '', alias] =
     /^(.*?)(#.*?)?(?:\\?\|(.*))?$/s.exec(text.slice(start, span.end - 2)) ?? [];
   return {
-    ...span,
+    start: span.start,
+    end: span.end,
     syntax: 'wiki',
     isEmbed,
     target: target.trim(),
@@ -85,7 +86,8 @@ function urlLink(body: string, span: Span, url: Span, isEmbed: boolean): Link | 
   if (EXTERNAL.test(written)) return undefined;
   const [target = ''] = written.split('#');
   return {
-    ...span,
+    start: span.start,
+    end: span.end,
     syntax: 'url',
     isEmbed,
     target: decoded(target).trim(),
