@@ -1,0 +1,92 @@
+import { readFileSync } from 'node:fs';
+import { stampEvent } from '@flint/hooks';
+import Sqlite from 'libsql';
+import { expect, onTestFinished, test } from 'vitest';
+import { Sandbox } from '../../../test/support/sandbox.ts';
+import { Database } from '../src/store/database.ts';
+import { MIGRATIONS } from '../src/store/schema.ts';
+import { Store } from '../src/store/store.ts';
+
+const DAY = 24 * 60 * 60 * 1000;
+const OK = { outcome: 'ok', exitCode: 0, summary: '', stdout: '', stderr: '', truncated: false, durationMs: 1 };
+
+function open(file = new Sandbox().path('state.db'), migrations = MIGRATIONS) {
+  const db = new Database(file, migrations);
+  onTestFinished(() => db.close());
+  return { db, store: new Store(db) };
+}
+
+function versionOneFile() {
+  const file = new Sandbox().path('state.db');
+  const db = new Sqlite(file);
+  db.exec(readFileSync(new URL('version-1.sql', import.meta.url), 'utf8'));
+  db.close();
+  return file;
+}
+
+const change = (path) => stampEvent({ type: 'FileChanged', payload: { path, frontmatter: { status: 'a' } } });
+
+test.each([
+  ['as it is', MIGRATIONS],
+  ['through a further migration', [...MIGRATIONS, 'ALTER TABLE runs ADD COLUMN added_later TEXT']],
+])('a version-1 database opens whole, %s', (_how, migrations) => {
+  const { db, store } = open(versionOneFile(), migrations);
+  expect(db.get('PRAGMA user_version').user_version).toBe(migrations.length);
+  expect(store.setting('scope')).toEqual({ watch: ['Mesh'], ignore: [] });
+  expect(store.snapshot.get('Mesh/a.md')).toMatchObject({ kind: 'note', noteId: '7', content: { frontmatter: { id: 7, status: 'done' } } });
+  expect(store.queue.eventsOf(store.queue.next('notify', Date.now()))).toMatchObject([
+    { type: 'StatusChanged', payload: { path: 'Mesh/a.md', from: 'todo', to: 'done', frontmatter: { id: 7, status: 'done' } } },
+  ]);
+});
+
+test('a migration that fails leaves the database at its old version', () => {
+  const file = versionOneFile();
+  expect(() => new Database(file, [...MIGRATIONS, 'DELETE FROM files; NONSENSE'])).toThrow('NONSENSE');
+  expect(open(file).store.snapshot.countNotes()).toBe(1);
+});
+
+test('history keeps 30 days, and an event for as long as a run waits for it', () => {
+  const { db, store } = open();
+  const [done, queued, inBatch, batch] = ['a', 'b', 'c', 'd'].flatMap((name) => store.events.append([change(name)]));
+  store.queue.finish(store.queue.add('single', 'a', done), OK);
+  store.queue.add('single', 'b', queued);
+  store.queue.add('batched', 'c', inBatch);
+  store.queue.add('batched', 'd', batch);
+  store.queue.gatherBatch('batched');
+  expect(store.events.prune(Date.now() + 29 * DAY, 100)).toBe(0);
+  expect(store.events.prune(Date.now() + 31 * DAY, 100)).toBe(1);
+  expect(['events', 'changes', 'runs'].map((table) => db.value(`SELECT count(*) AS value FROM ${table}`))).toEqual([3, 3, 3]);
+});
+
+test('history keeps 100,000 events', () => {
+  const { db, store } = open();
+  store.events.append([change('a'), change('b'), change('c')]);
+  db.run("UPDATE sqlite_sequence SET seq = 100001 WHERE name = 'events'");
+  store.events.append([change('d')]);
+  store.events.prune(Date.now(), 100);
+  expect(db.all('SELECT path FROM events').map(({ path }) => path)).toEqual(['c', 'd']);
+});
+
+test('a batch that is repeated delivers its events again, with the later ones', () => {
+  const { queue, events } = open().store;
+  const add = (path) => queue.add('hook', path, events.append([change(path)])[0]);
+  add('a');
+  add('b');
+  const first = queue.gatherBatch('hook');
+  queue.finish(first.id, { ...OK, outcome: 'failed' });
+  queue.repeat(first.id, 1, 0);
+  add('c');
+  expect(queue.eventsOf(queue.gatherBatch('hook')).map(({ payload }) => payload.path)).toEqual(['a', 'b', 'c']);
+});
+
+test("a retry's backoff holds back its own note, even under a new name, and no other", () => {
+  const { queue, events } = open().store;
+  const add = (path) => queue.add('hook', path, events.append([change(path)])[0]);
+  const failed = add('a');
+  queue.finish(failed, { ...OK, outcome: 'failed' });
+  const retry = queue.repeat(failed, 1, 1000);
+  queue.renameSubject('a', 'moved');
+  add('moved');
+  const other = add('b');
+  expect([queue.next('hook', 999).id, queue.next('hook', 1000).id]).toEqual([other, retry]);
+});

@@ -1,0 +1,34 @@
+import { execFile } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+
+export const BUILT_FLINT = fileURLToPath(new URL('../dist/flint.cjs', import.meta.url));
+
+/** A new Flint in a temporary folder, with a FLINT_HOME of its own. `command` is how to run flint. */
+export async function scratchFlint(name, command = [process.execPath, BUILT_FLINT]) {
+  const folder = realpathSync(mkdtempSync(join(tmpdir(), 'flint-')));
+  const root = join(folder, `(Flint) ${name}`);
+  const env = { ...process.env, FLINT_HOME: join(folder, 'home') };
+  const [program, ...first] = command;
+  const flintIn = async (cwd, args) => (await promisify(execFile)(program, [...first, ...args], { cwd, env })).stdout;
+  await flintIn(folder, ['init', name]);
+  return {
+    root,
+    env,
+    flint: (...args) => flintIn(root, args),
+    write(path, text) {
+      mkdirSync(dirname(join(root, path)), { recursive: true });
+      writeFileSync(join(root, path), text);
+    },
+    /** The finished lines of a file that hooks append to. */
+    lines: (path) =>
+      existsSync(join(root, path)) ? readFileSync(join(root, path), 'utf8').split('\n').slice(0, -1) : [],
+    async remove() {
+      await flintIn(folder, ['runtime', 'stop', '--all']);
+      rmSync(folder, { recursive: true, force: true });
+    },
+  };
+}
