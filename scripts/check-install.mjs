@@ -10,11 +10,14 @@ import { scratchFlint } from './scratch-flint.mjs';
 const repo = fileURLToPath(new URL('..', import.meta.url));
 const scratch = mkdtempSync(join(tmpdir(), 'flint-install-'));
 // `npm run` puts the checkout's tsx on PATH, and a user's machine has none.
-process.env.PATH = process.env.PATH.split(delimiter).filter((folder) => !folder.includes('node_modules')).join(delimiter);
+process.env.PATH = process.env.PATH.split(delimiter)
+  .filter((folder) => !folder.includes('node_modules'))
+  .join(delimiter);
 // Any attempt to compile native code fails.
 Object.assign(process.env, { CC: 'false', CXX: 'false' });
 
-const run = (cwd, program, ...args) => execFileSync(program, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
+const run = (cwd, program, ...args) =>
+  execFileSync(program, args, { cwd, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
 
 const HOOK = `import { readFileSync } from 'node:fs';
 import type { HookInput } from 'flint';
@@ -35,7 +38,17 @@ function gitRepository() {
   }
   run(copy, 'git', 'init', '--quiet', '--initial-branch=main');
   run(copy, 'git', 'add', '--all');
-  run(copy, 'git', '-c', 'user.name=Check', '-c', 'user.email=check@example.invalid', 'commit', '--quiet', '--message=Check');
+  run(
+    copy,
+    'git',
+    '-c',
+    'user.name=Check',
+    '-c',
+    'user.email=check@example.invalid',
+    'commit',
+    '--quiet',
+    '--message=Check',
+  );
   return ['--install-links', `git+${pathToFileURL(copy)}`];
 }
 
@@ -50,14 +63,27 @@ async function check(source) {
     await flint.flint('runtime', 'start');
     flint.write('Mesh/a.md', '---\nstatus: done\n---\n');
     await flint.flint('runtime', 'wait');
-    assert.deepEqual(flint.lines('ran'), [`done ${(await flint.flint('--version')).trim()}`], await flint.flint('runtime', 'logs'));
+    assert.deepEqual(
+      flint.lines('ran'),
+      [`done ${(await flint.flint('--version')).trim()}`],
+      await flint.flint('runtime', 'logs'),
+    );
   } finally {
     await flint.remove();
   }
 
-  const typed = "import type { HookInput } from 'flint';\nexport const tag = (input: HookInput<'TagAdded'>): string => input.event.payload.tag;\n";
+  const typed =
+    "import type { HookInput } from 'flint';\nexport const tag = (input: HookInput<'TagAdded'>): string => input.event.payload.tag;\n";
   writeFileSync(join(prefix, 'lib', 'typed.mts'), typed);
-  run(join(prefix, 'lib'), join(repo, 'node_modules/.bin/tsc'), '--noEmit', '--strict', '--module', 'nodenext', 'typed.mts');
+  run(
+    join(prefix, 'lib'),
+    join(repo, 'node_modules/.bin/tsc'),
+    '--noEmit',
+    '--strict',
+    '--module',
+    'nodenext',
+    'typed.mts',
+  );
   console.log(`Installed from the ${source.name}: a TypeScript hook ran, and the exported types check.`);
 }
 

@@ -33,9 +33,16 @@ test.each([
   const { db, store } = open(versionOneFile(), migrations);
   expect(db.get('PRAGMA user_version').user_version).toBe(migrations.length);
   expect(store.setting('scope')).toEqual({ watch: ['Mesh'], ignore: [] });
-  expect(store.snapshot.get('Mesh/a.md')).toMatchObject({ kind: 'note', noteId: '7', content: { frontmatter: { id: 7, status: 'done' } } });
+  expect(store.snapshot.get('Mesh/a.md')).toMatchObject({
+    kind: 'note',
+    noteId: '7',
+    content: { frontmatter: { id: 7, status: 'done' } },
+  });
   expect(store.queue.eventsOf(store.queue.next('notify', Date.now()))).toMatchObject([
-    { type: 'StatusChanged', payload: { path: 'Mesh/a.md', from: 'todo', to: 'done', frontmatter: { id: 7, status: 'done' } } },
+    {
+      type: 'StatusChanged',
+      payload: { path: 'Mesh/a.md', from: 'todo', to: 'done', frontmatter: { id: 7, status: 'done' } },
+    },
   ]);
 });
 
@@ -55,7 +62,9 @@ test('history keeps 30 days, and an event for as long as a run waits for it', ()
   store.queue.gatherBatch('batched');
   expect(store.events.prune(Date.now() + 29 * DAY, 100)).toBe(0);
   expect(store.events.prune(Date.now() + 31 * DAY, 100)).toBe(1);
-  expect(['events', 'changes', 'runs'].map((table) => db.value(`SELECT count(*) AS value FROM ${table}`))).toEqual([3, 3, 3]);
+  expect(['events', 'changes', 'runs'].map((table) => db.value(`SELECT count(*) AS value FROM ${table}`))).toEqual([
+    3, 3, 3,
+  ]);
 });
 
 test('history keeps 100,000 events', () => {

@@ -31,6 +31,8 @@ export async function runDaemon({ root, name, onProgress, onReady, echo }: RunOp
 
   const record: KnownRuntime = { version: 1, path: root, pid: process.pid, processStart: processStart(process.pid) };
   writeAtomic(recordFile(folder), `${JSON.stringify(record)}\n`);
+  // A quota on file size is then a failed write like any other. Node ignores the signal, but atomic writes undo that.
+  process.on('SIGXFSZ', () => {});
   const log = openLog(root, echo);
   process.on('uncaughtExceptionMonitor', (error) =>
     log.fatal({ err: error }, `The runtime crashed: ${messageOf(error)}`),
