@@ -1,5 +1,4 @@
 import { isDeepStrictEqual } from 'node:util';
-import { parse, patch, TomlFormat } from '@decimalturn/toml-patch';
 import { writeAtomic } from './atomic-write.ts';
 import { FlintError } from './error.ts';
 import { withLock } from './lock.ts';
@@ -26,7 +25,7 @@ export function editToml(
   change: (data: TomlTable) => void,
   options: TomlEditOptions = {},
 ): Promise<void> {
-  return withLock(file, () => {
+  return withLock(file, async () => {
     const original = readText(file) ?? { text: '', encoding: 'utf-8', bom: false };
     const isCarriageReturnOnly = original.text.includes('\r') && !original.text.includes('\n');
     const current = isCarriageReturnOnly ? original.text.replaceAll('\r', '\n') : original.text;
@@ -37,7 +36,7 @@ export function editToml(
     options.check?.(expected);
     const edited = isDeepStrictEqual(expected, parseToml(source, file))
       ? source
-      : patched(source, change, expected, file);
+      : await patched(source, change, expected, file);
     if (edited === current) return;
     writeAtomic(file, encodeText({ ...original, text: isCarriageReturnOnly ? edited.replaceAll('\n', '\r') : edited }));
   });
@@ -49,7 +48,14 @@ function withAddition(text: string, addition: string | undefined): string {
   return text + `${gap}${addition}`.replaceAll('\n', text.includes('\r\n') ? '\r\n' : '\n');
 }
 
-function patched(source: string, change: (data: TomlTable) => void, expected: TomlTable, file: string): string {
+async function patched(
+  source: string,
+  change: (data: TomlTable) => void,
+  expected: TomlTable,
+  file: string,
+): Promise<string> {
+  // Large, and most commands that load this module only read.
+  const { parse, patch, TomlFormat } = await import('@decimalturn/toml-patch');
   const byPatcher = (): string => {
     const data: TomlTable = parse(source);
     change(data);
