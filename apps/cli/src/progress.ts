@@ -1,6 +1,7 @@
 import { printable } from '@flint/files';
 
 const QUIET_AT_FIRST_MS = 500;
+const SILENT_MS = 1500;
 
 export interface Progress {
   update(text: string): void;
@@ -13,15 +14,27 @@ export function startProgress(): Progress {
   const { stderr } = process;
   let nextAt = performance.now() + QUIET_AT_FIRST_MS;
   let isShown = false;
+  let pending: NodeJS.Timeout | undefined;
+  const showLate = (text: string): void => {
+    isShown = stderr.isTTY;
+    // Git may be asking for a password on this line, so the text goes after the cursor and erases nothing.
+    stderr.write(stderr.isTTY ? `\x1b7${printable(text).slice(0, 60)}\x1b8` : `${printable(text)}\n`);
+  };
   return {
     update(text) {
-      if (performance.now() < nextAt) return;
+      clearTimeout(pending);
+      if (performance.now() < nextAt) {
+        // A step that then falls silent, such as a fetch from a slow server, must still be named.
+        if (!isShown) pending = setTimeout(showLate, SILENT_MS, text).unref();
+        return;
+      }
       nextAt = performance.now() + (stderr.isTTY ? 100 : 2000);
       isShown = stderr.isTTY;
       const line = printable(text);
       stderr.write(stderr.isTTY ? `\r\x1b[K${line.slice(0, (stderr.columns || 80) - 1)}` : `${line}\n`);
     },
     done() {
+      clearTimeout(pending);
       if (isShown) stderr.write('\r\x1b[K');
       isShown = false;
     },

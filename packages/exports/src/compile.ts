@@ -1,9 +1,10 @@
 import { join } from 'node:path';
+import { hashOf } from '@flint/files';
 import type { Bundle, BundledFile, OnProgress } from './bundle.ts';
 import { collect } from './collect.ts';
 import { findDefinition, readDepth } from './definitions.ts';
 import { fileNames } from './file-names.ts';
-import { hashOf, hashOfFile } from './hash.ts';
+import { hashOfFile } from './hash.ts';
 import { eachWithProgress } from './pace.ts';
 import { Renderer } from './render.ts';
 import { isNote, type Source } from './source.ts';

@@ -1,7 +1,7 @@
 import { posix } from 'node:path';
+import { hashOf } from '@flint/files';
 import { fold } from '@flint/notes';
 import type { Definition } from './definitions.ts';
-import { hashOf } from './hash.ts';
 import { isNote } from './source.ts';
 
 /** Of the 255 bytes that file systems allow, the rest is for a hash. */

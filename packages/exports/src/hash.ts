@@ -1,11 +1,8 @@
 import { createHash } from 'node:crypto';
 import { createReadStream, readFileSync, statSync } from 'node:fs';
+import { hashOf } from '@flint/files';
 
 const READ_AT_ONCE_BYTES = 4 * 1024 * 1024;
-
-export function hashOf(content: string | Buffer): string {
-  return createHash('sha256').update(content).digest('hex');
-}
 
 export async function hashOfFile(file: string): Promise<string> {
   if (statSync(file).size <= READ_AT_ONCE_BYTES) return hashOf(readFileSync(file));

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { FlintError, messageOf, readText } from '@flint/files';
 import { parseYaml } from '@flint/notes';
-import { checkName, listOf, someText, table, validate } from '@flint/workspace';
+import { checkName, encodingWarnings, listOf, someText, table, validate } from '@flint/workspace';
 import * as z from 'zod/mini';
 import type { Kind } from './kinds.ts';
 
@@ -36,7 +36,8 @@ export interface Manifest {
   state: boolean;
   onInstall: string[];
   onSync: string[];
-  ignoredKeys: string[];
+  /** What is odd about the file, though not wrong. */
+  notices: string[];
 }
 
 const numberAsText = z.transform((value) => (typeof value === 'number' ? String(value) : value));
@@ -98,6 +99,7 @@ export function readManifest(kind: Kind, folder: string, label: string): Manifes
   const common = validate(table(COMMON), data, file);
   const shard = validate(table(OWN.shard), kind.noun === 'shard' ? data : {}, file);
   const mod = validate(table(OWN.mod), kind.noun === 'mod' ? data : {}, file);
+  const ignored = Object.keys(common).filter((key) => !(key in COMMON || key in OWN[kind.noun]));
   return {
     name: checkName(common.name, `${file}: the name`),
     version: common.version || '0.0.0',
@@ -117,7 +119,10 @@ export function readManifest(kind: Kind, folder: string, label: string): Manifes
     state: shard.state ?? false,
     onInstall: [...mod.onInstall, ...(mod.commands?.onInstall ?? [])],
     onSync: [...mod.onSync, ...(mod.commands?.onSync ?? [])],
-    ignoredKeys: Object.keys(common).filter((key) => !(key in COMMON || key in OWN[kind.noun])),
+    notices: [
+      ...encodingWarnings(join(folder, kind.manifestFile), file),
+      ...(ignored.length > 0 ? [`${file} has keys that Flint does not use: ${ignored.join(', ')}`] : []),
+    ],
   };
 }
 

@@ -21,6 +21,14 @@ export function isFetchable(text: string): boolean {
   return !text.startsWith('@');
 }
 
+/** Where `@org/name` is likely to be, if `org` also owns the repository of the shard that needs it. */
+export function siblingSource(neederSource: string, address: string): string | undefined {
+  const [owner] = ON_GITHUB.exec(neederSource.replace(/^https:\/\/github\.com\/|#.*/g, ''))?.[1]?.split('/') ?? [];
+  const [, org, name] = /^@([\w-]+)\/([\w-]+)$/.exec(address) ?? [];
+  const letters = (text = ''): string => text.toLowerCase().replaceAll('-', '');
+  return org && letters(org) === letters(owner) ? `${owner}/shard-${name}` : undefined;
+}
+
 function attempt(text: string, base: string): Source | undefined {
   if (text.startsWith('path:')) {
     const path = text.slice('path:'.length).trim();

@@ -55,9 +55,9 @@ function planDeclared(
     const text = `${name} is a dev package, and ${member.folder ?? 'its folder'} is missing or empty`;
     return member.manifest ? [] : [{ level: 'warning', text }];
   }
-  const isLocked = isLockedAs(member, declaration, root);
-  if (!isLocked || damagedContents(root, member).some(({ state }) => state !== 'edited')) {
+  if (!isInPlace(root, member, declaration)) {
     wanted.push(asLocked(member, declaration, root));
+    const isLocked = isLockedAs(member, declaration, root);
     const change = isLocked
       ? `restore ${name} ${member.locked?.version}`
       : `install ${name} from ${declaration.source}`;
@@ -80,17 +80,20 @@ function planDeclared(
   return [{ change: `set up ${name}${steps.length > 0 ? `: ${steps.join(', ')}` : ' on this machine'}`, apply }];
 }
 
+/** Whether the package's folder has the locked version, so that nothing needs fetching. */
+function isInPlace(root: string, member: Member, declaration: Declaration): boolean {
+  return (
+    isLockedAs(member, declaration, root) && damagedContents(root, member).every(({ state }) => state === 'edited')
+  );
+}
+
 function fetchAndInstall(session: Session, key: string, wanted: Wanted[]): Promise<void> {
   session.fetcher.startAll(wanted);
   return session.change(async (members, transaction) => {
     const member = members.find((each) => each.key === key);
-    if (!member?.declaration) return;
     // It may have come along with a shard that needs it.
-    if (isLockedAs(member, member.declaration, session.root) && damagedContents(session.root, member).length === 0)
-      return;
-    const job = await fetchJob(session, member, member.declaration, {
-      restore: member.manifest ? undefined : 'as-locked',
-    });
+    if (!member?.declaration || isInPlace(session.root, member, member.declaration)) return;
+    const job = await fetchJob(session, member, member.declaration, {});
     await runJob(session, members, transaction, job);
   });
 }

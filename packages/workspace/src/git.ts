@@ -43,7 +43,7 @@ export function git(args: string[], options: GitOptions): Promise<string> {
   child.stderr.setEncoding('utf8').on('data', (text: string) => {
     stderr += text;
     const line = linesOf(text).at(-1);
-    if (line) options.onProgress?.(line);
+    if (line) options.onProgress?.(line.startsWith('Cloning into') ? 'connecting' : line);
   });
   return new Promise((resolve, reject) => {
     child.on('error', (error) => {

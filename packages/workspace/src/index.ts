@@ -35,4 +35,4 @@ export { planIdentity, stampSynced } from './sync/identity.ts';
 export { planMigrations } from './sync/migrations.ts';
 export { planRegistration } from './sync/registration.ts';
 export { fillTemplate, type TemplateVariables, today } from './template.ts';
-export { listOf, someText, table, validate } from './validate.ts';
+export { encodingWarnings, listOf, someText, table, validate } from './validate.ts';

@@ -1,4 +1,4 @@
-import { FlintError } from '@flint/files';
+import { FlintError, readText } from '@flint/files';
 import * as z from 'zod/mini';
 import { toDotPath } from 'zod/v4/core';
 
@@ -36,6 +36,12 @@ export function validate<Data>(schema: z.ZodMiniType<Data>, data: unknown, file:
   if (result.success) return result.data;
   const lines = result.error.issues.map(({ path, message }) => `${toDotPath(path) || 'the file'} ${message}`);
   throw new FlintError(`${file}: ${lines.join('\n  and ')}.`, 'Correct that in the file, then try again.');
+}
+
+/** A file that is not Unicode does not say which code page it is in, so our guess may garble its names. */
+export function encodingWarnings(path: string, label = path): string[] {
+  if (readText(path)?.encoding !== 'windows-1252') return [];
+  return [`${label} is not UTF-8, and was read as Windows-1252. If its names look wrong, save it as UTF-8.`];
 }
 
 function describe(issue: z.core.$ZodRawIssue): string {

@@ -1,6 +1,6 @@
 import { FlintError } from '@flint/files';
 import { adoptFolder, createFlint } from '@flint/workspace';
-import { print } from '../output.ts';
+import { print, warn } from '../output.ts';
 import { type SyncOptions, sync } from './sync/sync.ts';
 
 interface InitOptions extends SyncOptions {
@@ -17,7 +17,8 @@ export async function init(name: string | undefined, options: InitOptions): Prom
   if (name === undefined) {
     throw new FlintError('The new Flint needs a name.', 'Run `flint init <name>`, or `flint init --here`.');
   }
-  const root = await createFlint(name, options.path, options.preset);
+  const { root, warnings } = await createFlint(name, options.path, options.preset);
+  for (const warning of warnings) warn(warning);
   print(`Created ${root}`);
   await sync({ ...options, path: root });
 }

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { type Command, Option } from 'commander';
 import { addCommand, addListing, type FlintOptions } from './declare.ts';
 
 export type Noun = 'shard' | 'mod';
@@ -38,7 +38,8 @@ export function addPackageCommands(program: Command, noun: Noun): void {
   const all = <Options extends object>(options: Options) => ({ ...group.opts(), ...options, noun });
   const addInstaller = (usage: string, description: string, examples: string[]): Command => {
     const command = addCommand(group, usage, description, examples);
-    return noun === 'mod' ? command.option(...NO_SCRIPTS) : command;
+    // A shard has no commands, but a script may pass the same flags for both kinds.
+    return command.addOption(new Option(...NO_SCRIPTS).hideHelp(noun === 'shard'));
   };
 
   addInstaller('install <sources...>', `Install ${noun}s, and declare them in flint.toml`, [

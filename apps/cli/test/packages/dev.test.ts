@@ -84,3 +84,18 @@ test("push never commits to the Flint's own repository, even from one of its git
   expect((await flint.run(['shard', 'push', 'a'], { env })).code).toBe(0);
   expect([flint.git('rev-list', '--all'), box.folder('a.git').git('log', '--format=%s')]).toEqual(['', 'Start A']);
 });
+
+test('an installed shard that is declared dev where it stands keeps all its files', async () => {
+  const { flint, shard } = await world();
+  shard('A', {}, { 'init.md': '' });
+  await flint.flint('shard', 'install', 'me/a');
+  const [files, toml, lock] = [
+    snapshot(flint.path('Shards')),
+    '[shards]\na = "path:./Shards/A"',
+    flint.read('flint.lock'),
+  ];
+  for (const command of ['reinstall', 'uninstall']) {
+    await flint.write({ 'flint.toml': toml, 'flint.lock': lock }).flint('shard', command, 'a');
+    expect(snapshot(flint.path('Shards'))).toEqual(files);
+  }
+});

@@ -234,3 +234,23 @@ test('installs at the same time all arrive', async () => {
   await Promise.all(names.map((name) => flint.flint('shard', 'install', `me/${name.toLowerCase()}`)));
   expect(Object.keys(JSON.parse(flint.read('flint.lock')).shards)).toEqual(['a', 'b', 'base', 'c', 'd']);
 });
+
+test('a guess at the code page of a manifest, preset or flint.toml is said aloud', async () => {
+  const { box, flint } = await world();
+  const legacy = (text) => Buffer.from(text, 'latin1');
+  box.write({ 'old/shard.yaml': legacy('name: Café'), '.flint-home/presets/p/preset.toml': legacy('# Café') });
+  expect(await flint.flint('shard', 'install', 'path:../old')).toMatch(/Windows-1252[\s\S]*Installed Café/);
+  expect((await box.run(['init', 'A', '--preset', 'p'])).stderr).toContain('preset.toml is not UTF-8');
+  expect((await flint.write({ 'flint.toml': legacy('# Café') }).run(['sync'])).stderr).toContain(
+    'flint.toml is not UTF-8',
+  );
+});
+
+test("a dependency named @org/name is looked for among the same owner's repositories, and no others", async () => {
+  const { flint, hub } = await world();
+  hub.publish('Our-Team/shard-a', { 'shard.yaml': 'name: A\ndependencies: { "@ourteam/b": "", "@other/c": "" }' });
+  hub.publish('Our-Team/shard-b', { 'shard.yaml': 'name: B' });
+  hub.publish('other/shard-c', { 'shard.yaml': 'name: C' });
+  expect(await flint.flint('shard', 'install', 'Our-Team/shard-a')).toContain('A needs @other/c');
+  expect(Object.keys(await versions(flint))).toEqual(['b', 'a']);
+});

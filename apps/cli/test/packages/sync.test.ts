@@ -1,5 +1,6 @@
 import { renameSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { FLINT } from '../../../../test/support/sandbox.ts';
 import { backups, snapshot } from '../../../../test/support/snapshot.ts';
 import { force, once, versions, world } from './world.ts';
 
@@ -170,4 +171,24 @@ test('repos are cloned again by sync, moved by pull, and kept when they hold wor
   expect(flint.read(`${kit}/a.txt`)).toBe('2');
   expect(await flint.write({ [`${kit}/mine.md`]: '' }).flint('shard', 'uninstall', 'a')).toContain(`Kept ${kit}`);
   expect(flint.has(`${kit}/mine.md`)).toBe(true);
+});
+
+test('packages are fetched side by side, and a slow fetch is named', async () => {
+  const { box, flint, shard } = await world();
+  shard('A');
+  shard('B');
+  // Stands in for ssh. It serves nothing until the test has seen both fetches under way.
+  const server = 'for last; do :; done; echo >> ~/waiting; until [ -e ~/go ]; do sleep 0.05; done; eval "$last"';
+  box.write({ ssh: server, waiting: '' });
+  declare(flint, `[shards]\na = "localhost:${box.path('hub/me/a')}"\nb = "localhost:${box.path('hub/me/b')}"`);
+  const env = { GIT_ALLOW_PROTOCOL: 'ssh', GIT_SSH_COMMAND: `sh ${box.path('ssh')}`, GIT_SSH_VARIANT: 'simple' };
+  const syncing = flint.exec('sh', ['-c', '"$0" "$1" sync 2> ~/progress', process.execPath, FLINT], { env });
+  try {
+    await expect.poll(() => box.read('waiting')).toBe('\n\n');
+    await expect.poll(() => box.read('progress')).toContain('Fetching 1/2');
+  } finally {
+    box.write({ go: '' });
+    await syncing;
+  }
+  expect(await versions(flint)).toEqual({ a: '1.0.0', b: '1.0.0' });
 });

@@ -1,8 +1,9 @@
 import { existsSync, statSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import { isInside } from '@flint/files';
 import { STANDARD_FOLDERS, sameName } from '@flint/workspace';
 import type { Locked } from '../lock.ts';
-import type { Member } from '../survey.ts';
+import { isDev, type Member } from '../survey.ts';
 import { bytesAt, type FileChange, uneditedTest, writtenFiles } from './changes.ts';
 
 /** Takes away what a package once installed and none of the `staying` records has. Edited files are kept. */
@@ -12,9 +13,10 @@ export function planRemoval(root: string, member: Member, staying: Locked[]): Fi
   const wanted = new Set(
     staying.flatMap((record) => [...writtenFiles(record).keys(), ...Object.keys(record.installed)]),
   );
-  const stale = new Set(
-    records.flatMap((record) => [...writtenFiles(record).keys()]).filter((path) => !wanted.has(path)),
-  );
+  // An installed package becomes a dev one where it stands when flint.toml points at its folder.
+  const devFolders = [isDev(member) && member.folder, ...staying.map(({ dev, folder }) => dev && folder)];
+  const isStale = (path: string): boolean => !wanted.has(path) && !devFolders.some((dev) => dev && isInside(dev, path));
+  const stale = new Set(records.flatMap((record) => [...writtenFiles(record).keys()]).filter(isStale));
   const changes: FileChange[] = [];
   for (const path of stale) {
     if (!existsSync(join(root, path)) || isRespelled(root, path, wanted)) continue;

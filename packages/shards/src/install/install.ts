@@ -34,10 +34,7 @@ async function installOne(session: Session, source: string, force: boolean): Pro
       if (!force && isSpelledAlready && known.manifest && isLockedAs(known, declaration, root)) {
         return `${nameOf(known)} ${versionOf(known)} is already installed. \`flint ${kind.noun} update\` looks for a newer one.`;
       }
-      job = await fetchJob(session, known, declaration, {
-        restore: known.manifest ? undefined : 'as-locked',
-        ...policy,
-      });
+      job = await fetchJob(session, known, declaration, policy);
     } else {
       job = await newJob(session, members, source, policy);
       refuseNamesake(job, force, kind.noun);

@@ -54,7 +54,9 @@ export async function fetchJob(
       `Run \`flint ${kind.noun} update ${member.key}\` to take it as it is now.`,
     );
   }
-  return { member, declaration, pkg, folder: `${kind.folder}/${pkg.manifest.name}`, policy };
+  // With its whole folder gone this is an install, as in a clone that has only flint.toml and the lock.
+  const restore = member.folder && existsSync(resolve(root, member.folder)) ? undefined : 'as-locked';
+  return { member, declaration, pkg, folder: `${kind.folder}/${pkg.manifest.name}`, policy: { restore, ...policy } };
 }
 
 /** The package that a new one of this name would take the place of, or else a member for it. */

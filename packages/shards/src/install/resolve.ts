@@ -2,7 +2,7 @@ import { FlintError } from '@flint/files';
 import coerce from 'semver/functions/coerce.js';
 import type { Dependency } from '../manifest.ts';
 import type { Session } from '../session.ts';
-import { isFetchable, likelyKey, sameSource } from '../source.ts';
+import { isFetchable, likelyKey, sameSource, siblingSource } from '../source.ts';
 import { isDev, type Member, nameOf, providerOf, versionOf } from '../survey.ts';
 import type { Job } from './job.ts';
 import { fetchJob, newJob } from './make-job.ts';
@@ -13,71 +13,83 @@ export function isAtLeast(version: string | undefined, least: string | undefined
   return !want || (have?.compare(want) ?? -1) >= 0;
 }
 
-/** The job with one for every shard that it needs and the Flint lacks, those needed coming first. */
+/** The job, last, after one for every shard that it needs and the Flint lacks. */
 export async function withDependencies(
   session: Session,
   members: Member[],
   main: Job,
   mayUpdate: boolean,
 ): Promise<Job[]> {
-  const { root, reporter } = session;
-  const seen: Job[] = [];
-  const ordered: Job[] = [];
+  const resolution = new Resolution(session, members, mayUpdate);
+  await resolution.visit(main);
+  return resolution.ordered;
+}
 
-  const planned = (source: string, member: Member | undefined): Job | undefined =>
-    seen.find((job) => job.member.key === member?.key || sameSource(job.declaration.source, source, root)) ??
-    seen.find((job) => job.member.key === likelyKey(source) && (job.declaration.dev || !isFetchable(source)));
+class Resolution {
+  readonly ordered: Job[] = [];
+  /** A job is here before its dependencies are looked at, which is what ends a cycle. */
+  private readonly seen: Job[] = [];
 
-  async function provide(needer: Job, { source, version }: Dependency): Promise<Job | Member | undefined> {
-    let member = providerOf(members, needer.member, source, root);
-    if (!member && !planned(source, member)) {
-      if (!isFetchable(source)) return undefined;
-      const job = await newJob(session, members, source, {});
-      // A fork, or the same repository under another address, may be there already.
-      if (!job.member.declaration)
-        return planned(source, job.member) ?? visit({ ...job, neededBy: needer.pkg.manifest.name });
-      member = job.member;
-    }
-    const already = planned(source, member);
-    if (already || !member?.declaration || isDev(member)) return already ?? member;
-    const latest = mayUpdate && member.locked !== undefined && !isAtLeast(versionOf(member), version);
-    if (member.locked && member.manifest && !latest) return member;
-    const job = await fetchJob(session, member, member.declaration, {
-      latest,
-      restore: member.manifest ? undefined : 'as-locked',
-    });
-    return visit({ ...job, neededBy: needer.pkg.manifest.name });
-  }
+  constructor(
+    private readonly session: Session,
+    private readonly members: Member[],
+    /** Whether an installed shard that is too old may be updated. */
+    private readonly mayUpdate: boolean,
+  ) {}
 
-  async function visit(job: Job): Promise<Job> {
-    // Marked before its dependencies are looked at, which is what ends a cycle.
-    seen.push(job);
+  async visit(job: Job): Promise<Job> {
+    this.seen.push(job);
     const { name, dependencies } = job.pkg.manifest;
-    const absent = dependencies.filter(
-      ({ source }) => !providerOf(members, job.member, source, root) && !planned(source, undefined),
-    );
-    session.fetcher.startAll(absent.filter(({ source }) => isFetchable(source)));
+    const isNew = ({ source }: Dependency): boolean =>
+      isFetchable(source) && !this.known(job, source) && !this.planned(source);
+    this.session.fetcher.startAll(dependencies.filter(isNew));
     job.requires = {};
     for (const dependency of dependencies) {
-      const provider = await provide(job, dependency).catch((error: unknown) => {
+      const provider = await this.provide(job, dependency).catch((error: unknown) => {
         if (!(error instanceof FlintError)) throw error;
         throw new FlintError(`${name} needs ${dependency.source}. ${error.message}`, error.fix, { cause: error });
       });
-      if (!provider) {
-        reporter.say('warning', `${name} needs ${dependency.source}, which names no repository. Install it yourself.`);
-        continue;
-      }
-      const member =
-        'pkg' in provider ? { ...provider.member, manifest: provider.pkg.manifest, locked: undefined } : provider;
+      if (!provider) continue;
+      const member = 'pkg' in provider ? { key: provider.member.key, manifest: provider.pkg.manifest } : provider;
       checkVersion(name, member, dependency);
       job.requires[dependency.source] = member.key;
     }
-    ordered.push(job);
+    this.ordered.push(job);
     return job;
   }
 
-  await visit(main);
-  return ordered;
+  /** What will meet the dependency: a job, or a shard that is there already. */
+  private async provide(needer: Job, { source, version }: Dependency): Promise<Job | Member | undefined> {
+    const known = this.known(needer, source);
+    const fresh = known || this.planned(source) ? undefined : await this.fetchNew(needer, source);
+    // What was fetched may turn out to be here already, as a fork or under another address.
+    const member = known ?? fresh?.member;
+    const planned = this.planned(source, member);
+    if (planned || !member) return planned;
+    const neededBy = needer.pkg.manifest.name;
+    if (!member.declaration) return fresh ? this.visit({ ...fresh, neededBy }) : member;
+    const latest = this.mayUpdate && member.locked !== undefined && !isAtLeast(versionOf(member), version);
+    if (isDev(member) || (member.locked && member.manifest && !latest)) return member;
+    return this.visit({ ...(await fetchJob(this.session, member, member.declaration, { latest })), neededBy });
+  }
+
+  private async fetchNew(needer: Job, source: string): Promise<Job | undefined> {
+    if (isFetchable(source)) return newJob(this.session, this.members, source, {});
+    const guess = siblingSource(needer.declaration.source, source);
+    return guess === undefined ? undefined : newJob(this.session, this.members, guess, {}).catch(() => undefined);
+  }
+
+  private known(needer: Job, source: string): Member | undefined {
+    return providerOf(this.members, needer.member, source, this.session.root);
+  }
+
+  private planned(source: string, member?: Member): Job | undefined {
+    const isIt = (job: Job): boolean =>
+      job.member.key === member?.key || sameSource(job.declaration.source, source, this.session.root);
+    const standsIn = (job: Job): boolean =>
+      job.member.key === likelyKey(source) && (job.declaration.dev || !isFetchable(source));
+    return this.seen.find(isIt) ?? this.seen.find(standsIn);
+  }
 }
 
 function checkVersion(needer: string, provider: Member, { version }: Dependency): void {

@@ -31,9 +31,9 @@ export async function runJob(
 }
 
 export async function applyJob(session: Session, transaction: Transaction, job: Job): Promise<JobPlan> {
-  const { root, kind, reporter } = session;
+  const { root, reporter } = session;
   const { member, folder } = job;
-  const { name, ignoredKeys } = job.pkg.manifest;
+  const { name, notices, dependencies } = job.pkg.manifest;
   // Fetching comes before the plan that counts, so that no edit can slip in between that plan and the writing.
   const clones = new Map<string, string>();
   const draft = planJob(session, job);
@@ -50,8 +50,10 @@ export async function applyJob(session: Session, transaction: Transaction, job: 
   await session.record(transaction, member, plan.record);
 
   if (plan.isArrival) {
-    if (ignoredKeys.length > 0)
-      reporter.say('note', `${name}: ${ignoredKeys.join(', ')} in ${kind.manifestFile} had no effect.`);
+    for (const notice of notices) reporter.say('note', notice);
+    for (const { source } of dependencies.filter(({ source }) => !plan.record.requires[source])) {
+      transaction.warnings.push(`${name} needs ${source}, and does not say where that is. Install it yourself.`);
+    }
     for (const path of plan.skipped) {
       transaction.warnings.push(`${name}: left out ${path}. It can hold commands, so only a mod may install it.`);
     }

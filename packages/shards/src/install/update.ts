@@ -26,8 +26,7 @@ async function updateOne(session: Session, { key, locked: old }: Member, reinsta
     if (!member.declaration) {
       throw new FlintError(`${nameOf(member)} is not declared in flint.toml.`, 'Install it from its source first.');
     }
-    const restore = member.manifest ? undefined : 'as-locked';
-    const policy = { latest: true, reset: reinstall, rerun: reinstall, restore } as const;
+    const policy = { latest: true, reset: reinstall, rerun: reinstall };
     const job = await fetchJob(session, member, member.declaration, policy);
     return runJob(session, members, transaction, job, { mayUpdate: true });
   });

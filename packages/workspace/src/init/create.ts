@@ -13,8 +13,12 @@ import { FIRST_NOTE, FIRST_NOTE_PATH } from './first-note.ts';
 import { newConfigText } from './new-config.ts';
 import { loadPreset, type Preset } from './presets.ts';
 
-/** Makes and registers `(Flint) <name>` in `parent`, a path as typed. Returns its root. */
-export async function createFlint(typedName: string, parent = '.', presetName = 'blank'): Promise<string> {
+/** Makes and registers `(Flint) <name>` in `parent`, a path as typed. */
+export async function createFlint(
+  typedName: string,
+  parent = '.',
+  presetName = 'blank',
+): Promise<{ root: string; warnings: string[] }> {
   const name = checkName(typedName);
   const preset = loadPreset(presetName);
   const folder = join(resolveTypedPath(parent), `(Flint) ${name}`);
@@ -36,7 +40,7 @@ export async function createFlint(typedName: string, parent = '.', presetName = 
     writeAtomic(join(root, target), fillTemplate(bytes, target, { name }), { mode });
   }
   await registerAndLocate(root);
-  return root;
+  return { root, warnings: preset.warnings };
 }
 
 function checkTargets(folder: string, { templates }: Preset): void {

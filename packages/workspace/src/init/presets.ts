@@ -3,12 +3,13 @@ import { basename, dirname, join } from 'node:path';
 import { containedPath, FlintError, flintHome, readToml, resolveTypedPath, type TomlTable } from '@flint/files';
 import * as z from 'zod/mini';
 import { sameName, slugOf } from '../names.ts';
-import { listOf, someText, table, validate } from '../validate.ts';
+import { encodingWarnings, listOf, someText, table, validate } from '../validate.ts';
 
 export interface Preset {
   /** The [shards] and [mods] of the new flint.toml. */
   tables: { shards: TomlTable; mods: TomlTable };
   templates: { target: string; bytes: Buffer; mode: number }[];
+  warnings: string[];
 }
 
 const STANDARD_SHARDS = 'increments plan notepad reports comments learn flint knap orbcode projects'.split(' ');
@@ -54,6 +55,7 @@ function presetFrom(data: unknown, file: string): Preset {
   const folder = dirname(file);
   return {
     tables: { shards: declare(shards, 'shard-', folder), mods: declare(mods, 'flint-mod-', folder) },
+    warnings: encodingWarnings(file),
     templates: templates.map(({ source, target }) => {
       const path = containedPath(folder, source, `${file}: the template`);
       const stats = statSync(path, { throwIfNoEntry: false });

@@ -1,7 +1,7 @@
 import { FlintError } from '@flint/files';
-import { findRoot, readConfig, refuseNewerFlint, stampSynced } from '@flint/workspace';
+import { configPath, encodingWarnings, findRoot, readConfig, refuseNewerFlint, stampSynced } from '@flint/workspace';
 import type { FlintOptions } from '../../commands/declare.ts';
-import { print } from '../../output.ts';
+import { print, warn } from '../../output.ts';
 import { reporting } from '../../reporter.ts';
 import { carryOut } from './carry-out.ts';
 import { syncSteps } from './steps.ts';
@@ -15,6 +15,7 @@ export async function sync(options: SyncOptions): Promise<void> {
   const root = findRoot(options.path);
   const config = readConfig(root);
   refuseNewerFlint(root);
+  for (const warning of encodingWarnings(configPath(root))) warn(warning);
 
   const failed: string[] = [];
   let isQuiet = true;
