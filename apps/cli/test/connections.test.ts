@@ -119,3 +119,12 @@ test('each fulfilment, and no sync, fires ConnectionReceived in a running runtim
   const lines = flint.read('fired').trim().split('\n');
   expect(lines.map((line) => JSON.parse(line).event.payload)).toEqual([payload, payload]);
 });
+
+test("a vault's own Connections folder is not taken for old connections", async () => {
+  const box = new Sandbox();
+  const flint = box.flintFolder('Vault', { 'Connections/Ann.md': '', 'Connections/Family/Bo.md': '' });
+  symlinkSync(box.folder('shared', { 'Cy.md': '' }).root, flint.path('Connections/Work'));
+  const before = snapshot(flint.path('Connections'));
+  await flint.flint('sync');
+  expect(snapshot(flint.path('Connections'))).toEqual(before);
+});

@@ -1,10 +1,13 @@
 import { type Command, Option } from 'commander';
-import { addCommand, addListing } from './declare.ts';
+import { addCommand, addGroup, addListing } from './declare.ts';
 
 const actions = () => import('../actions/connections.ts');
 
 export function addConnectionCommands(program: Command): void {
-  const connection = program.command('connection').description('Point this Flint at other Flints');
+  const connection = addGroup(program, 'connection', 'Point this Flint at other Flints', [
+    'flint connection add "Field Notes"',
+    'flint connection status',
+  ]);
 
   addCommand(connection, 'add <name>', 'Connect to a registered Flint', ['flint connection add "Field Notes"'])
     .option('--no-fulfill', 'only declare it')

@@ -21,7 +21,16 @@ export function addCommand(
     .command(usage)
     .description(description)
     .option('--path <dir>', pathHelp)
-    .addHelpText('after', `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`);
+    .addHelpText('after', examplesText(examples));
+}
+
+/** Adds a command that only holds others. */
+export function addGroup(parent: Command, name: string, description: string, examples: string[]): Command {
+  return parent.command(name).description(description).addHelpText('after', examplesText(examples));
+}
+
+function examplesText(examples: string[]): string {
+  return `\nExamples:\n${examples.map((example) => `  ${example}`).join('\n')}`;
 }
 
 /** The same, for a command that can answer in JSON. */

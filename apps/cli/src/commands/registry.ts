@@ -1,5 +1,5 @@
 import type { Command } from 'commander';
-import { addCommand } from './declare.ts';
+import { addCommand, addGroup } from './declare.ts';
 
 const actions = () => import('../actions/registry.ts');
 const UNDER = 'only the Flints in or below this folder';
@@ -22,7 +22,10 @@ export function addRegistryCommands(program: Command): void {
     'flint unregister /old/path',
   ]).action(async (flint, options) => (await actions()).unregister(flint, options));
 
-  const registry = program.command('registry').description('Clean up and tag the list of Flints');
+  const registry = addGroup(program, 'registry', 'Clean up and tag the list of Flints', [
+    'flint registry validate',
+    'flint registry tag . active',
+  ]);
 
   addCommand(
     registry,

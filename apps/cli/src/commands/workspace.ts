@@ -1,12 +1,15 @@
 import type { Command } from 'commander';
-import { addCommand, addListing } from './declare.ts';
+import { addCommand, addGroup, addListing } from './declare.ts';
 
 const references = () => import('../actions/references.ts');
 const repositories = () => import('../actions/repositories.ts');
 const TYPE_HELP = 'codebase (the default), drive, api, database or service';
 
 export function addWorkspaceCommands(program: Command): void {
-  const workspace = program.command('workspace').description('Link code, drives and services, and copy repositories');
+  const workspace = addGroup(program, 'workspace', 'Link code, drives and services, and copy repositories', [
+    'flint workspace reference Backend ~/code/backend',
+    'flint workspace list',
+  ]);
 
   addListing(workspace, 'list', 'List the references, and where each is on this machine', [
     'flint workspace list',

@@ -1,9 +1,8 @@
-import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { encodeText, readText, withLock, writeAtomic } from '@flint/files';
 import type { FlintConfig } from '../config.ts';
-import { entriesOf } from '../disk.ts';
 import type { Plan } from '../plan.ts';
+import { holdsOwnNotes } from './own-notes.ts';
 
 const START = '# >>> flint: `flint sync` rewrites this block';
 const END = '# <<< flint';
@@ -26,15 +25,6 @@ export function planGitignore({ root }: FlintConfig): Plan {
     writeAtomic(file, encodeText({ ...old, text: withBlock(old.text, patterns) }));
   };
   return [{ change: "update Flint's block in .gitignore", apply: () => withLock(file, write) }];
-}
-
-/** An adopted vault may have had a folder of this name, and git must go on seeing the notes in it. */
-function holdsOwnNotes(folder: string): boolean {
-  return entriesOf(folder).some((entry) => {
-    if (!entry.isDirectory()) return entry.name.endsWith('.md');
-    const names = readdirSync(join(folder, entry.name));
-    return names.some((name) => name.endsWith('.md')) && !names.some((name) => name.startsWith('con-'));
-  });
 }
 
 function withBlock(text: string, patterns: string[]): string {

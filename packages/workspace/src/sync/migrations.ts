@@ -14,7 +14,11 @@ const MIGRATIONS: Record<string, (config: FlintConfig) => Promise<Change[]>> = {
 export async function planMigrations(config: FlintConfig): Promise<Plan> {
   const plan: Plan = [];
   for (const [id, find] of Object.entries(MIGRATIONS)) {
-    for (const { change, apply } of await find(config)) {
+    const changes = await find(config).catch((failure: unknown) => {
+      plan.push({ failure });
+      return [];
+    });
+    for (const { change, apply } of changes) {
       plan.push({
         change,
         async apply(reporter) {

@@ -7,6 +7,7 @@ import { STANDARD_FOLDERS } from '../layout.ts';
 import { connections } from '../links/connections.ts';
 import type { Change, Reporter } from '../plan.ts';
 import { findFlint, isPresent } from '../registry.ts';
+import { holdsOwnNotes } from './own-notes.ts';
 
 const OLD_PARTS = ['mirror', 'inbox', 'outbox'];
 
@@ -15,13 +16,19 @@ export async function planOldConnections({ root }: FlintConfig): Promise<Change[
   const parent = join(root, 'Connections');
   return entriesOf(parent).flatMap((entry) => {
     const path = join(parent, entry.name);
-    const isOldLink = entry.isSymbolicLink() && !statSync(path, { throwIfNoEntry: false })?.isFile();
+    const isOldLink = entry.isSymbolicLink() && !isUsersLink(path);
     const inside = entry.isDirectory() ? OLD_PARTS.map((part) => join(path, part)).filter(isTaken) : [];
     const parts = isOldLink ? [path] : inside;
     if (parts.length === 0 || entry.name.startsWith('.')) return [];
     const change = `migrate the connection ${entry.name} to the new format`;
     return [{ change, apply: (reporter: Reporter) => convert(root, entry.name, parts, reporter) }];
   });
+}
+
+/** Among the user's own notes, only a link to a Flint is taken for a connection. */
+function isUsersLink(path: string): boolean {
+  if (statSync(path, { throwIfNoEntry: false })?.isFile()) return true;
+  return !isPresent({ path }) && holdsOwnNotes(dirname(path));
 }
 
 async function convert(root: string, folderName: string, parts: string[], reporter: Reporter): Promise<void> {
