@@ -7,6 +7,8 @@ import type { Kind } from './kinds.ts';
 import { appliedFile } from './lock.ts';
 
 const TIMEOUT_SECONDS = 30;
+/** Shared, so that after Ctrl-C no further command starts. */
+const interruption = new AbortController();
 
 export type LifecycleEvent = 'onInstall' | 'onSync';
 
@@ -41,10 +43,12 @@ export async function runModCommand(
   event: LifecycleEvent,
   command: string,
 ): Promise<void> {
+  if (interruption.signal.aborted) {
+    throw new FlintError(`The ${event} command of ${name} was not started, after the interruption.`, 'Try again.');
+  }
   reporter.say('note', `${name} ${event}: $ ${command}`);
   const adoptChanges = await watchForcedFiles(root, key);
   // The command has a process group of its own, which Ctrl-C would not reach.
-  const interruption = new AbortController();
   const interrupt = (): void => interruption.abort();
   process.once('SIGINT', interrupt).once('SIGTERM', interrupt);
   const env = { ...packageVariables(root, kind, folder), FLINT_MOD_EVENT: event };

@@ -1,4 +1,6 @@
+import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { jsonText, readJson, StateFile, validate } from '@flint/workspace';
 import * as z from 'zod/mini';
 import type { Kind } from './kinds.ts';
@@ -66,10 +68,18 @@ const schema = z.object({ shards: byKey, mods: byKey });
 
 export const LOCK_FILE = 'flint.lock';
 
+let last: { stamp: string; lock: Lock } | undefined;
+
+/** Every package's plan asks for it, so it is parsed again only when it has changed. Do not edit the result. */
 export function readLock(root: string): Lock {
   const file = join(root, LOCK_FILE);
   const fix = 'Restore it from git; after a merge conflict, take either side and run `flint sync`.';
-  return validate(schema, readJson(file, fix, (version) => version > VERSION) ?? {}, file);
+  const stats = statSync(file, { bigint: true, throwIfNoEntry: false });
+  const stamp = [file, stats?.ino, stats?.size, stats?.ctimeNs].join();
+  if (last?.stamp !== stamp) {
+    last = { stamp, lock: validate(schema, readJson(file, fix, (version) => version > VERSION) ?? {}, file) };
+  }
+  return last.lock;
 }
 
 /** Sorted, so that two people's installs merge. */
@@ -86,6 +96,7 @@ export function appliedFile(root: string): StateFile<Lock> {
 }
 
 export function sameRecord(a: Locked | undefined, b: Locked | undefined): boolean {
-  const text = (record?: Locked): string => JSON.stringify(record && z.parse(locked, record));
-  return text(a) === text(b);
+  // Through JSON, which drops the keys that are undefined.
+  const stored = (record?: Locked): unknown => record && JSON.parse(JSON.stringify(record));
+  return a === b || (a?.folder === b?.folder && isDeepStrictEqual(stored(a), stored(b)));
 }

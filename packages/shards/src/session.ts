@@ -42,7 +42,7 @@ export class Session {
   /** Writes down a package's new record, or that it has none, in the lock and in this machine's copy of it. */
   async record(transaction: Transaction, member: Member, record: Locked | undefined): Promise<void> {
     const books = [
-      [LOCK_FILE, readLock(this.root), member.locked],
+      [LOCK_FILE, structuredClone(readLock(this.root)), member.locked],
       [APPLIED_FILE, await appliedFile(this.root).read(), member.applied],
     ] as const;
     for (const [file, lock, old] of books) {

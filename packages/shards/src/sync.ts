@@ -1,3 +1,5 @@
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
 import type { Plan } from '@flint/workspace';
 import type { Wanted } from './fetch.ts';
 import { damagedContents } from './health.ts';
@@ -82,9 +84,12 @@ function planDeclared(
 
 /** Whether the package's folder has the locked version, so that nothing needs fetching. */
 function isInPlace(root: string, member: Member, declaration: Declaration): boolean {
-  return (
-    isLockedAs(member, declaration, root) && damagedContents(root, member).every(({ state }) => state === 'edited')
-  );
+  const { locked, applied } = member;
+  if (!locked || !isLockedAs(member, declaration, root)) return false;
+  // Reading every file is needed only after a pull has changed the lock.
+  if (applied && !sameRecord(applied, locked))
+    return damagedContents(root, member).every(({ state }) => state === 'edited');
+  return Object.keys(locked.contents).every((path) => existsSync(join(root, locked.folder, path)));
 }
 
 function fetchAndInstall(session: Session, key: string, wanted: Wanted[]): Promise<void> {

@@ -1,5 +1,5 @@
 import { basename, join } from 'node:path';
-import { editToml, FlintError, readToml, type TomlTable } from '@flint/files';
+import { editToml, FlintError, parseToml, readText, type TomlTable } from '@flint/files';
 import * as z from 'zod/mini';
 import { listOf, someText, table, validate } from './validate.ts';
 
@@ -35,10 +35,17 @@ export function configPath(root: string): string {
   return join(root, 'flint.toml');
 }
 
+let last: { text: string; config: FlintConfig } | undefined;
+
+/** Every step of a sync asks for it, so it is parsed again only when it has changed. Do not edit the result. */
 export function readConfig(root: string): FlintConfig {
-  const tables = readToml(configPath(root));
-  if (!tables) throw new FlintError(`Not a flint directory: ${root} has no flint.toml.`, 'Give the path of a Flint.');
-  return configFrom(root, tables);
+  const text = readText(configPath(root))?.text;
+  if (text === undefined)
+    throw new FlintError(`Not a flint directory: ${root} has no flint.toml.`, 'Give the path of a Flint.');
+  if (last?.text !== text || last.config.root !== root) {
+    last = { text, config: configFrom(root, parseToml(text, configPath(root))) };
+  }
+  return last.config;
 }
 
 function configFrom(root: string, tables: TomlTable): FlintConfig {

@@ -3,7 +3,7 @@
  * Declarations are committed and travel; where things are on this machine is kept apart, in files that git ignores.
  * Each `plan…` function reads only, and returns the changes that would make the disk match flint.toml.
  */
-export { backupPlace, moveToBackup } from './backup.ts';
+export { backupPlace } from './backup.ts';
 export { configPath, editConfig, type FlintConfig, readConfig, readTable } from './config.ts';
 export { entriesOf, isTaken, move, removeIfEmpty } from './disk.ts';
 export { git, gitAddress, gitClone, isRemoteAddress, WITHOUT_HOOKS } from './git.ts';
@@ -16,7 +16,7 @@ export type { Link } from './links/link-kind.ts';
 export { addReference, fulfilReference, isOnDisk, type Reference, references } from './links/references.ts';
 export { checkName, sameName, slugOf } from './names.ts';
 export type { Change, Level, Plan, Reporter } from './plan.ts';
-export { findFlint, isPresent, isRegistered, listFlints, type RegisteredFlint, registerFlint } from './registry.ts';
+export { findFlint, isPresent, isRegistered, registerFlint } from './registry.ts';
 export {
   changeTags,
   findEntry,
@@ -34,5 +34,5 @@ export { planGitignore } from './sync/gitignore.ts';
 export { planIdentity, stampSynced } from './sync/identity.ts';
 export { planMigrations } from './sync/migrations.ts';
 export { planRegistration } from './sync/registration.ts';
-export { fillTemplate, type TemplateVariables, today } from './template.ts';
+export { fillTemplate, today } from './template.ts';
 export { encodingWarnings, listOf, someText, table, validate } from './validate.ts';

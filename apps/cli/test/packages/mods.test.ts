@@ -127,3 +127,12 @@ test.each(['shard', 'mod'])(
     expect(await flint.fails(noun, 'tools', '../../shwo')).toContain('Did you mean "show"');
   },
 );
+
+test('an interruption undoes the install, and starts no further command', async () => {
+  const { flint, mod } = await world();
+  mod('First', { onInstall: 'kill -INT $PPID; sleep 600' });
+  mod('Second', { onInstall: 'touch ran' });
+  const before = snapshot(flint.root);
+  expect(await flint.fails('mod', 'install', 'me/first', 'me/second')).toMatch(/was cut off[\s\S]*was not started/);
+  expect(snapshot(flint.root)).toEqual(before);
+});
