@@ -1,0 +1,55 @@
+// From a save to the start of a hook.
+import { join } from 'node:path';
+import { setTimeout as sleep } from 'node:timers/promises';
+import { fileURLToPath } from 'node:url';
+import { cpuSeconds, median, megabytes, percentile, repeat, run } from './measure.mjs';
+import { PEERS, withPeer } from './peers.mjs';
+
+const SAVES = 100;
+const BETWEEN_SAVES_MS = 150;
+const TSX = fileURLToPath(new URL('../node_modules/.bin/tsx', import.meta.url));
+
+/** Until the watcher has rung for a save, and then used no CPU for a second. */
+async function untilReady(vault, pid) {
+  for (let tries = 0; !(await vault.bell.after(vault.saveOne, 2000).catch(() => false)); tries++) {
+    if (tries === 150) throw new Error('The watcher never ran its command.');
+  }
+  for (let used = -1; cpuSeconds(pid) - used > 0.02; await sleep(1000)) used = cpuSeconds(pid);
+}
+
+async function watchSaves(vault, pid) {
+  await untilReady(vault, pid);
+  const times = await repeat(SAVES, async () => {
+    await sleep(BETWEEN_SAVES_MS);
+    return vault.bell.after(vault.saveOne);
+  });
+  await sleep(5000);
+  return { median: median(times), p99: percentile(times, 0.99), megabytes: megabytes(pid) };
+}
+
+export async function shellLatency(vault, peers = Object.keys(PEERS)) {
+  const results = {};
+  results.flint = await vault.withRuntime(vault.bell.command, '', (pid) => watchSaves(vault, pid));
+  for (const name of peers) results[name] = await withPeer(name, vault, (pid) => watchSaves(vault, pid));
+  // Those saves are not for the next measurement to catch up on.
+  await vault.withRuntime('true', 'catch_up = false', () => {});
+  return results;
+}
+
+/** For a script that Node loads as CommonJS (`ts`) or as an ES module (`mts`). */
+export async function typescriptLatency(vault, extension) {
+  const script = `hooks/first-line.${extension}`;
+  vault.write(
+    script,
+    `import { writeFileSync } from 'node:fs';\nwriteFileSync(${JSON.stringify(vault.bell.path)} as string, '\\n');\n`,
+  );
+  const fromSecondRun = async (act) => {
+    const times = await repeat(21, async () => {
+      await sleep(1000);
+      return vault.bell.after(act);
+    });
+    return median(times.slice(1));
+  };
+  const flint = await vault.withRuntime(`./${script}`, '', () => fromSecondRun(vault.saveOne));
+  return { flint, tsx: await fromSecondRun(() => run(TSX, [join(vault.root, script)], { cwd: vault.root })) };
+}

@@ -1,0 +1,143 @@
+// npm run bench -- [part…]. Prints Markdown tables; the method is in docs/performance.md.
+import { cpus, release, totalmem } from 'node:os';
+import { benchExports } from './exports.mjs';
+import { shellLatency, typescriptLatency } from './latency.mjs';
+import { endurance, flood, idleCpu, runsPerSecond } from './load.mjs';
+import { installPeers } from './peers.mjs';
+import { commandTimes, startTimes } from './start.mjs';
+import { makeVault } from './vault.mjs';
+
+// It adds the same time to every start of Node, which would flatter each ratio.
+delete process.env.NODE_EXTRA_CA_CERTS;
+
+const vaults = new Map();
+async function vaultOf(notes) {
+  if (!vaults.has(notes)) vaults.set(notes, await makeVault(notes));
+  return vaults.get(notes);
+}
+
+const shown = (cell) =>
+  typeof cell === 'number'
+    ? cell.toLocaleString('en', {
+        maximumSignificantDigits: cell < 1000 ? 3 : 6,
+        maximumFractionDigits: cell < 1000 ? 2 : 0,
+        roundingPriority: 'lessPrecision',
+      })
+    : cell;
+const table = (header, rows) =>
+  console.log(
+    `\n${[header, header.map(() => '---'), ...rows].map((row) => `| ${row.map(shown).join(' | ')} |`).join('\n')}`,
+  );
+
+const targets = [];
+const atMost = (measure, value, limit) =>
+  targets.push([measure, value, `at most ${shown(limit)}`, value <= limit ? 'met' : 'missed']);
+const atLeast = (measure, value, limit) =>
+  targets.push([measure, value, `at least ${shown(limit)}`, value >= limit ? 'met' : 'missed']);
+
+const PARTS = {
+  async start() {
+    const rows = [];
+    for (const notes of [10_000, 100_000]) {
+      const { chokidar, chokidarMegabytes, first, restart, showedProgress } = await startTimes(await vaultOf(notes));
+      rows.push([notes, first, showedProgress ? 'yes' : 'no', restart, chokidar, chokidarMegabytes]);
+      atMost(`First start ÷ chokidar ready, ${shown(notes)} notes`, first / chokidar, 2.5);
+      atMost(`Restart ÷ chokidar ready, ${shown(notes)} notes`, restart / chokidar, 1.5);
+    }
+    table(
+      ['Notes', 'First start, ms', 'Progress shown', 'Restart, ms', 'chokidar alone ready, ms', 'chokidar alone, MB'],
+      rows,
+    );
+  },
+
+  async latency() {
+    installPeers();
+    const small = await shellLatency(await vaultOf(10_000));
+    const large = await shellLatency(await vaultOf(100_000));
+    const cells = ({ median, p99, megabytes }) => [median, p99, megabytes];
+    table(
+      ['Save to shell hook', '10,000 notes: median, ms', 'p99', 'MB', '100,000 notes: median, ms', 'p99', 'MB'],
+      Object.keys(small).map((name) => [name, ...cells(small[name]), ...cells(large[name])]),
+    );
+    atMost('Save to hook ÷ watchman', small.flint.median / small.watchman.median, 0.7);
+    atMost('Save to hook ÷ nodemon', small.flint.median / small.nodemon.median, 1);
+    atMost('Save to hook ÷ the inotifywait loop (an aim)', small.flint.median / small['inotifywait loop'].median, 2);
+    atMost('Save to hook, 100,000 ÷ 10,000 notes', large.flint.median / small.flint.median, 1.25);
+    atMost('Idle memory ÷ nodemon', small.flint.megabytes / small.nodemon.megabytes, 0.75);
+  },
+
+  async typescript() {
+    const rows = [];
+    for (const extension of ['ts', 'mts']) {
+      const { flint, tsx } = await typescriptLatency(await vaultOf(10_000), extension);
+      rows.push([`.${extension}`, flint, tsx]);
+      atMost(`Save to a .${extension} hook ÷ tsx`, flint / tsx, 0.5);
+    }
+    table(['Script', 'Save to its first line, ms', '`tsx file` to its first line, ms'], rows);
+  },
+
+  async commands() {
+    const { node, version, status } = await commandTimes(await vaultOf(10_000));
+    table(['`node -e 0`, ms', '`flint --version`', '`flint runtime status`'], [[node, version, status]]);
+    atMost('`flint --version` ÷ `node -e 0`', version / node, 1.5);
+    atMost('`flint runtime status` ÷ `node -e 0`', status / node, 2);
+  },
+
+  async idle() {
+    atMost('Idle CPU, % of a core', await idleCpu(await vaultOf(10_000)), 0.5);
+  },
+
+  async flood() {
+    const { storedMs, slowestStatusMs, batchRuns } = await flood(await vaultOf(10_000));
+    atMost('10,000 notes changed at once: all events stored, ms', storedMs, 5000);
+    atMost('The slowest `flint runtime status` meanwhile, ms', slowestStatusMs, 200);
+    atMost('Runs of a batched hook for them', batchRuns, 5);
+  },
+
+  async runs() {
+    const { flint, bare } = await runsPerSecond(await vaultOf(10_000));
+    table(['Unbatched runs a second', 'Bare Node'], [[flint, bare]]);
+    atLeast('Unbatched runs ÷ bare Node', flint / bare, 0.8);
+  },
+
+  async endurance() {
+    const samples = await endurance(await vaultOf(10_000));
+    table(
+      ['Edits', 'Memory, MB', 'Database, MB', 'Log, MB'],
+      samples.map(({ memory, database, log }, index) => [(index + 1) * 50_000, memory, database, log]),
+    );
+    atMost('Memory after 200,000 ÷ after 50,000 edits', samples[3].memory / samples[0].memory, 1.1);
+    atMost('Database after 200,000 ÷ after 100,000 edits', samples[3].database / samples[1].database, 1.1);
+  },
+
+  async exports() {
+    const rows = await benchExports();
+    table(
+      ['Linked notes', 'Export build, s', 'Rebuild, s', 'Status, s', 'Progress shown'],
+      rows.map((row) => [
+        row.notes,
+        row.buildSeconds,
+        row.rebuildSeconds,
+        row.statusSeconds,
+        row.progressShown ? 'yes' : 'no',
+      ]),
+    );
+    atMost('Export of 10,000 linked notes, s', rows.find(({ notes }) => notes === 10_000).buildSeconds, 10);
+  },
+};
+
+const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);
+const unknown = wanted.find((name) => !Object.hasOwn(PARTS, name));
+if (unknown) throw new Error(`There is no part "${unknown}". The parts are: ${Object.keys(PARTS).join(', ')}.`);
+
+console.log(
+  `${cpus().length} × ${cpus()[0].model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Linux ${release()}, Node ${process.version}`,
+);
+const removeVaults = () => Promise.all([...vaults.values()].map((vault) => vault.remove()));
+process.once('SIGINT', () => removeVaults().finally(() => process.exit(130)));
+try {
+  for (const name of wanted) await PARTS[name]();
+  table(['Measure', 'Result', 'Target', ''], targets);
+} finally {
+  await removeVaults();
+}

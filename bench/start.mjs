@@ -1,0 +1,61 @@
+// How long the runtime and the command line take to start.
+import { execFile } from 'node:child_process';
+import { fileURLToPath } from 'node:url';
+import { promisify } from 'node:util';
+import { BUILT_FLINT } from '../scripts/scratch-flint.mjs';
+import { median, repeat, run, timed } from './measure.mjs';
+
+const REPO = fileURLToPath(new URL('..', import.meta.url));
+const CHOKIDAR = `import { watch } from 'chokidar';
+const start = performance.now();
+watch(process.argv[1], { ignoreInitial: true }).on('ready', () => {
+  console.log(JSON.stringify([performance.now() - start, process.memoryUsage().rss / 2 ** 20]));
+  process.exit();
+});`;
+
+const node = (args, options) => promisify(execFile)(process.execPath, args, options);
+
+/** Flint's times are of the whole command; chokidar's leaves out the start of Node and of its own code. */
+export async function startTimes(vault) {
+  const alone = await repeat(3, async () =>
+    JSON.parse((await node(['--input-type=module', '-e', CHOKIDAR, vault.mesh], { cwd: REPO })).stdout),
+  );
+  let showedProgress = false;
+  const startAndStop = async () => {
+    const ms = await timed(async () => {
+      const { stderr } = await node([BUILT_FLINT, 'runtime', 'start'], { cwd: vault.root, env: vault.env });
+      showedProgress ||= stderr.includes('Reading notes');
+    });
+    await vault.flint('runtime', 'stop');
+    return ms;
+  };
+  const first = await repeat(3, () => {
+    vault.forgetState();
+    return startAndStop();
+  });
+  return {
+    chokidar: median(alone.map(([ms]) => ms)),
+    chokidarMegabytes: median(alone.map(([, size]) => size)),
+    first: median(first),
+    showedProgress,
+    restart: median(await repeat(3, startAndStop)),
+  };
+}
+
+export function commandTimes(vault) {
+  const commands = {
+    node: ['-e', '0'],
+    version: [BUILT_FLINT, '--version'],
+    status: [BUILT_FLINT, 'runtime', 'status'],
+  };
+  return vault.withRuntime('true', '', async () => {
+    const times = { node: [], version: [], status: [] };
+    // In turn, so that a busy moment costs each alike.
+    await repeat(40, async () => {
+      for (const [name, args] of Object.entries(commands)) {
+        times[name].push(await timed(() => run(process.execPath, args, { cwd: vault.root, env: vault.env })));
+      }
+    });
+    return Object.fromEntries(Object.entries(times).map(([name, values]) => [name, median(values)]));
+  });
+}
