@@ -2,6 +2,7 @@
 import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
+import { bypassEntryPoints } from './bypass-entry-points.mjs';
 import { licenseNotices } from './license-notices.mjs';
 
 process.chdir(fileURLToPath(new URL('..', import.meta.url)));
@@ -13,6 +14,7 @@ const shared = {
   target: 'node20.19',
   outdir: 'dist',
   metafile: true,
+  plugins: [bypassEntryPoints],
   logLevel: 'warning',
   external: Object.keys(dependencies),
 };
@@ -48,6 +50,7 @@ const results = await Promise.all([
   build(
     commonJs({
       flint: 'apps/cli/src/bin.cts',
+      'quick-status': 'apps/cli/src/quick-status.ts',
       daemon: 'packages/runtime/src/daemon/main.ts',
       'run-typescript': 'packages/hooks/src/runner/run-typescript.cts',
     }),

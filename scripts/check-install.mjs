@@ -52,8 +52,8 @@ function gitRepository() {
   return ['--install-links', `git+${pathToFileURL(copy)}`];
 }
 
-async function check(source) {
-  const prefix = join(scratch, `from ${source.name}`);
+async function check(name, source) {
+  const prefix = join(scratch, `from ${name}`);
   mkdirSync(prefix);
   run(scratch, 'npm', 'install', '--global', '--prefix', prefix, '--prefer-offline', '--loglevel=error', ...source());
   const flint = await scratchFlint('Installed', [join(prefix, 'bin', 'flint')]);
@@ -84,12 +84,12 @@ async function check(source) {
     'nodenext',
     'typed.mts',
   );
-  console.log(`Installed from the ${source.name}: a TypeScript hook ran, and the exported types check.`);
+  console.log(`Installed from ${name}: a TypeScript hook ran, and the exported types check.`);
 }
 
 try {
-  await check(tarball);
-  await check(gitRepository);
+  await check('the tarball', tarball);
+  await check('git', gitRepository);
 } finally {
   rmSync(scratch, { recursive: true, force: true });
 }

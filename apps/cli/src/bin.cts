@@ -1,8 +1,15 @@
 #!/usr/bin/env node
-// Scripts call these two constantly, so they answer without loading the flag parser or Node's ES module loader.
+// Scripts and prompts call these constantly, so they answer without loading the flag parser or the ES module loader.
 declare const FLINT_VERSION: string;
 
+// Named apart from the calls, so that the bundler leaves both as files of their own.
 const CLI: string = './cli.js';
-const words = process.argv.slice(2).join(' ');
+const QUICK_STATUS: string = './quick-status.cjs';
+
+const words = process.argv.slice(2).join('\0');
 if (words === '--version') require('node:fs').writeSync(1, `${FLINT_VERSION}\n`);
-else import(CLI);
+else if (words === 'runtime\0status' || words === 'runtime\0status\0--json') {
+  require(QUICK_STATUS)
+    .quickStatus(words.endsWith('--json'))
+    .then((isDone: boolean) => isDone || import(CLI));
+} else import(CLI);

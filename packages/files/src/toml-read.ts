@@ -27,12 +27,13 @@ export function parseToml(text: string, file: string): TomlTable {
 }
 
 function fixFor(line: string): string {
+  if (line.startsWith('```')) return 'Remove the ``` lines; they belong to the page that this was copied from.';
   if (/[“”‘’]/.test(line)) return 'Replace the curly quotes with straight ones (").';
   if (/(?![ \t])[\p{Zs}\p{Cf}\p{Cc}]/u.test(line)) {
     return 'That line holds an invisible character, such as a no-break space. Type the line again.';
   }
   if (/"[^"]*\\/.test(line)) return "A backslash inside double quotes starts an escape: use 'single quotes'.";
-  // The parser takes a space after a date for the start of a time.
-  if (/=\s*\d{4}-\d\d-\d\d\s/.test(line)) return 'Put the date in quotes.';
+  // The parser accepts a bare date only at the end of a line.
+  if (/=\s*\d{4}-\d\d-\d\d[\s,}]/.test(line)) return 'Put the date in quotes.';
   return 'Correct that line. Text needs quotes, and a key or [table] may appear only once.';
 }

@@ -26,6 +26,18 @@ test('Windows-1252 is read, written back, and refuses what it cannot hold', () =
   expect(() => encodeText({ ...decoded, text: '日' })).toThrow('Windows-1252');
 });
 
+test('a stray byte leaves the rest of a UTF-8 file as it is, and any bytes are written back unchanged', () => {
+  const bytes = Buffer.concat([Buffer.from('café 💡 '), Buffer.from([0xe9]), Buffer.from(' é')]);
+  expect(decodeText(bytes).text).toMatch(/^café 💡 . é$/u);
+  const piece = fc.oneof(fc.string({ unit: 'grapheme' }).map(Buffer.from), fc.uint8Array({ maxLength: 3 }));
+  fc.assert(
+    fc.property(fc.array(piece), (pieces) => {
+      const any = Buffer.concat([Buffer.from('---\n'), ...pieces]);
+      expect(encodeText(decodeText(any))).toEqual(any);
+    }),
+  );
+});
+
 test('a contained path cannot leave its folder', () => {
   const box = new Sandbox();
   const inner = box.folder('inner');

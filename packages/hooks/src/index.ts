@@ -15,6 +15,7 @@ export { compileMatcher, type MatcherSpec, type MatchFacts } from './match/match
 export type { EventType, FlintEvent, HookInput, OperationInput, OperationPayload } from './public-types.ts';
 export { diagnoseCommand, isScriptName } from './runner/command.ts';
 export { openInputFile } from './runner/input-file.ts';
+export { Launchers } from './runner/launchers.ts';
 export { type HookReply, parseReply } from './runner/reply.ts';
 export { runScript, type ScriptRequest, type ScriptResult } from './runner/run-script.ts';
 export { listVault, type Vault } from './vault.ts';

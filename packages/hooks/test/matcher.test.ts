@@ -33,7 +33,7 @@ test.each([
   ['{ tag = "" }', {}, true],
   ['{ tag = "*" }', {}, false],
   ['{ tag = ["a", "!#b"] }', { tags: ['a', 'b'] }, false],
-  ['{ where = { rating = 7, due = 2026-01-02, done = true } }', { rating: '7', done: true, due: '2026-01-02' }, true],
+  ['{ where = { rating = 7, due = "2026-01-02", done = true } }', { rating: '7', done: true, due: '2026-01-02' }, true],
   ['{ where = { constructor = "" } }', {}, true],
 ])('%s on %j gives %s', (matcher, frontmatter, expected) => {
   expect(fires(matcher, changed('Mesh/a.md', frontmatter))).toBe(expected);
@@ -42,6 +42,11 @@ test.each([
 test('on a tag event, `tag` means that tag and not the others', () => {
   const event = { type: 'TagAdded', payload: { path: 'a.md', tag: '#new', frontmatter: { tags: ['old', 'new'] } } };
   expect([fires('{ tag = "new" }', event), fires('{ tag = "old" }', event)]).toEqual([true, false]);
+});
+
+test('a TOML date matches the text in a note', () => {
+  const hook = hookWith('[hooks."*".matcher.where]\ndue = 2026-01-02\n');
+  expect(judge(hook, changed('a.md', { due: '2026-01-02' })).fires).toBe(true);
 });
 
 test('a miss carries its reason', () => {

@@ -44,7 +44,8 @@ export function parseNote(text: string): ParsedNote {
   if (Buffer.byteLength(written) > MAX_FRONTMATTER_BYTES) {
     return broken(1, 'the frontmatter is over the limit of 1 MiB', 'Move the long values into the body.');
   }
-  const yaml = written.replace(/\r\n?/g, '\n');
+  // A stray byte reads as the replacement character, as in Obsidian, and spoils only its own value.
+  const yaml = written.replace(/\r\n?/g, '\n').replace(/\p{Cs}/gu, '\ufffd');
   if (yaml.trim() === '') return note;
   let value: JsonValue;
   try {

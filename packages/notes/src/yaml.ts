@@ -35,7 +35,7 @@ const STAND_IN_BASE = 0x10ff00;
 export function parseYaml(source: string): JsonValue {
   const masked = source.replace(CONTROL, (char) => String.fromCodePoint(STAND_IN_BASE + char.charCodeAt(0)));
   const options: LoadOptions & { maxDepth: number } = { schema: AS_WRITTEN, maxDepth: MAX_NESTING };
-  if (/\[\[|\{\{/.test(source)) options.listener = keepLinksAsText(masked);
+  if (/(?<!["'])(?:\[\[|\{\{)/.test(source)) options.listener = keepLinksAsText(masked);
   const unmask = (text: string): string =>
     masked === source
       ? text

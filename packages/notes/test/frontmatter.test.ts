@@ -15,6 +15,7 @@ test.each([
   ['status: [a, b]', ['a', 'b']],
   ['status: [[Done]]', '[[Done]]'],
   ['status: a\x1b[31m', 'a\x1b[31m'],
+  ['title: \udce9\nstatus: café', 'café'],
   ['status:', null],
   ['status: []', null],
 ])('%j has the status %j', (yaml, status) => {

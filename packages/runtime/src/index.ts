@@ -17,8 +17,9 @@ export {
 } from './control/login-service.ts';
 export type { Problem, RuntimeStatus } from './control/protocol.ts';
 export { pauseRuntime, resumeRuntime, waitForRuntime } from './control/requests.ts';
+export { listRuntimes, runningStatus } from './control/running.ts';
 export { runInForeground, type Started, startRuntime } from './control/start.ts';
-export { listRuntimes, runtimeStatus } from './control/status.ts';
+export { runtimeStatus } from './control/status.ts';
 export { stopRuntime } from './control/stop.ts';
 export { followLog, type LogEntry, readLog } from './log/read-log.ts';
 export { type KnownRuntime, knownRuntimes, runtimeId } from './state-folder.ts';

@@ -76,6 +76,15 @@ test('a note or folder that cannot be read for a while is neither empty nor dele
   await expect.poll(() => flint.problems()).toEqual([]);
 });
 
+test('a restart with nothing changed opens no note', async () => {
+  const flint = await Watched.start(manyNotes(20, 'a'));
+  await flint.wait();
+  await flint.stop();
+  fault(flint, 'openSync', 'EIO .md');
+  await startWithFaults(flint);
+  expect(await flint.status()).toMatchObject({ notes: 20, problems: [] });
+});
+
 test('at the watch limit it polls, says so with the remedy, and returns to watching', async () => {
   const flint = Watched.make({ 'Mesh/Sub/a.md': note('a') });
   fault(flint, 'watch', 'ENOSPC /Sub');

@@ -1,15 +1,15 @@
 import { randomUUID } from 'node:crypto';
-import { closeSync, existsSync, openSync, unlinkSync, writeSync } from 'node:fs';
+import { closeSync, openSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 
 /** Memory where the system offers it, so that a full disk does not keep a script from starting. */
 export function inScratchFolder<T>(use: (folder: string) => T): T {
-  if (existsSync('/dev/shm')) {
+  if (process.platform === 'linux') {
     try {
       return use('/dev/shm');
     } catch {
-      // Full or read-only; the ordinary place may do.
+      // Missing, full or read-only; the ordinary place may do.
     }
   }
   return use(tmpdir());
@@ -20,18 +20,23 @@ export function inScratchFolder<T>(use: (folder: string) => T): T {
  * /dev/stdin, and a script that never reads it blocks nobody.
  */
 export function openInputFile(input: string): number {
-  const bytes = Buffer.from(input);
   return inScratchFolder((folder) => {
     const path = join(folder, `flint-${randomUUID()}`);
     const fd = openSync(path, 'wx+', 0o600);
     try {
       unlinkSync(path);
-      // Writing at a position leaves the offset, which the script inherits, at the start.
-      for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done, bytes.length - done, done);
+      writeFromStart(fd, input);
       return fd;
     } catch (error) {
       closeSync(fd);
       throw error;
     }
   });
+}
+
+/** Writing at a position leaves the offset, which a script inherits, at the start. Gives the number of bytes. */
+export function writeFromStart(fd: number, text: string): number {
+  const bytes = Buffer.from(text);
+  for (let done = 0; done < bytes.length; ) done += writeSync(fd, bytes, done, bytes.length - done, done);
+  return bytes.length;
 }

@@ -1,13 +1,14 @@
-import { type ChildProcess, spawn } from 'node:child_process';
 import { closeSync } from 'node:fs';
 import { messageOf } from '@flint/files';
 import { commandLine, diagnoseCommand } from './command.ts';
 import { openInputFile } from './input-file.ts';
+import { type Exit, type Launch, type Launched, launchDirectly } from './launch.ts';
+import type { Launchers } from './launchers.ts';
 import { OutputCapture } from './output.ts';
-import { searchPath } from './search-path.ts';
 
 const OUTPUT_LIMIT = 64 * 1024;
 const FOLLOW_AFTER_MS = 10;
+const KILLED_AS_A_SHELL_TELLS_IT = 137;
 const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 export interface ScriptRequest {
@@ -29,6 +30,8 @@ export interface ScriptRequest {
   stdoutLimit?: number;
   /** Gives the script this process's own streams and process group, and captures nothing. */
   terminal?: boolean;
+  /** Of the same root; they start it sooner. */
+  launchers?: Launchers;
   onSpawn?: (pid: number) => void;
 }
 
@@ -51,15 +54,19 @@ type Ending = Pick<ScriptResult, 'outcome' | 'exitCode' | 'summary'>;
 export async function runScript(request: ScriptRequest): Promise<ScriptResult> {
   const startedAt = performance.now();
   const outputs: OutputCapture[] = [];
+  let input: number | undefined;
   let ending: Ending;
   try {
+    if (request.input !== undefined) input = openInputFile(request.input);
     if (!request.terminal) {
       for (const limit of [request.stdoutLimit ?? OUTPUT_LIMIT, OUTPUT_LIMIT]) outputs.push(new OutputCapture(limit));
     }
-    ending = await supervise(start(request, outputs), request, outputs);
+    const { pid, exit } = start(request, input, outputs);
+    ending = await supervise(await pid, exit, request, outputs);
   } catch (error) {
     ending = { outcome: 'failed', exitCode: null, summary: `could not start: ${messageOf(error)}` };
   }
+  if (input !== undefined) closeSync(input);
   const [stdout = '', stderr = ''] = outputs.map((output) => output.finish());
   if (ending.outcome === 'failed' && [null, 126, 127].includes(ending.exitCode)) {
     const problem = diagnoseCommand(request.command, request.root);
@@ -69,30 +76,20 @@ export async function runScript(request: ScriptRequest): Promise<ScriptResult> {
   return { ...ending, stdout, stderr, truncated, durationMs: Math.round(performance.now() - startedAt) };
 }
 
-function start(request: ScriptRequest, outputs: OutputCapture[]): ChildProcess {
-  const { root, cwd = root, terminal = false } = request;
-  const [program = '', ...args] = commandLine(request.command, cwd, request.args);
-  const env = {
-    ...process.env,
-    PATH: searchPath(root),
-    PWD: cwd,
-    FLINT_ROOT: root,
-    FLINT_NODE: process.execPath,
-    ...request.env,
-  };
-  const input = request.input === undefined ? undefined : openInputFile(request.input);
+function start(request: ScriptRequest, input: number | undefined, outputs: OutputCapture[]): Launched {
+  const { root, cwd = root, env = {}, terminal = false, launchers } = request;
   const [stdout = 'inherit', stderr = 'inherit'] = outputs.map((output) => output.writeEnd);
-  try {
-    const stdin = input ?? (terminal ? 'inherit' : 'ignore');
-    return spawn(program, args, { cwd, env, stdio: [stdin, stdout, stderr], detached: !terminal });
-  } finally {
-    if (input !== undefined) closeSync(input);
-  }
+  const stdio: Launch['stdio'] = [input ?? (terminal ? 'inherit' : 'ignore'), stdout, stderr];
+  const launch = { argv: commandLine(request.command, cwd, request.args), root, cwd, env, stdio, detached: !terminal };
+  return launchers && !terminal ? launchers.launch(launch) : launchDirectly(launch);
 }
 
-function supervise(child: ChildProcess, request: ScriptRequest, outputs: OutputCapture[]): Promise<Ending> {
-  const { pid } = child;
-  if (pid === undefined) return new Promise((_, reject) => child.once('error', reject));
+async function supervise(
+  pid: number,
+  exit: Promise<Exit>,
+  request: ScriptRequest,
+  outputs: OutputCapture[],
+): Promise<Ending> {
   let killedFor: Ending | undefined;
   const kill = (outcome: Ending['outcome'], summary: string): void => {
     killedFor ??= { outcome, exitCode: null, summary };
@@ -120,13 +117,11 @@ function supervise(child: ChildProcess, request: ScriptRequest, outputs: OutputC
   signal?.addEventListener('abort', abort);
   if (signal?.aborted) abort();
   request.onSpawn?.(pid);
-  return new Promise((resolve) => {
-    child.once('exit', (exitCode, exitSignal) => {
-      for (const timer of timers) clearTimeout(timer);
-      signal?.removeEventListener('abort', abort);
-      const outcome = exitCode === 0 ? 'ok' : exitCode === 2 ? 'blocked' : 'failed';
-      const summary = exitSignal ? `was ended by ${exitSignal}` : `exited with ${exitCode}`;
-      resolve(exitSignal && killedFor ? killedFor : { outcome, exitCode, summary });
-    });
-  });
+
+  const { code, signal: endedBy } = await exit;
+  for (const timer of timers) clearTimeout(timer);
+  signal?.removeEventListener('abort', abort);
+  if (killedFor && (endedBy || code === KILLED_AS_A_SHELL_TELLS_IT)) return killedFor;
+  const outcome = code === 0 ? 'ok' : code === 2 ? 'blocked' : 'failed';
+  return { outcome, exitCode: code, summary: endedBy ? `was ended by ${endedBy}` : `exited with ${code}` };
 }

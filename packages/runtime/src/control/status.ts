@@ -1,15 +1,39 @@
-import { knownRuntimes } from '../state-folder.ts';
-import { ask, briefly } from './client.ts';
-import type { RuntimeStatus } from './protocol.ts';
+import { basename } from 'node:path';
+import { loadConfig } from '@flint/hooks';
+import { readConfig } from '@flint/workspace';
+import { runtimeId } from '../state-folder.ts';
+import { Store } from '../store/store.ts';
+import { type Problem, type RuntimeStatus, toFailure } from './protocol.ts';
+import { runningStatus } from './running.ts';
 
 export async function runtimeStatus(root: string): Promise<RuntimeStatus> {
-  return (
-    (await ask(root, { op: 'status' }, briefly(root))) ?? (await import('./stopped-status.ts')).stoppedStatus(root)
-  );
+  return (await runningStatus(root)) ?? stoppedStatus(root);
 }
 
-/** The runtimes that are running. One that does not answer is passed to `onSilent` and left out. */
-export async function listRuntimes(onSilent: (error: unknown) => void): Promise<RuntimeStatus[]> {
-  const asked = knownRuntimes().map(({ path }) => ask(path, { op: 'status' }, briefly(path)).catch(onSilent));
-  return (await Promise.all(asked)).flatMap((status) => status ?? []).sort((a, b) => a.path.localeCompare(b.path));
+/** What can be told of a runtime that is not running, with what would keep it from starting. */
+function stoppedStatus(root: string): RuntimeStatus {
+  const problems: Problem[] = [];
+  const attempt = <T>(kind: Problem['kind'], read: () => T): T | undefined => {
+    try {
+      return read();
+    } catch (error) {
+      problems.push({ kind, ...toFailure(error) });
+      return undefined;
+    }
+  };
+  const count = (store: Store) => ({ notes: store.snapshot.countNotes(), queued: store.queue.countQueued() });
+  const counts = Store.exists(root) ? attempt('database', () => Store.use(root, count)) : undefined;
+  return {
+    id: runtimeId(root),
+    path: root,
+    name: attempt('config', () => readConfig(root).name) ?? basename(root),
+    status: 'stopped',
+    pid: null,
+    startedAt: null,
+    eventCount: 0,
+    notes: counts?.notes ?? 0,
+    hooks: attempt('config', () => loadConfig(root).eventHooks.filter(({ enabled }) => enabled).length) ?? 0,
+    queued: counts?.queued ?? 0,
+    problems,
+  };
 }

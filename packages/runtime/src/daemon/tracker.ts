@@ -71,13 +71,16 @@ export class Tracker {
 
   /** Settles once the snapshot equals the disk as it was at the call. `onTurn` may throw to give up. */
   async start(catchUp: boolean, onTurn: () => void = () => {}): Promise<void> {
+    const { store } = this.host;
+    if (store.setting('scope')) store.snapshot.indexTwins();
     if (this.covered) this.forgetOutOfScope();
     this.locateGit();
     await this.watcher.renew(catchUp);
     await this.untilDecided(onTurn);
     if (this.isClosed || !this.covered) return;
     const { watch, ignore } = this.settings;
-    this.host.store.set('scope', { watch, ignore });
+    store.snapshot.indexTwins();
+    store.set('scope', { watch, ignore });
     this.covered = undefined;
   }
 

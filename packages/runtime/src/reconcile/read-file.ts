@@ -40,7 +40,7 @@ export function readFile(territory: Territory, path: string): Reading {
     if (stats.size > MAX_NOTE_BYTES) return { is: 'too-large' };
     // A second write within the same tick of the file's clock would leave the stamp as it is.
     const mayChangeUnseen = Math.abs(Date.now() - stats.ctimeMs) <= clockStep(stats.ctimeMs);
-    const bytes = readAtMost(file, stats.size + 1);
+    const bytes = readExpecting(file, stats.size);
     if (bytes.length !== stats.size) return { is: 'being-written' };
     const inode = `${stats.ino} ${stats.birthtimeMs}`;
     return { is: 'read', bytes, stamp: mayChangeUnseen ? '' : stampOf(stats), inode, changedAt: stats.ctimeMs };
@@ -49,14 +49,16 @@ export function readFile(territory: Territory, path: string): Reading {
   }
 }
 
-function readAtMost(file: string, size: number): Buffer {
-  const bytes = Buffer.allocUnsafe(size);
+/** Has room for one byte more than expected, which shows a file that has grown. */
+function readExpecting(file: string, size: number): Buffer {
+  const bytes = Buffer.allocUnsafe(size + 1);
   const fd = openSync(file, OPEN_FLAGS);
   try {
-    let length = 0;
-    for (let read = -1; read !== 0 && length < size; length += read)
-      read = readSync(fd, bytes, length, size - length, length);
-    return bytes.subarray(0, length);
+    for (let length = 0; ; ) {
+      const read = readSync(fd, bytes, length, bytes.length - length, length);
+      length += read;
+      if (read === 0 || length >= size) return bytes.subarray(0, length);
+    }
   } finally {
     closeSync(fd);
   }

@@ -5,7 +5,7 @@ import { Findings, scan } from './scan.ts';
 import { Troubles } from './troubles.ts';
 
 /** One transaction's worth of reading; between two, the daemon answers requests and starts hooks. */
-const BATCH_MS = 20;
+const BATCH_MS = 10;
 const LOOK_AGAIN_MS = 20;
 const RETRY_MS = 1000;
 /** The longest that other activity may put off a deletion. */
@@ -155,15 +155,7 @@ export class Reconciler {
     const looked = new Map<string, Lead>();
     const changes: Change[] = [];
     try {
-      this.inspector.startBatch();
-      const end = performance.now() + BATCH_MS;
-      for (const [path, lead] of this.leads) {
-        this.leads.delete(path);
-        looked.set(path, lead);
-        const change = this.inspector.look(path, lead);
-        if (change) changes.push(change);
-        if (performance.now() > end) break;
-      }
+      this.snapshot.reading(() => this.lookAtLeads(looked, changes));
       // Git may have begun while we read.
       if (changes.length > 0 && !this.host.mayRead()) this.putBack(looked, changes, LOOK_AGAIN_MS);
       else if (changes.length > 0) this.host.commit(changes);
@@ -173,6 +165,18 @@ export class Reconciler {
     }
     if (this.leads.size > 0) this.pumpSoon();
     else this.pumpIn(this.untilNextHold());
+  }
+
+  private lookAtLeads(looked: Map<string, Lead>, changes: Change[]): void {
+    this.inspector.startBatch();
+    const end = performance.now() + BATCH_MS;
+    for (const [path, lead] of this.leads) {
+      this.leads.delete(path);
+      looked.set(path, lead);
+      const change = this.inspector.look(path, lead);
+      if (change) changes.push(change);
+      if (performance.now() > end) break;
+    }
   }
 
   private backOff(ms: number): void {

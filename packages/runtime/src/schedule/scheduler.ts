@@ -1,4 +1,4 @@
-import { type EventHook, hookVariables, runScript, type ScriptResult } from '@flint/hooks';
+import { type EventHook, hookVariables, Launchers, runScript, type ScriptResult } from '@flint/hooks';
 import type { Logger } from 'pino';
 import type { Problems } from '../daemon/problems.ts';
 import { processStart } from '../platform.ts';
@@ -40,12 +40,15 @@ export class Scheduler {
   /** Runs that have ended, kept here until the store accepts them. */
   private readonly endings: { run: Run; result: ScriptResult }[] = [];
   private readonly gatheringSince = new Map<string, number>();
+  private readonly launchers: Launchers;
   private timer: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly store: Store,
     private readonly host: SchedulerHost,
-  ) {}
+  ) {
+    this.launchers = new Launchers(host.root);
+  }
 
   /** Tell it of each change before waking it. */
   noteChange(change: Triggering): void {
@@ -77,6 +80,7 @@ export class Scheduler {
     for (const run of this.active.keys()) run.abort();
     await until(() => this.active.size === 0, 2000);
     clearTimeout(this.timer);
+    this.launchers.close();
   }
 
   /** Starts what the hook has room for, and says when to look again if no run's end will prompt it. */
@@ -134,6 +138,7 @@ export class Scheduler {
       input: `${JSON.stringify(input)}\n`,
       timeout: hook.timeout,
       signal: cutOff.signal,
+      launchers: this.launchers,
       onSpawn: (pid) => {
         noteTimer = setTimeout(() => this.noteProcess(run, pid), NOTE_PROCESS_AFTER_MS);
       },

@@ -48,8 +48,9 @@ export class Database {
     return this.get<{ value: Value | null }>(sql, ...values)?.value ?? undefined;
   }
 
-  transaction<T>(work: () => T): T {
-    this.sqlite.exec('BEGIN IMMEDIATE');
+  /** A `DEFERRED` one is for many reads, which then share one lock. */
+  transaction<T>(work: () => T, mode: 'IMMEDIATE' | 'DEFERRED' = 'IMMEDIATE'): T {
+    this.sqlite.exec(`BEGIN ${mode}`);
     try {
       const result = work();
       this.sqlite.exec('COMMIT');

@@ -16,8 +16,6 @@ export const MIGRATIONS: readonly string[] = [
     state TEXT NOT NULL,
     UNIQUE (folder, name)
   );
-  CREATE INDEX files_by_hash ON files (hash);
-  CREATE INDEX files_by_note_id ON files (note_id) WHERE note_id IS NOT NULL;
   CREATE INDEX files_not_notes ON files (kind) WHERE kind <> 'note';
 
   -- One save of a note. Its events share the frontmatter, which they would otherwise each repeat.

@@ -91,6 +91,17 @@ export class Snapshot {
     return rows.map((row) => row.folder);
   }
 
+  /** Many calls of `get` are much faster inside this. */
+  reading<T>(work: () => T): T {
+    return this.db.transaction(work, 'DEFERRED');
+  }
+
+  /** For `twinsOf`. A first start leaves it until the end, as indexing all notes at once is several times cheaper. */
+  indexTwins(): void {
+    this.db.run('CREATE INDEX IF NOT EXISTS files_by_hash ON files (hash)');
+    this.db.run('CREATE INDEX IF NOT EXISTS files_by_note_id ON files (note_id) WHERE note_id IS NOT NULL');
+  }
+
   /** A few paths of files with the same id or bytes. */
   twinsOf({ noteId, hash }: KnownFile): string[] {
     const rows = this.db.all<Row>(

@@ -1,0 +1,17 @@
+import { runningStatus } from '@flint/runtime';
+import { findRoot } from '@flint/workspace';
+import { printStatus } from './actions/runtime/print-status.ts';
+import { reportFailure } from './report-failure.ts';
+
+/** `flint runtime status` for a runtime that is running. False leaves a stopped one to the full command. */
+export async function quickStatus(json: boolean): Promise<boolean> {
+  process.stdout.on('error', () => process.exit());
+  try {
+    const status = await runningStatus(findRoot());
+    if (!status) return false;
+    printStatus(status, json);
+  } catch (error) {
+    reportFailure(error);
+  }
+  return true;
+}

@@ -1,0 +1,64 @@
+import { type Launch, type Launched, launchDirectly } from './launch.ts';
+import { Launcher } from './launcher.ts';
+import { reusePipe, takePipe } from './pipes.ts';
+
+const MOST = 4;
+const SPARE_LASTS_MS = 60_000;
+
+/** Launchers for a process that runs many of one Flint's scripts. Where none is free or none works, it forks itself. */
+export class Launchers {
+  private readonly all = new Set<Launcher>();
+  private isUsable = process.platform === 'linux';
+  private readonly sweeper = setInterval(() => this.retireSpares(), SPARE_LASTS_MS).unref();
+
+  constructor(private readonly root: string) {
+    this.add();
+  }
+
+  get hasIdle(): boolean {
+    return [...this.all].some(({ state }) => state === 'idle');
+  }
+
+  launch(launch: Launch): Launched {
+    // A launcher can add variables, but not take away its own.
+    const removesVariable = Object.keys(launch.env).some(
+      (name) => launch.env[name] === undefined && name in process.env,
+    );
+    const idle = !removesVariable && [...this.all].find(({ state }) => state === 'idle');
+    if (idle) return idle.launch(launch);
+    setImmediate(() => this.add());
+    return launchDirectly(launch);
+  }
+
+  close(): void {
+    this.isUsable = false;
+    clearInterval(this.sweeper);
+    for (const launcher of this.all) this.retire(launcher);
+  }
+
+  private add(): void {
+    if (!this.isUsable || this.all.size >= MOST) return;
+    try {
+      // Spares the first run the making of its pipes.
+      reusePipe(takePipe());
+      const launcher: Launcher = new Launcher(this.root, (hasWorked) => {
+        this.all.delete(launcher);
+        this.isUsable &&= hasWorked;
+      });
+      this.all.add(launcher);
+    } catch {
+      // Out of processes or files; a run that meets the same will report it.
+    }
+  }
+
+  private retireSpares(): void {
+    for (const launcher of [...this.all].slice(1)) {
+      if (launcher.state === 'idle' && performance.now() - launcher.usedAt > SPARE_LASTS_MS) this.retire(launcher);
+    }
+  }
+
+  private retire(launcher: Launcher): void {
+    this.all.delete(launcher);
+    launcher.close();
+  }
+}
