@@ -12,6 +12,8 @@ export interface TomlEditOptions {
    * choose the layout of a new table, which the patcher would write inline.
    */
   append?: (data: TomlTable) => string | undefined;
+  /** The caller's own edit of the text. It is preferred to the patcher's, if it parses to what `change` gives. */
+  rewrite?: (text: string) => string;
   /** Throws if the edited data must not be saved. */
   check?: (data: TomlTable) => void;
 }
@@ -36,7 +38,7 @@ export function editToml(
     options.check?.(expected);
     const edited = isDeepStrictEqual(expected, parseToml(source, file))
       ? source
-      : await patched(source, change, expected, file);
+      : await patched(source, change, expected, file, options.rewrite);
     if (edited === current) return;
     writeAtomic(file, encodeText({ ...original, text: isCarriageReturnOnly ? edited.replaceAll('\n', '\r') : edited }));
   });
@@ -53,6 +55,7 @@ async function patched(
   change: (data: TomlTable) => void,
   expected: TomlTable,
   file: string,
+  rewrite: TomlEditOptions['rewrite'],
 ): Promise<string> {
   // Large, and most commands that load this module only read.
   const { parse, patch, TomlFormat } = await import('@decimalturn/toml-patch');
@@ -65,6 +68,7 @@ async function patched(
     return patch(source, data, format);
   };
   const bestFirst = [
+    ...(rewrite ? [() => rewrite(source)] : []),
     () => withNewEntries(source, parseToml(source, file), expected),
     () => withLostComments(source, byPatcher()),
     byPatcher,

@@ -16,7 +16,12 @@ export interface Search {
 }
 
 /** The one note that a path, a title or an `id` names. It never guesses between two. */
-export function findNote(typed: string, { root, among, what = 'note', alias = (path) => path }: Search): NoteFile {
+export function findNote(typed: string, search: Search): NoteFile {
+  return readNoteFile(search.root, findNotePath(typed, search));
+}
+
+/** The same for a note that need not exist any more. */
+export function findNotePath(typed: string, { root, among, what = 'note', alias = (path) => path }: Search): string {
   const name = fold(typed.trim().replace(/^\[\[([^|#]*).*\]\]$/, '$1'));
   const bare = name.replace(/\.md$/, '');
   const spelled = (test: (path: string) => boolean) => (path: string) => test(path) || test(alias(path));
@@ -38,7 +43,7 @@ export function findNote(typed: string, { root, among, what = 'note', alias = (p
   for (const test of tests) {
     const [found, ...others] = among.filter(test);
     if (found === undefined) continue;
-    if (others.length === 0) return readNoteFile(root, found);
+    if (others.length === 0) return found;
     const listed = [found, ...others].slice(0, MOST_LISTED).map((path) => `\n  ${path}`);
     throw new FlintError(`"${typed}" names ${others.length + 1} notes:${listed.join('')}`, 'Give the path of one.');
   }

@@ -5,6 +5,8 @@
  */
 export type { Change } from './change.ts';
 export { runCommand } from './command.ts';
+export { findNotePath, pathsMeant } from './find-note.ts';
+export { type Rehearsal, rehearse, rehearseEvent } from './hooks/rehearse.ts';
 export { listNotes, type NoteFilter, showNote } from './listing.ts';
 export { nextNumber } from './numbers.ts';
 export { type Outcome, perform } from './perform.ts';

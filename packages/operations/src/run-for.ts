@@ -3,7 +3,7 @@ import { inside, type Session } from './session.ts';
 
 const SIGNALS = ['SIGINT', 'SIGTERM', 'SIGHUP'] as const;
 
-/** Runs a hook or plug-in. It has a process group of its own, which Ctrl-C would miss, so that is passed on. */
+/** Runs a hook or plug-in. */
 export async function runFor(
   session: Session,
   script: string,
@@ -12,6 +12,11 @@ export async function runFor(
   const env = { ...request.env, FLINT_CALLERS: inside(session, script).callers.join(' ') };
   // A script answers with the note, perhaps spelled at more length than we did.
   const stdoutLimit = 16 * 1024 * 1024 + 6 * request.input.length;
+  return runInterruptibly({ ...request, root: session.root, env, stdoutLimit });
+}
+
+/** A script has a process group of its own, which Ctrl-C would miss, so that is passed on. */
+export async function runInterruptibly(request: ScriptRequest): Promise<ScriptResult> {
   const abort = new AbortController();
   const interrupt = (signal: NodeJS.Signals): void => {
     abort.abort();
@@ -19,7 +24,7 @@ export async function runFor(
   };
   for (const signal of SIGNALS) process.once(signal, interrupt);
   try {
-    return await runScript({ ...request, root: session.root, env, stdoutLimit, signal: abort.signal });
+    return await runScript({ ...request, signal: abort.signal });
   } finally {
     for (const signal of SIGNALS) process.off(signal, interrupt);
   }

@@ -53,3 +53,19 @@ function statFields(pid: number): string[] {
 function ps(...args: string[]): string {
   return execFileSync('/bin/ps', args, { encoding: 'utf8', env: { LC_ALL: 'C', TZ: 'UTC' }, maxBuffer: 1 << 28 });
 }
+
+/** How many folders one user may watch; undefined where the system sets no such limit. */
+export function watchLimit(): number | undefined {
+  try {
+    return Number(readFileSync('/proc/sys/fs/inotify/max_user_watches', 'utf8'));
+  } catch {
+    return undefined;
+  }
+}
+
+/** A pid in a file may since have gone to a stranger, whose start time is another. */
+export function isAlive(record: { pid?: number; processStart?: string }): boolean {
+  return (
+    record.pid !== undefined && record.processStart !== undefined && processStart(record.pid) === record.processStart
+  );
+}

@@ -16,7 +16,7 @@ export type { Link } from './links/link-kind.ts';
 export { addReference, fulfilReference, isOnDisk, type Reference, references } from './links/references.ts';
 export { checkName, sameName, slugOf } from './names.ts';
 export type { Change, Level, Plan, Reporter } from './plan.ts';
-export { findFlint, isPresent, isRegistered, registerFlint } from './registry.ts';
+export { findFlint, isPresent, isRegistered, listFlints, registerFlint } from './registry.ts';
 export {
   changeTags,
   findEntry,

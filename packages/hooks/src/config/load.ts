@@ -64,7 +64,7 @@ export function parseConfig(text: string): HooksConfig {
   };
 }
 
-function configText(root: string): string {
+export function configText(root: string): string {
   return readText(join(root, CONFIG_FILE))?.text ?? '';
 }
 

@@ -5,6 +5,8 @@ export interface Place {
   label: string;
   /** The line of a key in it, else of its header; 0 when it has no header. */
   lineOf(key?: string): number;
+  /** The line of the next header that is not of a table inside this one, if any. */
+  nextLine?: number;
 }
 
 interface Header {
@@ -13,7 +15,7 @@ interface Header {
 }
 
 /** Strings and comments, inside which a bracket is no header. */
-const OPAQUE = /"""(?:\\[\s\S]|[^\\])*?"{3,5}|'''[\s\S]*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*/g;
+export const OPAQUE: RegExp = /"""(?:\\[\s\S]|[^\\])*?"{3,5}|'''[\s\S]*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*/g;
 
 /** Finds where tables stand in valid TOML. The parser tells neither lines nor the order of different tables. */
 export function placesIn(text: string): (path: string[], index?: number) => Place {
@@ -34,6 +36,7 @@ export function placesIn(text: string): (path: string[], index?: number) => Plac
     const name = path.map((part) => (/^[\w-]+$/.test(part) ? part : JSON.stringify(part))).join('.');
     return {
       label: path.length === 0 ? 'the top level' : path.length > 1 ? `[[${name}]]` : `[${name}]`,
+      nextLine: next?.line,
       lineOf(key) {
         if (key === undefined) return start;
         const mentions = (line: string): boolean =>

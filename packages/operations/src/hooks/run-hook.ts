@@ -1,6 +1,12 @@
 import { randomUUID } from 'node:crypto';
 import { messageOf } from '@flint/files';
-import { hookVariables, type MatchFacts, type OperationInput, type OperationPayload } from '@flint/hooks';
+import {
+  hookVariables,
+  type MatchFacts,
+  type OperationInput,
+  type OperationPayload,
+  type ScriptResult,
+} from '@flint/hooks';
 import { runFor } from '../run-for.ts';
 import type { Session } from '../session.ts';
 import { type Reply, readReply } from './reply.ts';
@@ -17,16 +23,22 @@ export function eventFor(payload: OperationPayload): HookRun['event'] {
   return { id: randomUUID(), type, timestamp: new Date().toISOString(), payload };
 }
 
-export async function runHook(session: Session, { hook, event, facts }: HookRun): Promise<Reply> {
+/** Runs the hook's script, and neither obeys nor records it. */
+export function runHookScript(session: Session, { hook, event, facts }: HookRun): Promise<ScriptResult> {
   const { phase, operation, path, note, original } = event.payload;
   const about = { ...facts, path: path ?? undefined, frontmatter: (note ?? original)?.frontmatter };
   const input: OperationInput = { event, flint: { path: session.root } };
-  const result = await runFor(session, hook.name, {
+  return runFor(session, hook.name, {
     command: hook.command,
     timeout: hook.timeout,
     input: `${JSON.stringify(input)}\n`,
     env: { ...hookVariables({ ...event, payload: about }, 1), FLINT_PHASE: phase, FLINT_OPERATION: operation },
   });
+}
+
+export async function runHook(session: Session, run: HookRun): Promise<Reply> {
+  const { hook, event } = run;
+  const result = await runHookScript(session, run);
   const reply = readReply(result);
   const isMisunderstood = reply.failure !== undefined && result.outcome === 'ok';
   try {

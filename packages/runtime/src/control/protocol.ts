@@ -5,6 +5,7 @@ export const SOCKET = 'control.sock';
 
 export interface Problem {
   kind:
+    | 'runtime'
     | 'config'
     | 'script'
     | 'loop'

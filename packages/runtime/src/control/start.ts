@@ -1,13 +1,12 @@
-import { spawn } from 'node:child_process';
-import { closeSync, openSync, readFileSync } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
-import { distPath, FlintError, flintHome } from '@flint/files';
-import { withoutHookVariables } from '@flint/hooks';
+import { FlintError } from '@flint/files';
 import { readConfig, registerFlint } from '@flint/workspace';
 import type { RunOptions } from '../daemon/run.ts';
 import { makeStateFolder } from '../state-folder.ts';
 import { ask, briefly } from './client.ts';
+import { spawnDetached } from './detached.ts';
 import type { RuntimeStatus, StartMessage } from './protocol.ts';
 
 /** Long enough for a runtime that is stopping to give its hooks their time. */
@@ -61,16 +60,8 @@ function spawnDaemon(
   name: string,
   onProgress: RunOptions['onProgress'],
 ): Promise<RuntimeStatus | undefined> {
-  // For what Node itself prints when it dies.
   const crashFile = join(makeStateFolder(root), 'stderr.log');
-  const stderr = openSync(crashFile, 'w', 0o600);
-  const daemon = spawn(process.execPath, [distPath('daemon.cjs'), root, name], {
-    cwd: '/',
-    env: { ...withoutHookVariables(process.env), ...(process.env.FLINT_HOME && { FLINT_HOME: flintHome() }) },
-    stdio: ['ignore', 'ignore', stderr, 'ipc'],
-    detached: true,
-  });
-  closeSync(stderr);
+  const daemon = spawnDetached('daemon.cjs', [root, name], crashFile);
   return new Promise((resolve, reject) => {
     daemon.on('error', reject).on('message', (message: StartMessage) => {
       if (message.is === 'progress') onProgress(message.notesLeft);

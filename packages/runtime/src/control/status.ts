@@ -2,7 +2,7 @@ import { basename } from 'node:path';
 import { loadConfig } from '@flint/hooks';
 import { readConfig } from '@flint/workspace';
 import { runtimeId } from '../state-folder.ts';
-import { Store } from '../store/store.ts';
+import { withHistory } from '../store/history.ts';
 import { type Problem, type RuntimeStatus, toFailure } from './protocol.ts';
 import { runningStatus } from './running.ts';
 
@@ -11,7 +11,7 @@ export async function runtimeStatus(root: string): Promise<RuntimeStatus> {
 }
 
 /** What can be told of a runtime that is not running, with what would keep it from starting. */
-function stoppedStatus(root: string): RuntimeStatus {
+export function stoppedStatus(root: string): RuntimeStatus {
   const problems: Problem[] = [];
   const attempt = <T>(kind: Problem['kind'], read: () => T): T | undefined => {
     try {
@@ -21,8 +21,7 @@ function stoppedStatus(root: string): RuntimeStatus {
       return undefined;
     }
   };
-  const count = (store: Store) => ({ notes: store.snapshot.countNotes(), queued: store.queue.countQueued() });
-  const counts = Store.exists(root) ? attempt('database', () => Store.use(root, count)) : undefined;
+  const counts = attempt('database', () => withHistory(root, (history) => history.counts()));
   return {
     id: runtimeId(root),
     path: root,

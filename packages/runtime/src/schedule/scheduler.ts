@@ -1,4 +1,4 @@
-import { type EventHook, hookVariables, Launchers, runScript, type ScriptResult } from '@flint/hooks';
+import { type EventHook, eventScript, Launchers, runScript, type ScriptResult } from '@flint/hooks';
 import type { Logger } from 'pino';
 import type { Problems } from '../daemon/problems.ts';
 import { processStart } from '../platform.ts';
@@ -124,7 +124,7 @@ export class Scheduler {
     const events = this.store.queue.eventsOf(run);
     const event = events.at(-1);
     if (!event) throw new Error('the queue is malformed: a run has no event');
-    const input = { event, ...((hook.batch || events.length > 1) && { events }), flint: { path: root } };
+    const script = eventScript(root, hook, event, events, run.attempt);
     this.store.queue.markRunning(run.id, Date.now());
 
     const cutOff = new AbortController();
@@ -132,11 +132,8 @@ export class Scheduler {
     this.guard.chains.begin(trace);
     let noteTimer: NodeJS.Timeout | undefined;
     void runScript({
-      command: hook.command,
-      root,
-      env: { ...hookVariables(event, run.attempt), FLINT_RUN: runMarker(run.id, event.id) },
-      input: `${JSON.stringify(input)}\n`,
-      timeout: hook.timeout,
+      ...script,
+      env: { ...script.env, FLINT_RUN: runMarker(run.id, event.id) },
       signal: cutOff.signal,
       launchers: this.launchers,
       onSpawn: (pid) => {

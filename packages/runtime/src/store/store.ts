@@ -1,4 +1,3 @@
-import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { FlintError } from '@flint/files';
 import type { RuntimeSettings, ScriptResult } from '@flint/hooks';
@@ -21,6 +20,15 @@ export function databaseFile(root: string): string {
   return join(stateFolder(root), 'state.db');
 }
 
+/** The error for a command to throw: any other is left as it is. */
+export function explainDamage(root: string, error: unknown): unknown {
+  if (!isDamage(error)) return error;
+  return new FlintError(
+    `${databaseFile(root)} is damaged.`,
+    'Run `flint runtime restart`, which sets it aside and rebuilds it.',
+  );
+}
+
 /** All that a Flint's runtime remembers. Commands may open it beside the daemon. SQL stays inside store/. */
 export class Store {
   readonly snapshot: Snapshot;
@@ -33,10 +41,6 @@ export class Store {
     this.queue = new Queue(db);
   }
 
-  static exists(root: string): boolean {
-    return existsSync(databaseFile(root));
-  }
-
   /** For a command: opens the store, making it if there is none, for the length of `work`. */
   static use<T>(root: string, work: (store: Store) => T): T {
     makeStateFolder(root);
@@ -45,11 +49,7 @@ export class Store {
       store = new Store(new Database(databaseFile(root)));
       return work(store);
     } catch (error) {
-      if (!isDamage(error)) throw error;
-      throw new FlintError(
-        `${databaseFile(root)} is damaged.`,
-        'Run `flint runtime restart`, which sets it aside and rebuilds it.',
-      );
+      throw explainDamage(root, error);
     } finally {
       store?.close();
     }

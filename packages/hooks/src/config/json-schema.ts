@@ -1,0 +1,36 @@
+import * as z from 'zod/mini';
+import { EVENT_TYPES } from '../events/event.ts';
+import { eventHookSchema, operationHookSchema, runtimeSchema } from './schema.ts';
+
+/** A JSON Schema of flint-hooks.toml, in draft 7, which TOML editors know. The tables come from the validators. */
+export function hooksJsonSchema(): object {
+  const tablesOf = (definition: string): object => {
+    const table = { $ref: `#/definitions/${definition}` };
+    return { anyOf: [{ type: 'array', items: table }, table] };
+  };
+  return {
+    $schema: 'http://json-schema.org/draft-07/schema#',
+    title: 'flint-hooks.toml',
+    type: 'object',
+    properties: {
+      runtime: converted(runtimeSchema),
+      hooks: {
+        description: 'Hooks, by event or by phase:type:operation. A quoted name may hold *.',
+        type: 'object',
+        properties: Object.fromEntries(EVENT_TYPES.map((type) => [type, tablesOf('eventHook')])),
+        patternProperties: {
+          '^[^:]*[*?{][^:]*$': tablesOf('eventHook'),
+          '^(pre|post|[*]):[^:]+:[^:]+$': tablesOf('operationHook'),
+        },
+        additionalProperties: false,
+      },
+    },
+    additionalProperties: false,
+    definitions: { eventHook: converted(eventHookSchema), operationHook: converted(operationHookSchema) },
+  };
+}
+
+function converted(schema: z.ZodMiniType): object {
+  const { $schema: _, ...rest } = z.toJSONSchema(schema, { target: 'draft-7' });
+  return rest;
+}

@@ -1,0 +1,61 @@
+// Edits of one hook's table, line by line, which leave every other line as it is. They know only tables that have a
+// header; `editToml` checks each result, and falls back on its patcher.
+import { tomlEntry } from '@flint/files';
+import { OPAQUE, placesIn } from './places.ts';
+
+export interface TablePlace {
+  on: string;
+  index: number;
+}
+
+export function tableText(on: string, table: object): string {
+  const entries = Object.entries(table).map(([key, value]) => {
+    // A shell command is easier to read, and to edit, without backslashes.
+    const isLiteral =
+      key === 'command' && typeof value === 'string' && /["\\]/.test(value) && !/['\p{Cc}]/u.test(value);
+    return isLiteral ? `${key} = '${value}'` : tomlEntry(key, value);
+  });
+  return [`[[hooks.${/^[\w-]+$/.test(on) ? on : JSON.stringify(on)}]]`, ...entries, ''].join('\n');
+}
+
+/** A lone `[hooks.<on>]` becomes `[[hooks.<on>]]`, which alone may be repeated. */
+export function withTable(text: string, on: string, table: object): string {
+  const { lines, eol, header } = locate(text, { on, index: 0 });
+  const written = lines[header];
+  if (written && !/^\s*\[\[/.test(written)) lines[header] = written.replace(/\[[^\]]*\]/, '[$&]');
+  if (lines.at(-1) === '') lines.pop();
+  if (lines.at(-1)?.trim()) lines.push('');
+  return [...lines, ...tableText(on, table).split('\n')].join(eol);
+}
+
+/** Lines of comment stay: nobody can tell whether one is about this hook, the next, or the file. */
+export function withoutTable(text: string, place: TablePlace): string {
+  const { lines, eol, header, end, isCode } = locate(text, place);
+  const kept = lines.slice(header, end).filter((_, offset) => !isCode(header + offset));
+  const above = lines.slice(0, header);
+  while (kept[0]?.trim() === '' && !above.at(-1)?.trim()) kept.shift();
+  return [...above, ...kept, ...lines.slice(end)].join(eol);
+}
+
+export function withKey(text: string, place: TablePlace, key: string, value: string | boolean): string {
+  const { lines, code, eol, header, end, isCode } = locate(text, place);
+  let last = header;
+  for (let at = header + 1; at < end && !/^\s*\[/.test(code[at] ?? ''); at++) {
+    const [entry, indent = ''] = new RegExp(`^(\\s*)["']?${key}["']?\\s*=\\s*\\w+`).exec(code[at] ?? '') ?? [];
+    if (entry) return lines.with(at, indent + tomlEntry(key, value) + lines[at]?.slice(entry.length)).join(eol);
+    if (isCode(at)) last = at;
+  }
+  const indent = /^\s*/.exec(code[last] ?? '')?.[0] ?? '';
+  return lines.toSpliced(last + 1, 0, indent + tomlEntry(key, value)).join(eol);
+}
+
+function locate(text: string, { on, index }: TablePlace) {
+  const eol = text.includes('\r\n') ? '\r\n' : '\n';
+  const lines = text.split(eol);
+  // A line of a long string may look like a comment, a header or a key.
+  const blanked = (part: string): string => part.split(eol).fill('""').join(eol);
+  const code = text.replace(OPAQUE, (part) => (part.includes('\n') ? blanked(part) : part)).split(eol);
+  const { lineOf, nextLine = lines.length + 1 } = placesIn(text)(['hooks', on], index);
+  const isCode = (at: number): boolean => /^\s*[^\s#]/.test(code[at] ?? '');
+  return { lines, code, eol, header: lineOf() - 1, end: nextLine - 1, isCode };
+}

@@ -1,0 +1,119 @@
+import { rmSync } from 'node:fs';
+import { join } from 'node:path';
+import { writeAtomic } from '@flint/files';
+import {
+  type EventDraft,
+  type EventHook,
+  eventScript,
+  type FlintEvent,
+  judge,
+  judgeAnyHook,
+  judgementOf,
+  listVault,
+  type OperationHook,
+  type OperationInput,
+  type ScriptResult,
+  sampleEvent,
+  sampleNote,
+  stampEvent,
+} from '@flint/hooks';
+import { editNote, type NoteContent, parseNote, readNoteFile } from '@flint/notes';
+import { runInterruptibly } from '../run-for.ts';
+import { inheritedCallers, type Session } from '../session.ts';
+import { matchedFacts } from './occasion.ts';
+import { readReply } from './reply.ts';
+import { eventFor, runHookScript } from './run-hook.ts';
+import { sampleOperation } from './sample-operation.ts';
+
+/** Not watched, and ignored by git. It stays until the next test, to show what the hook did. */
+const COPIES = '.flint/hook-test';
+
+type Note = NoteContent & { path: string };
+
+/** One run of a hook on a made-up event. Nothing records it, and what an operation hook asks for is not done. */
+export interface Rehearsal {
+  event: FlintEvent | OperationInput['event'];
+  /** Why the hook would not have run for this event by itself. */
+  miss?: string;
+  run(): Promise<ScriptResult>;
+}
+
+/**
+ * Hooks edit notes, so one that the user has not named is never handed over. Without `path` the hook gets a copy of
+ * the first note that it would run for, or a note that is made up.
+ */
+export function rehearse(root: string, hook: EventHook | OperationHook, path?: string): Rehearsal {
+  const anywhere = { ...hook, enabled: true, hosts: undefined };
+  const on = (note: Note): Rehearsal =>
+    'events' in anywhere
+      ? rehearseEvent(root, anywhere, draftFor(root, anywhere, note))
+      : operation(root, anywhere, note);
+  if (path !== undefined) return on(noteAt(root, path));
+
+  const madeUp = { ...sampleNote(hook.matcher), body: 'A note made up for a test.\n' };
+  const { payload } = on(madeUp).event;
+  const isAboutNote = 'frontmatter' in payload || ('itemType' in payload && payload.path !== null);
+  if (!isAboutNote) return on(madeUp);
+  const model = firstAccepted(root, anywhere, (note) => !on(note).miss) ?? madeUp;
+  const copy = { ...model, path: `${COPIES}/${model.path}` };
+  const { event, run } = on(copy);
+  const frontmatter = 'frontmatter' in event.payload ? event.payload.frontmatter : copy.frontmatter;
+  rmSync(join(root, COPIES), { recursive: true, force: true });
+  writeAtomic(join(root, copy.path), editNote('', { frontmatter, body: copy.body }, copy.path));
+  return { event, run, miss: on(model).miss };
+}
+
+function firstAccepted(
+  root: string,
+  hook: EventHook | OperationHook,
+  accepts: (note: Note) => boolean,
+): Note | undefined {
+  const onPath = { ...hook, conditions: hook.conditions.filter(({ key }) => key === 'path') };
+  for (const path of listVault(root).notes.filter((each) => judgeAnyHook(onPath, { path: each }).fires)) {
+    try {
+      const note = noteAt(root, path);
+      if (accepts(note)) return note;
+    } catch {
+      // Another note will do.
+    }
+  }
+  return undefined;
+}
+
+/** The same on a given event, such as one from the history. */
+export function rehearseEvent(root: string, hook: EventHook, event: FlintEvent): Rehearsal {
+  const { fires, reason } = judgementOf(hook, event);
+  return {
+    event,
+    miss: fires ? undefined : reason,
+    run: () => runInterruptibly(eventScript(root, hook, event, [event], 1)),
+  };
+}
+
+function draftFor(root: string, hook: EventHook, note: Note): FlintEvent {
+  // For a hook on several events, an ordinary save is the likeliest.
+  const types = hook.events.toSorted((a, b) => Number(b === 'FileChanged') - Number(a === 'FileChanged'));
+  const drafts = types.map((type) => sampleEvent(type, hook.matcher, note, root));
+  return stampEvent((drafts.find((draft) => judge(hook, draft).fires) ?? drafts[0]) as EventDraft);
+}
+
+function operation(root: string, hook: OperationHook, note: Note): Rehearsal {
+  const payload = sampleOperation(hook, note);
+  const facts = matchedFacts(hook, payload);
+  const event = eventFor(payload);
+  const session: Session = { root, args: [], hooks: [], isRegistered: true, callers: inheritedCallers(), tell() {} };
+  return {
+    event,
+    miss: facts ? undefined : 'its matcher does not accept this note',
+    async run() {
+      const result = await runHookScript(session, { hook, event, facts: facts ?? {} });
+      const { failure } = readReply(result);
+      return failure && result.outcome === 'ok' ? { ...result, outcome: 'failed', summary: failure } : result;
+    },
+  };
+}
+
+function noteAt(root: string, path: string): Note {
+  const { frontmatter, body } = parseNote(readNoteFile(root, path).text);
+  return { path, frontmatter, body };
+}

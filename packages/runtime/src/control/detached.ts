@@ -1,0 +1,17 @@
+import { type ChildProcess, spawn } from 'node:child_process';
+import { closeSync, openSync } from 'node:fs';
+import { distPath, flintHome } from '@flint/files';
+import { withoutHookVariables } from '@flint/hooks';
+
+/** Starts one of our bundles so that it outlives this command. `crashFile` gets what Node prints when it dies. */
+export function spawnDetached(bundle: string, args: string[], crashFile: string): ChildProcess {
+  const stderr = openSync(crashFile, 'w', 0o600);
+  const child = spawn(process.execPath, [distPath(bundle), ...args], {
+    cwd: '/',
+    env: { ...withoutHookVariables(process.env), ...(process.env.FLINT_HOME && { FLINT_HOME: flintHome() }) },
+    stdio: ['ignore', 'ignore', stderr, 'ipc'],
+    detached: true,
+  });
+  closeSync(stderr);
+  return child;
+}

@@ -1,0 +1,123 @@
+import { listHooks, loadConfig, type NoteScope, readNoteScope } from '@flint/hooks';
+import { type Problem, type RuntimeStatus, toFailure } from '../control/protocol.ts';
+import { runtimeStatus } from '../control/status.ts';
+import { withHistory } from '../store/history.ts';
+import type { Finding } from './finding.ts';
+import { type Survey, surveyNotes } from './note-survey.ts';
+import { checkWatchRoom } from './watch-room.ts';
+
+/** The doctor finds these itself, and lists them all where the runtime lists some. */
+const FOUND_ON_DISK: Problem['kind'][] = ['unreadable', 'too-large'];
+
+/** Public: this is `flint doctor --json`. */
+export interface Diagnosis {
+  /** Whether no finding is an error. */
+  ok: boolean;
+  /** Null when it does not answer. */
+  runtime: RuntimeStatus['status'] | null;
+  notes: number;
+  folders: number;
+  /** Errors first. */
+  findings: Finding[];
+}
+
+/** The mistakes in flint-hooks.toml, or else the hooks that cannot start. */
+export function checkHooks(root: string): { hooks: number; findings: Finding[] } {
+  try {
+    const hooks = listHooks(root);
+    const findings = hooks.flatMap(({ name, problem }): Finding[] =>
+      problem
+        ? [
+            {
+              level: 'error',
+              kind: 'script',
+              message: `Hook ${name}: ${problem.message}`,
+              fix: problem.fix,
+              hook: name,
+            },
+          ]
+        : [],
+    );
+    return { hooks: hooks.length, findings };
+  } catch (error) {
+    return { hooks: 0, findings: [{ level: 'error', kind: 'config', ...toFailure(error) }] };
+  }
+}
+
+/** Looks for all that could keep a hook from running. It changes nothing. */
+export async function diagnose(root: string): Promise<Diagnosis> {
+  const { runtime, findings: ofRuntime } = await checkRuntime(root);
+  const { notes, folders, findings: ofNotes } = await survey(root);
+  const own = [...checkHooks(root).findings, ...ofNotes];
+  const reported = ofRuntime.filter((finding) => !own.some((each) => isSame(each, finding)));
+  const lacks = (kind: Finding['kind']): boolean => !reported.some((finding) => finding.kind === kind);
+  const findings = [
+    ...reported,
+    ...checkLatestRuns(root).filter(({ kind }) => lacks(kind)),
+    ...(lacks('watch-limit') ? checkWatchRoom(root, folders) : []),
+    ...own,
+  ].sort((a, b) => Number(b.level === 'error') - Number(a.level === 'error'));
+  return { ok: findings.every(({ level }) => level !== 'error'), runtime, notes, folders, findings };
+}
+
+async function checkRuntime(root: string): Promise<Pick<Diagnosis, 'runtime' | 'findings'>> {
+  try {
+    const { status, problems, queued } = await runtimeStatus(root);
+    const findings = problems
+      .filter(({ kind }) => !FOUND_ON_DISK.includes(kind))
+      .map((problem): Finding => ({ level: problem.kind === 'watch-limit' ? 'warning' : 'error', ...problem }));
+    if (status === 'stopped' || status === 'paused') {
+      const message = `The runtime is ${status}, so no hook runs.${queued > 0 ? ` Runs waiting: ${queued}.` : ''}`;
+      const fix = `Run \`flint runtime ${status === 'paused' ? 'resume' : 'start'}\`.`;
+      findings.unshift({ level: 'warning', kind: 'runtime', message, fix });
+    }
+    return { runtime: status, findings };
+  } catch (error) {
+    return { runtime: null, findings: [{ level: 'error', kind: 'runtime', ...toFailure(error) }] };
+  }
+}
+
+async function survey(root: string): Promise<Survey> {
+  let scope: NoteScope;
+  try {
+    scope = readNoteScope(root);
+  } catch {
+    // `checkHooks` tells what is wrong with the file.
+    return { notes: 0, folders: 0, findings: [] };
+  }
+  return surveyNotes(root, scope);
+}
+
+/** The history remembers a loop after the runtime that stopped it has ended. */
+function checkLatestRuns(root: string): Finding[] {
+  try {
+    const active = loadConfig(root).eventHooks.flatMap(({ name, enabled }) => (enabled ? name : []));
+    const latest = withHistory(root, ({ runs }) => runs.latestOfEachHook()).filter(({ hook }) => active.includes(hook));
+    return latest.flatMap(({ id, hook, outcome, summary, event }): Finding[] => {
+      if (outcome === 'looped') {
+        const message = `Hook ${hook} was stopped in a loop, last on ${event.path ?? event.type}.`;
+        const fix = 'Narrow its matcher, or have it write only when something differs.';
+        return [{ level: 'error', kind: 'loop', message, fix, hook }];
+      }
+      if (outcome !== 'failed' && outcome !== 'timeout') return [];
+      const fix = `Read its output with \`flint hooks runs ${id}\`; once it is mended, run \`flint hooks retry --failed\`.`;
+      return [
+        {
+          level: 'warning',
+          kind: 'failed-run',
+          message: `The last run of ${hook} ${summary}`.replace(/\.?$/, '.'),
+          fix,
+          hook,
+        },
+      ];
+    });
+  } catch {
+    // A bad configuration or database is among the other findings.
+    return [];
+  }
+}
+
+/** The runtime may word a finding at more length. */
+function isSame(own: Finding, reported: Finding): boolean {
+  return own.kind === reported.kind && (own.kind === 'missing-folder' || reported.message.startsWith(own.message));
+}

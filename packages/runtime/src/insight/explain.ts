@@ -1,0 +1,137 @@
+import { messageOf } from '@flint/files';
+import {
+  diagnoseCommand,
+  type EventDraft,
+  type EventHook,
+  type FieldDiff,
+  frontmatterDiff,
+  type Judgement,
+  judgementOf,
+  loadConfig,
+  NoteScope,
+  noteEvents,
+  type OperationPayload,
+} from '@flint/hooks';
+import { editNote, type Frontmatter, isConflictCopy, parseNote, readNoteFile } from '@flint/notes';
+import { runtimeStatus } from '../control/status.ts';
+import type { RecordedEvent } from '../store/event-history.ts';
+import { withHistory } from '../store/history.ts';
+import type { RecordedRun } from '../store/run-history.ts';
+
+export type ExplainedEvent = EventDraft & {
+  /** Null for an event that was only imagined. */
+  id: string | null;
+  timestamp: string | null;
+  catchUp?: true;
+  /** What each hook, as it is configured now, makes of the event. */
+  hooks: Judgement[];
+  /** What really ran for it. */
+  runs: RecordedRun[];
+};
+
+/** Public: this is `flint hooks explain --json`. */
+export interface Explanation {
+  path: string | null;
+  diff: FieldDiff[];
+  events: ExplainedEvent[];
+  /** What else keeps a hook from running. */
+  notices: string[];
+}
+
+/** What saving a note would do, with `edit` applied to its frontmatter. Nothing is written or run. */
+export async function explainEdit(
+  root: string,
+  path: string,
+  edit: (frontmatter: Frontmatter) => Frontmatter,
+): Promise<Explanation> {
+  const config = loadConfig(root);
+  if (!new NoteScope(config.runtime).hasNote(path)) {
+    return { path, diff: [], events: [], notices: [whyUnwatched(path, config.runtime.watch)] };
+  }
+  const { text } = readNoteFile(root, path);
+  const { frontmatter, error, warnings } = parseNote(text);
+  // Written and read again, as a real edit is, so that values get the form that the runtime would see.
+  const edited = error ? frontmatter : parseNote(editNote(text, { frontmatter: edit(frontmatter) }, path)).frontmatter;
+  const issues = [error ?? [], warnings].flat().map(({ line, message, fix }) => `line ${line}: ${message}. ${fix}`);
+  const drafts = noteEvents(
+    { path, hash: 'before', frontmatter },
+    { path, hash: 'after', frontmatter: edited, error: error && issues[0] },
+  );
+  const events = drafts.map((draft) => {
+    const hooks = config.eventHooks.map((hook) => judgementOf(hook, draft));
+    return { id: null, timestamp: null, ...draft, hooks, runs: [] };
+  });
+  const notices = [
+    ...issues.map((issue) => `${path}, ${issue}`),
+    ...(error ? ['Until its frontmatter is repaired, saving this note gives FileChanged alone.'] : []),
+    ...cannotStart(root, config.eventHooks, events),
+    ...(await whyNotNow(root)),
+  ];
+  return { path, diff: frontmatterDiff(drafts), events, notices };
+}
+
+/** The save that a recorded event belongs to; undefined when no event has this id or start of one. */
+export function explainEvent(root: string, id: string): Explanation | undefined {
+  const recorded = withHistory(root, ({ events, runs }) =>
+    events.changeOf(id).map((event) => ({ event, runs: runs.ofEvent(event.seq) })),
+  );
+  const payload = recorded[0]?.event.payload;
+  if (!payload) return undefined;
+  const notices: string[] = [];
+  let hooks: EventHook[] = [];
+  try {
+    hooks = loadConfig(root).eventHooks;
+  } catch (error) {
+    notices.push(`Only the hooks that ran are shown, because ${messageOf(error)}`);
+  }
+  const events = recorded.map(({ event, runs }) => explained(event, runs, hooks));
+  for (const event of events) {
+    if (event.type === 'FileChanged' && event.payload.frontmatterError) {
+      notices.push(`The frontmatter was broken, so no change of it was seen: ${event.payload.frontmatterError}`);
+    }
+  }
+  notices.push(...cannotStart(root, hooks, events));
+  return { path: 'path' in payload ? payload.path : null, diff: frontmatterDiff(changeIn(events)), events, notices };
+}
+
+function explained(recorded: RecordedEvent, runs: RecordedRun[], hooks: EventHook[]): ExplainedEvent {
+  const { seq: _seq, change: _change, ...event } = recorded;
+  const isOperation = event.type.includes(':');
+  return { ...event, hooks: isOperation ? [] : hooks.map((hook) => judgementOf(hook, event)), runs };
+}
+
+/** An operation's event holds both versions of its note, where a save has an event for each difference. */
+function changeIn(events: EventDraft[]): EventDraft[] {
+  const [first] = events;
+  if (!first?.type.includes(':')) return events;
+  const { original, note }: Partial<OperationPayload> = first.payload as object;
+  const version = (hash: string, content?: { frontmatter: Frontmatter } | null) =>
+    content ? { path: '', hash, frontmatter: content.frontmatter } : undefined;
+  return noteEvents(version('before', original), version('after', note));
+}
+
+function cannotStart(root: string, hooks: EventHook[], events: ExplainedEvent[]): string[] {
+  const firing = new Set(events.flatMap((event) => event.hooks.flatMap(({ hook, fires }) => (fires ? hook : []))));
+  return hooks.flatMap(({ name, command }) => {
+    const problem = firing.has(name) && diagnoseCommand(command, root);
+    return problem ? `Hook ${name} cannot start. ${problem.message} ${problem.fix}` : [];
+  });
+}
+
+async function whyNotNow(root: string): Promise<string[]> {
+  const { status, problems } = await runtimeStatus(root);
+  if (status === 'stopped') return ['The runtime is stopped, so nothing runs now. Run `flint runtime start`.'];
+  if (status === 'paused') return ['The runtime is paused, so runs wait. Run `flint runtime resume`.'];
+  return problems.filter(({ kind }) => kind !== 'script').map(({ message, fix }) => `${message} ${fix}`);
+}
+
+function whyUnwatched(path: string, watch: string[]): string {
+  const opening = `${path} is not watched, so saving it gives no event:`;
+  if (path.split('/').some(isConflictCopy)) return `${opening} it is a conflict copy. Merge it into its note.`;
+  if (!new NoteScope({ watch: ['.'], ignore: [] }).hasNote(path)) {
+    return `${opening} only .md files count, and not hidden or temporary ones, nor those in node_modules.`;
+  }
+  return new NoteScope({ watch, ignore: [] }).hasNote(path)
+    ? `${opening} it matches [runtime] ignore in flint-hooks.toml.`
+    : `${opening} it is outside ${watch.join(', ')}. Add its folder to [runtime] watch in flint-hooks.toml.`;
+}

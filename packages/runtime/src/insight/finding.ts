@@ -1,0 +1,13 @@
+import type { Problem } from '../control/protocol.ts';
+
+/** Public: something that `flint doctor` or `flint hooks check` found. */
+export interface Finding {
+  /** An error keeps a change from being seen or a hook from running. */
+  level: 'error' | 'warning';
+  kind: Problem['kind'] | 'frontmatter' | 'unquoted-tag' | 'conflict-copy' | 'failed-run';
+  message: string;
+  fix: string;
+  path?: string;
+  line?: number;
+  hook?: string;
+}

@@ -1,0 +1,84 @@
+import { type Dirent, readdirSync } from 'node:fs';
+import { join } from 'node:path';
+import { setImmediate } from 'node:timers/promises';
+import { errorCode, FlintError, isMissing } from '@flint/files';
+import type { NoteScope } from '@flint/hooks';
+import { isConflictCopy, parseNote, readNoteFile } from '@flint/notes';
+import { joinPath } from '../store/snapshot.ts';
+import type { Finding } from './finding.ts';
+
+/** The server answers other requests between these. */
+const NOTES_AT_ONCE = 200;
+
+export interface Survey {
+  notes: number;
+  folders: number;
+  findings: Finding[];
+}
+
+/** Reads every note from the disk, and looks at what the runtime passes over without a word. */
+export async function surveyNotes(root: string, scope: NoteScope): Promise<Survey> {
+  const survey: Survey = { notes: 0, folders: 0, findings: [] };
+  const waiting = [...scope.folders];
+  for (const folder of waiting) {
+    survey.folders++;
+    for (const entry of entriesOf(root, folder, survey.findings)) {
+      const path = joinPath(folder, entry.name);
+      if (isConflictCopy(entry.name)) survey.findings.push(conflictCopy(path));
+      else if (entry.isDirectory() && scope.hasFolder(path)) waiting.push(path);
+      else if (entry.isFile() && scope.hasNote(path)) {
+        survey.findings.push(...faultsOf(root, path));
+        if (++survey.notes % NOTES_AT_ONCE === 0) await setImmediate();
+      }
+    }
+  }
+  return survey;
+}
+
+function entriesOf(root: string, folder: string, findings: Finding[]): Dirent[] {
+  try {
+    return readdirSync(join(root, folder), { withFileTypes: true });
+  } catch (error) {
+    const missing: Finding = {
+      level: 'error',
+      kind: 'missing-folder',
+      message: `The watched folder ${folder} is missing.`,
+      fix: 'Mount its drive or make it, or correct [runtime] watch in flint-hooks.toml.',
+      path: folder,
+    };
+    findings.push(isMissing(error) ? missing : unreadable(folder || '.', error));
+    return [];
+  }
+}
+
+function faultsOf(root: string, path: string): Finding[] {
+  try {
+    const { error, warnings } = parseNote(readNoteFile(root, path).text);
+    return (error ? [error] : warnings).map(({ line, message, fix }) => ({
+      level: error ? 'error' : 'warning',
+      kind: error ? 'frontmatter' : 'unquoted-tag',
+      message: `${path}, line ${line}: ${message}.`,
+      fix,
+      path,
+      line,
+    }));
+  } catch (error) {
+    if (!(error instanceof FlintError)) return isMissing(error) ? [] : [unreadable(path, error)];
+    return [{ level: 'error', kind: 'too-large', message: error.message, fix: error.fix, path }];
+  }
+}
+
+function unreadable(path: string, error: unknown): Finding {
+  const message = `${path} cannot be read (${errorCode(error) ?? error}).`;
+  return { level: 'error', kind: 'unreadable', message, fix: 'Check its permissions and its drive.', path };
+}
+
+function conflictCopy(path: string): Finding {
+  return {
+    level: 'warning',
+    kind: 'conflict-copy',
+    message: `${path} is a sync conflict copy, and is ignored.`,
+    fix: 'Move what you want to keep into the original, then delete the copy.',
+    path,
+  };
+}

@@ -1,0 +1,23 @@
+import { isPresent, listFlints } from '@flint/workspace';
+import { ask, briefly } from '../control/client.ts';
+import { type RuntimeStatus, toFailure } from '../control/protocol.ts';
+import { stoppedStatus } from '../control/status.ts';
+import { isAlive } from '../platform.ts';
+import { knownRuntimes } from '../state-folder.ts';
+
+const ANSWER_MS = 2000;
+
+/** The roots of the Flints that are registered and still there, or whose runtime is running. */
+export async function flintsOnThisMachine(): Promise<string[]> {
+  const flints = [...(await listFlints()).filter(isPresent), ...knownRuntimes().filter(isAlive)];
+  return [...new Set(flints.map(({ path }) => path))].sort();
+}
+
+/** For a view of many Flints, which one frozen runtime must not hold up: that one is `degraded`. */
+export async function statusWithoutFail(root: string): Promise<RuntimeStatus> {
+  try {
+    return (await ask(root, { op: 'status' }, { ...briefly(root), ms: ANSWER_MS })) ?? stoppedStatus(root);
+  } catch (error) {
+    return { ...stoppedStatus(root), status: 'degraded', problems: [{ kind: 'runtime', ...toFailure(error) }] };
+  }
+}

@@ -1,0 +1,24 @@
+import { watch } from 'node:fs';
+import { errorCode } from '@flint/files';
+import { WATCH_LIMIT_REMEDY, watchLimit } from '../platform.ts';
+import { isWatchLimit } from '../watch/hint-source.ts';
+import type { Finding } from './finding.ts';
+
+/** Editors and sync programs draw on the same limit. */
+const COMFORTABLE_SHARE = 0.5;
+
+/** Whether the system has room to watch a Flint of this many folders. */
+export function checkWatchRoom(root: string, folders: number): Finding[] {
+  const found = (message: string): Finding[] => [
+    { level: 'warning', kind: 'watch-limit', message, fix: WATCH_LIMIT_REMEDY },
+  ];
+  try {
+    watch(root).close();
+  } catch (error) {
+    const code = errorCode(error);
+    if (isWatchLimit(code)) return found(`The system allows no further watch (${code}), so changes may be seen late.`);
+  }
+  const limit = watchLimit();
+  if (limit === undefined || folders <= limit * COMFORTABLE_SHARE) return [];
+  return found(`This Flint has ${folders} folders to watch, and the system allows ${limit} for all your programs.`);
+}

@@ -1,0 +1,58 @@
+import { statSync } from 'node:fs';
+import { Database } from './database.ts';
+import { EventHistory } from './event-history.ts';
+import { Queue } from './queue.ts';
+import { RunHistory } from './run-history.ts';
+import { Snapshot } from './snapshot.ts';
+import { databaseFile, explainDamage } from './store.ts';
+
+/** What a Flint's runtime has recorded, for other processes to look through. */
+export class History {
+  readonly events: EventHistory;
+  readonly runs: RunHistory;
+
+  constructor(
+    private readonly db: Database,
+    readonly identity: string,
+  ) {
+    this.events = new EventHistory(db);
+    this.runs = new RunHistory(db);
+  }
+
+  /** Differs whenever another process has written since it was last asked for. */
+  revision(): string {
+    return `${this.identity} ${this.db.get<{ data_version: number }>('PRAGMA data_version')?.data_version}`;
+  }
+
+  counts(): { notes: number; queued: number } {
+    return { notes: new Snapshot(this.db).countNotes(), queued: new Queue(this.db).countQueued() };
+  }
+
+  close(): void {
+    this.db.close();
+  }
+}
+
+/** libsql frees a closed connection only when it is collected, so a server that opened one a request would run out. */
+let opened: Map<string, History> | undefined;
+
+/** A Flint that has no database has an empty history, and looking at it makes none. */
+export function withHistory<T>(root: string, work: (history: History) => T): T {
+  opened ??= new Map();
+  try {
+    const file = databaseFile(root);
+    const stats = statSync(file, { throwIfNoEntry: false });
+    // A rebuilt database is another file under the same name.
+    const identity = stats ? `${stats.dev}:${stats.ino}` : 'none';
+    let history = opened.get(root);
+    if (history?.identity !== identity) {
+      opened.delete(root);
+      history?.close();
+      history = new History(new Database(stats ? file : ':memory:'), identity);
+      opened.set(root, history);
+    }
+    return work(history);
+  } catch (error) {
+    throw explainDamage(root, error);
+  }
+}
