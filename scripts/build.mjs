@@ -1,4 +1,5 @@
 // Builds dist/. Everything is bundled, which keeps start-up short, except the packages that carry native code.
+import { execFileSync } from 'node:child_process';
 import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
@@ -44,9 +45,28 @@ const commonJs = (entryPoints) => ({
   inject: ['scripts/import-meta-url.mjs'],
 });
 
+const page = {
+  entryPoints: ['main.tsx', 'style.css', 'index.html', 'icon.svg'].map((file) => `apps/dashboard/page/${file}`),
+  loader: { '.html': 'copy', '.svg': 'copy' },
+  outdir: 'dist/page',
+  bundle: true,
+  minify: true,
+  format: 'esm',
+  target: 'es2022',
+  metafile: true,
+  logLevel: 'warning',
+};
+
 rmSync('dist', { recursive: true, force: true });
 const results = await Promise.all([
-  build(esModules({ cli: 'apps/cli/src/main.ts', 'async-hook': 'packages/operations/src/hooks/async-main.ts' })),
+  build(page),
+  build(
+    esModules({
+      cli: 'apps/cli/src/main.ts',
+      server: 'apps/dashboard/src/main.ts',
+      'async-hook': 'packages/operations/src/hooks/async-main.ts',
+    }),
+  ),
   build(
     commonJs({
       flint: 'apps/cli/src/bin.cts',
@@ -64,6 +84,7 @@ writeFileSync('dist/bin/flint', `#!/bin/sh\nexec "\${FLINT_NODE:-node}" "\${0%/*
 });
 chmodSync('dist/flint.cjs', 0o755);
 
+writeFileSync('dist/flint-hooks.schema.json', execFileSync(process.execPath, ['dist/flint.cjs', 'hooks', 'schema']));
 cpSync('packages/hooks/src/public-types.ts', 'dist/index.d.ts');
 writeFileSync('dist/index.js', 'export {};\n');
 writeFileSync(

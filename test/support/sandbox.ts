@@ -97,6 +97,7 @@ export class Sandbox extends Folder {
     });
     this.write({ '.gitconfig': '[user]\nname = Test\nemail = test@example.invalid\n[init]\ndefaultBranch = main\n' });
     onTestFinished(async () => {
+      if (this.has('.flint-home/server/server.json')) await this.run(['server', 'stop']);
       if (this.has('.flint-home/runtimes')) await this.run(['runtime', 'stop', '--all']);
       rmSync(root, { recursive: true, force: true, maxRetries: 3 });
     });

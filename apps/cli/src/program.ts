@@ -2,11 +2,13 @@ import { Command } from 'commander';
 import { addCompletionCommand } from './commands/completion.ts';
 import { addConnectionCommands } from './commands/connection.ts';
 import { addExportCommands, addImportCommands } from './commands/exports.ts';
+import { addHistoryCommands, addHookCommands } from './commands/hooks.ts';
 import { addInitCommands } from './commands/init.ts';
 import { addHelperCommands, addNoteCommands } from './commands/note.ts';
 import { addPackageCommands } from './commands/packages.ts';
 import { addRegistryCommands } from './commands/registry.ts';
 import { addRuntimeCommands } from './commands/runtime.ts';
+import { addServerCommands } from './commands/server.ts';
 import { addWorkspaceCommands } from './commands/workspace.ts';
 
 declare const FLINT_VERSION: string;
@@ -21,6 +23,9 @@ export function createProgram(): Command {
   addInitCommands(program);
   addNoteCommands(program);
   addRuntimeCommands(program);
+  addHookCommands(program);
+  addHistoryCommands(program);
+  addServerCommands(program);
   addRegistryCommands(program);
   addPackageCommands(program, 'shard');
   addPackageCommands(program, 'mod');

@@ -1,6 +1,6 @@
 import { buffer } from 'node:stream/consumers';
 import { decodeText, FlintError } from '@flint/files';
-import { type Frontmatter, parseNote, typedValue, withoutTags, withProperty, withTags } from '@flint/notes';
+import { type Frontmatter, parseNote, withoutTags, withProperty, withTags } from '@flint/notes';
 import {
   type Change,
   type Outcome,
@@ -16,7 +16,7 @@ import {
 } from '@flint/operations';
 import { paint, print, printJson, warn } from '../output.ts';
 import { EXIT } from '../report-failure.ts';
-import { type NoteOptions, noteCommand, splitPair } from './note-command.ts';
+import { type NoteOptions, noteCommand, withPairs } from './note-command.ts';
 
 interface CreateOptions extends NoteOptions {
   type?: string;
@@ -82,10 +82,6 @@ export function remove(note: string, options: NoteOptions & { permanent?: boolea
 
 export function restore(note: string, options: NoteOptions): Promise<void> {
   return change(options, (places) => planRestore(places, note));
-}
-
-function withPairs(frontmatter: Frontmatter, pairs: string[]): Frontmatter {
-  return pairs.map(splitPair).reduce((result, [key, text]) => withProperty(result, key, typedValue(text)), frontmatter);
 }
 
 function change(options: NoteOptions, plan: (places: Places) => Change): Promise<void> {

@@ -1,4 +1,5 @@
 import { FlintError } from '@flint/files';
+import { type Frontmatter, typedValue, withProperty } from '@flint/notes';
 import { type Notice, runCommand, type Session } from '@flint/operations';
 import { findRoot } from '@flint/workspace';
 import type { ListingOptions } from '../commands/declare.ts';
@@ -28,4 +29,8 @@ export function splitPair(pair: string): [key: string, value: string] {
   const key = pair.slice(0, Math.max(at, 0)).trim();
   if (key !== '') return [key, pair.slice(at + 1)];
   throw new FlintError(`"${pair}" is not key=value.`, 'Write it as status=done, and quote a value with spaces.');
+}
+
+export function withPairs(frontmatter: Frontmatter, pairs: string[]): Frontmatter {
+  return pairs.map(splitPair).reduce((result, [key, text]) => withProperty(result, key, typedValue(text)), frontmatter);
 }

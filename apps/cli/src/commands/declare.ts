@@ -24,7 +24,7 @@ export function addCommand(
     .addHelpText('after', examplesText(examples));
 }
 
-/** Adds a command that only holds others. */
+/** Adds a command that works on no one Flint, such as one that only holds others. */
 export function addGroup(parent: Command, name: string, description: string, examples: string[]): Command {
   return parent.command(name).description(description).addHelpText('after', examplesText(examples));
 }
@@ -36,4 +36,9 @@ function examplesText(examples: string[]): string {
 /** The same, for a command that can answer in JSON. */
 export function addListing(parent: Command, usage: string, description: string, examples: string[]): Command {
   return addCommand(parent, usage, description, examples).option('--json', 'print JSON');
+}
+
+/** Collects the values of a flag that may be given more than once. */
+export function repeated(value: string, earlier: string[] = []): string[] {
+  return [...earlier, value];
 }

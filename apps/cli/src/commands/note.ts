@@ -1,7 +1,5 @@
 import type { Command } from 'commander';
-import { addCommand, addListing } from './declare.ts';
-
-const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+import { addCommand, addListing, repeated } from './declare.ts';
 
 export function addNoteCommands(program: Command): void {
   const group = program

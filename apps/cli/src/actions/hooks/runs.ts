@@ -1,0 +1,85 @@
+import { FlintError } from '@flint/files';
+import { findHook, loadConfig } from '@flint/hooks';
+import { parseSince, type RecordedRun, retryRuns, withHistory } from '@flint/runtime';
+import { findRoot } from '@flint/workspace';
+import type { ListingOptions } from '../../commands/declare.ts';
+import { notice, paint, print, printJson, warn } from '../../output.ts';
+import { localTime } from '../../time.ts';
+import { counted, endingOf, printOutput, shortId } from './run-text.ts';
+
+const LATEST = 20;
+const ALL = Number.MAX_SAFE_INTEGER - 1;
+const LINES_IN_A_LIST = 8;
+
+interface RunOptions extends ListingOptions {
+  failed?: boolean;
+  hook?: string;
+}
+
+export function showRuns(run: string | undefined, options: RunOptions & { since?: string; limit?: number }): void {
+  const root = findRoot(options.path);
+  if (run !== undefined) {
+    const found = withHistory(root, (history) => history.runs.existing(runId(run)));
+    if (options.json) printJson(found);
+    else printRun(found);
+    return;
+  }
+  const { failed, hook } = options;
+  if (hook !== undefined) requireKnown(root, hook);
+  const since = options.since === undefined ? undefined : parseSince(options.since);
+  const limit = options.limit ?? (since === undefined ? LATEST : ALL);
+  const { runs, hasMore } = withHistory(root, (history) => history.runs.page({ failed, hook, since }, limit));
+  if (hasMore && options.limit === undefined)
+    notice(paint('dim', `The latest ${limit}; --limit or --since shows more.`));
+  if (options.json) printJson(runs);
+  else if (runs.length > 0) for (const each of runs) printRun(each, LINES_IN_A_LIST);
+  else print(failed ? 'No run has failed.' : 'No runs. `flint hooks explain <note>` shows what would fire.');
+}
+
+export async function retry(run: string | undefined, options: RunOptions): Promise<void> {
+  const { failed, hook } = options;
+  if (run === undefined ? !failed : failed || hook !== undefined) {
+    throw new FlintError('Say what to retry.', 'Give either the number of a run, or --failed.');
+  }
+  const root = findRoot(options.path);
+  if (hook !== undefined) requireKnown(root, hook);
+  const retried = await retryRuns(root, run === undefined ? { failed: true, hook } : { id: runId(run) });
+  if (options.json) return printJson(retried);
+
+  const { runs, skipped, runtime } = retried;
+  for (const { id, hook: name, event } of runs) {
+    print(paint('green', '✓ '), `Queued run ${id}: ${name} on ${event.type} ${event.path ?? ''}`.trimEnd());
+  }
+  for (const reason of new Set(skipped.map((each) => each.reason))) {
+    warn(`${counted(skipped.filter((each) => each.reason === reason).length, 'failed run')} left alone: ${reason}.`);
+  }
+  if (runs.length === 0) print('There is no failed run to retry.');
+  else if (runtime === 'stopped') warn('The runtime is stopped. What is queued runs after `flint runtime start`.');
+  else if (runtime === 'paused') warn('The runtime is paused. What is queued runs after `flint runtime resume`.');
+}
+
+function printRun(run: RecordedRun, mostLines?: number): void {
+  const { id, hook, event, startedAt } = run;
+  print(
+    paint('dim', `${localTime(startedAt ?? event.timestamp)}  `),
+    `run ${id}  `,
+    paint('bold', hook),
+    '  ',
+    ...endingOf(run),
+  );
+  print(paint('dim', `  ${shortId(event.id)}  `), `${event.type} ${event.path ?? ''}`.trimEnd());
+  printOutput(run, '  ', mostLines);
+}
+
+function runId(text: string): number {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new FlintError(
+    `"${text}" is not the number of a run.`,
+    'To see the runs of a hook, use `flint hooks runs --hook <name>`.',
+  );
+}
+
+/** A hook that was removed still has its history. */
+function requireKnown(root: string, hook: string): void {
+  if (!withHistory(root, ({ runs }) => runs.hasHook(hook))) findHook(loadConfig(root), hook);
+}

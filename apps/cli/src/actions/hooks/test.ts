@@ -1,0 +1,33 @@
+import { type EventHook, type FlintEvent, findHook, listVault, loadConfig, type OperationHook } from '@flint/hooks';
+import { findNotePath, type Rehearsal, rehearse, rehearseEvent } from '@flint/operations';
+import { findRoot } from '@flint/workspace';
+import type { ListingOptions } from '../../commands/declare.ts';
+import { notice, paint, print, printJson, warn } from '../../output.ts';
+import { EXIT } from '../../report-failure.ts';
+import { recordedChange } from './explain.ts';
+import { durationText, printOutput, wordsFor } from './run-text.ts';
+
+export async function test(name: string, subject: string | undefined, options: ListingOptions): Promise<void> {
+  const root = findRoot(options.path);
+  const { event, miss, run } = rehearsalFor(root, findHook(loadConfig(root), name), subject);
+  if (!options.json) notice(`Running ${name} on ${event.type} ${wordsFor(event)}`.trimEnd());
+  if (miss) warn(`By itself the hook would not run for this event: ${miss}.`);
+  const result = await run();
+  if (result.outcome !== 'ok') process.exitCode = EXIT.failed;
+  if (options.json) return printJson({ hook: name, event, matches: !miss, ...result });
+
+  printOutput(result, '');
+  const mark = result.outcome === 'ok' ? paint('green', '✓ ') : paint('red', '✗ ');
+  const verb = result.outcome === 'blocked' ? `blocked: ${result.summary}` : result.summary;
+  print(mark, `${name} ${verb}`, paint('dim', ` (${durationText(result.durationMs)})`));
+}
+
+function rehearsalFor(root: string, hook: EventHook | OperationHook, subject: string | undefined): Rehearsal {
+  if (subject === undefined) return rehearse(root, hook);
+  const recorded = recordedChange(root, subject)?.events.find(({ id }) => id?.startsWith(subject.toLowerCase()));
+  if (!recorded || !('events' in hook)) {
+    return rehearse(root, hook, findNotePath(subject, { root, among: listVault(root).notes }));
+  }
+  const { hooks: _hooks, runs: _runs, ...event } = recorded;
+  return rehearseEvent(root, hook, event as FlintEvent);
+}

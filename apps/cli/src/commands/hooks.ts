@@ -1,0 +1,116 @@
+import { type Command, InvalidArgumentError } from 'commander';
+import { addGroup, addListing, repeated } from './declare.ts';
+
+const SINCE = 'no older than this: 10m, 2h, 7d, or a date';
+
+export function addHookCommands(program: Command): void {
+  const group = addGroup(program, 'hooks', 'See, explain, try and edit hooks', [
+    'flint hooks explain "Fix the login" --set status=done',
+    'flint hooks runs --failed',
+  ]);
+  const add = (usage: string, description: string, ...examples: string[]): Command =>
+    addListing(
+      group,
+      usage,
+      description,
+      examples.map((example) => `flint hooks ${example}`),
+    );
+  const config = () => import('../actions/hooks/config.ts');
+  const runs = () => import('../actions/hooks/runs.ts');
+
+  add('list', 'List the hooks', 'list').action(async (options) => (await config()).list(options));
+  add('check', 'Find mistakes in flint-hooks.toml, and missing scripts and interpreters', 'check').action(
+    async (options) => (await import('../actions/doctor.ts')).check(options),
+  );
+  add(
+    'explain <note-or-event>',
+    'Show which hooks a change fires, and why the others do not; runs nothing',
+    'explain "Fix the login" --set status=done',
+    'explain 3f2a9c1e',
+  )
+    .option('--set <key=value>', 'as if this property were set; may be repeated', repeated)
+    .option('--unset <key>', 'as if this property were removed; may be repeated', repeated)
+    .option('--tag <tag>', 'as if this tag were added; may be repeated', repeated)
+    .option('--untag <tag>', 'as if this tag were removed; may be repeated', repeated)
+    .action(async (subject, options) => (await import('../actions/hooks/explain.ts')).explain(subject, options));
+  add(
+    'test <hook> [note-or-event]',
+    'Run one hook now: on a copy of a note, on the note that you name, or on a past event',
+    'test notify',
+    'test notify "Fix the login"',
+  ).action(async (hook, subject, options) => (await import('../actions/hooks/test.ts')).test(hook, subject, options));
+
+  add('runs [run]', 'Show runs of hooks with their output; all the output of one run', 'runs --failed', 'runs 42')
+    .option('--failed', 'only runs that failed or timed out')
+    .option('--hook <name>', 'only runs of this hook')
+    .option('--since <time>', SINCE)
+    .option('--limit <count>', 'the latest so many (default: 20, or all with --since)', count)
+    .action(async (run, options) => (await runs()).showRuns(run, options));
+  add('retry [run]', 'Queue a run again, with the same event', 'retry 42', 'retry --failed')
+    .option('--failed', 'every run that failed or timed out and has not been tried since')
+    .option('--hook <name>', 'with --failed, only runs of this hook')
+    .action(async (run, options) => (await runs()).retry(run, options));
+
+  add(
+    'add <event> <command>',
+    'Add a hook to flint-hooks.toml',
+    'add StatusChanged ./hooks/notify.sh --to done --name notify',
+    `add FileChanged 'git add -A && git commit -m notes' --batch --debounce 60`,
+  )
+    .option('--name <name>', 'what commands call it')
+    .option('--description <text>', 'what it is for')
+    .option('--match <glob>', 'only notes whose path matches; repeat any matcher flag for any of several', repeated)
+    .option('--field <key>', 'only changes of this property', repeated)
+    .option('--from <value>', 'only changes from this value', repeated)
+    .option('--to <value>', 'only changes to this value', repeated)
+    .option('--tag <tag>', 'only this tag, or notes that have it', repeated)
+    .option('--status <status>', 'only notes with this status', repeated)
+    .option('--where <key=value>', 'only notes with this value', repeated)
+    .option('--timeout <seconds>', 'kill it after this long', number)
+    .option('--debounce <seconds>', 'wait for this much quiet, then run once', number)
+    .option('--retries <count>', 'further attempts after a failure', number)
+    .option('--concurrency <count>', 'runs at once', number)
+    .option('--batch', 'one run takes all waiting events')
+    .option('--no-catch-up', 'skip changes made while the runtime was stopped')
+    .option('--host <name>', 'run only on this host; may be repeated', repeated)
+    .option('--async', 'for a post hook of an operation: do not wait for it')
+    .action(async (event, command, options) => (await config()).add(event, command, options));
+  add('remove <hook>', 'Take a hook out of flint-hooks.toml; its script stays', 'remove notify').action(
+    async (hook, options) => (await config()).remove(hook, options),
+  );
+  add('enable <hook>', 'Switch a hook on', 'enable notify').action(async (hook, options) =>
+    (await config()).setEnabled(hook, true, options),
+  );
+  add('disable <hook>', 'Switch a hook off; its waiting runs are cancelled', 'disable notify').action(
+    async (hook, options) => (await config()).setEnabled(hook, false, options),
+  );
+  addGroup(group, 'schema', 'Print the JSON Schema of flint-hooks.toml, for editors', [
+    'flint hooks schema > flint-hooks.schema.json',
+  ]).action(async () => (await config()).schema());
+}
+
+export function addHistoryCommands(program: Command): void {
+  addListing(program, 'events', 'Show what happened, and which hooks it fired', [
+    'flint events --follow',
+    'flint events --type StatusChanged --since 2h --note "Fix the login"',
+  ])
+    .option('-f, --follow', 'then show new events as they come; with --json, one a line')
+    .option('--type <type>', 'only this type, which may hold *; repeat for any of several', repeated)
+    .option('--since <time>', SINCE)
+    .option('--note <note>', 'only about this note, under any name that it has had')
+    .option('--limit <count>', 'the latest so many (default: 50, or all with --since)', count)
+    .action(async (options) => (await import('../actions/events.ts')).showEvents(options));
+  addListing(program, 'doctor', 'Find what could keep hooks from running; exits with 1 on an error', [
+    'flint doctor',
+  ]).action(async (options) => (await import('../actions/doctor.ts')).doctor(options));
+}
+
+function count(text: string): number {
+  if (/^[1-9]\d{0,14}$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a whole number above 0.');
+}
+
+function number(text: string): number {
+  if (/^\d*\.?\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError('Give a number, without a unit.');
+}

@@ -1,0 +1,181 @@
+import { expect, test } from 'vitest';
+import { brief, hook, note, Watched } from '../../../../test/support/watched.ts';
+
+const HOOKS = [
+  hook('StatusChanged', 'touch ran; echo fired', 'name = "done"\nmatcher = { to = "done" }'),
+  hook('StatusChanged', 'true', 'name = "review"\nmatcher = { to = "review" }'),
+  hook('StatusChanged', 'true', 'name = "off"\nenabled = false'),
+  hook('TagAdded', 'true', 'name = "urgent"\nmatcher = { tag = "urgent", where = { size = 2 } }'),
+  hook('FileDeleted', 'true', 'name = "gone"'),
+].join('');
+const TASK = 'Mesh/(Task) 001 Fix it.md';
+const make = (files = {}) => Watched.make({ [TASK]: note('todo', 'size: 1\n'), 'flint-hooks.toml': HOOKS, ...files });
+
+test('explain names the key, the expected and the actual value, and runs and writes nothing', async () => {
+  const flint = make();
+  const args = ['hooks', 'explain', 'Fix it', '--set', 'status=done', '--tag', 'urgent'];
+  const { path, diff, events, notices } = await flint.json(...args);
+  expect({ path, diff, notices }).toEqual({
+    path: TASK,
+    diff: [
+      { field: 'status', from: 'todo', to: 'done' },
+      { field: 'tags', from: null, to: ['urgent'] },
+    ],
+    notices: [expect.stringContaining('The runtime is stopped')],
+  });
+  const miss = (hook, key, expected, actual) => ({
+    hook,
+    fires: false,
+    key,
+    expected,
+    actual,
+    reason: expect.any(String),
+  });
+  expect(events[1]).toEqual({
+    id: null,
+    timestamp: null,
+    type: 'StatusChanged',
+    payload: expect.objectContaining({ from: 'todo', to: 'done' }),
+    runs: [],
+    hooks: [
+      miss('urgent', 'event', 'TagAdded', 'StatusChanged'),
+      { hook: 'done', fires: true, reason: 'to matches "done"' },
+      miss('review', 'to', 'review', 'done'),
+      miss('off', 'enabled', true, false),
+      miss('gone', 'event', 'FileDeleted', 'StatusChanged'),
+    ],
+  });
+  const text = await flint.flint(...args);
+  expect(text).toContain('✗ urgent does not fire: where.size: expected 2, actual 1');
+  expect(text).toContain('gone: it waits for FileDeleted');
+  expect(flint.has('ran')).toBe(false);
+  expect(flint.read(TASK)).toBe(note('todo', 'size: 1\n'));
+});
+
+test('what explain foresees is what the runtime does, and an event id tells it afterwards', async () => {
+  const flint = await make().start();
+  const foreseen = await flint.json(
+    'hooks',
+    'explain',
+    TASK,
+    '--set',
+    'status=done',
+    '--set',
+    'size=2',
+    '--tag',
+    'urgent',
+  );
+  await flint.write({ [TASK]: note('done', 'size: 2\ntags: [urgent]\n') }).wait();
+  await flint.stop();
+  const [{ id }] = await flint.json('events', '--type', 'TagAdded');
+  const real = await flint.json('hooks', 'explain', id.slice(0, 8));
+  expect(real.diff).toEqual(foreseen.diff);
+  expect(real.events.map((event) => [event.payload, event.runs.map((run) => run.hook)])).toEqual(
+    foreseen.events.map((event) => [event.payload, event.hooks.filter((each) => each.fires).map((each) => each.hook)]),
+  );
+
+  await flint.flint('hooks', 'enable', 'off');
+  await flint.flint('hooks', 'remove', 'done');
+  const text = await flint.flint('hooks', 'explain', id);
+  expect(text).toMatch(/done fired: run \d ok .*\n +stdout │ fired/);
+  expect(text).toContain('off did not run, but would now');
+});
+
+test.each([
+  ['Elsewhere/a.md', 'it is outside Mesh'],
+  ['Mesh/Drafts/a.md', 'it matches [runtime] ignore'],
+  ['Mesh/a.sync-conflict-20260102-030405-ABC.md', 'it is a conflict copy'],
+  ['Mesh/a.txt', 'only .md files count'],
+])('explain says why %s gives no event', async (path, why) => {
+  const flint = make({ [path]: note('todo'), 'flint-hooks.toml': '[runtime]\nignore = ["Drafts"]\n' });
+  expect(await flint.json('hooks', 'explain', path, '--set', 'status=done')).toMatchObject({
+    events: [],
+    notices: [expect.stringContaining(why)],
+  });
+});
+
+test('explain points at broken frontmatter, unquoted tags, and a change that is none', async () => {
+  const flint = make({ 'Mesh/broken.md': note('[todo'), 'Mesh/hash.md': note('todo', 'tags: #urgent\n') });
+  const broken = await flint.json('hooks', 'explain', 'broken', '--set', 'status=done');
+  expect(broken.events.map(brief)).toEqual(['FileChanged Mesh/broken.md']);
+  expect(broken.notices[0]).toContain('Mesh/broken.md, line 2');
+  expect(await flint.flint('hooks', 'explain', 'hash')).toContain('#urgent is a YAML comment');
+  expect(await flint.flint('hooks', 'explain', 'Fix it', '--set', 'status=TODO')).toContain('changes no property');
+  expect(await flint.fails('hooks', 'explain', 'deadbeef')).toContain('There is no event or note');
+});
+
+test.each([
+  ['FileCreated', ''],
+  ['FileDeleted', 'tag = "proj/*", where = { size = 3 }'],
+  ['FileRenamed', 'status = "todo"'],
+  ['StatusChanged', 'from = "", to = ["done", "dropped"]'],
+  ['FieldChanged', 'field = "due"'],
+  ['TagAdded', 'tag = "#urgent", path = "*(Task)*"'],
+  ['TagRemoved', ''],
+  ['"Agent*"', 'status = "failed"'],
+  ['ConnectionReceived', ''],
+  ['RuntimeStop', ''],
+  ['"pre:task:update"', 'to = "done"'],
+  ['"post:cli:exit"', ''],
+])('test gives a hook on %s { %s } an event that it wants', async (on, matcher) => {
+  const flint = make({
+    'flint-hooks.toml': hook(on, 'cat; echo $FLINT_EVENT >&2', `name = "it"\nmatcher = { ${matcher} }`),
+  });
+  const result = await flint.json('hooks', 'test', 'it');
+  expect(result).toEqual({
+    hook: 'it',
+    event: expect.objectContaining({ id: expect.any(String) }),
+    matches: true,
+    outcome: 'ok',
+    exitCode: 0,
+    summary: 'exited with 0',
+    stdout: `${JSON.stringify({ event: result.event, flint: { path: flint.root } })}\n`,
+    stderr: `${result.event.type}\n`,
+    truncated: false,
+    durationMs: expect.any(Number),
+  });
+  expect(await flint.json('hooks', 'runs')).toEqual([]);
+});
+
+test('test hands a hook a real note only when it is named', async () => {
+  const stamp = hook(
+    'StatusChanged',
+    'echo "$FLINT_NOTE_TITLE $FLINT_TO" | tee -a "$FLINT_NOTE_PATH"',
+    'name = "stamp"\nmatcher = { to = "done" }',
+  );
+  const flint = make({ 'flint-hooks.toml': stamp });
+  const before = flint.read(TASK);
+  expect(await flint.flint('hooks', 'test', 'stamp')).toContain('stdout │ (Task) 001 Fix it done');
+  expect(flint.read(TASK)).toBe(before);
+  expect(flint.read(`.flint/hook-test/${TASK}`)).toBe(`${note('done', 'size: 1\n')}(Task) 001 Fix it done\n`);
+  await flint.flint('hooks', 'test', 'stamp', 'Fix it');
+  expect(flint.read(TASK)).toBe(`${before}(Task) 001 Fix it done\n`);
+});
+
+test('test replays a past event, warns of a miss, and fails as the hook does', async () => {
+  const flint = await make().start();
+  await flint.write({ [TASK]: note('doing') }).wait();
+  const [{ id }] = await flint.json('events', '--type', 'StatusChanged');
+  expect(await flint.json('hooks', 'test', 'done', id)).toMatchObject({
+    event: { id },
+    matches: false,
+    stdout: 'fired\n',
+  });
+  await flint.flint(
+    'hooks',
+    'add',
+    'FileChanged',
+    'sleep 60',
+    '--timeout',
+    '0.1',
+    '--name',
+    'slow',
+    '--match',
+    'Other/',
+  );
+  expect(await flint.run(['hooks', 'test', 'slow', 'Fix it'])).toMatchObject({
+    code: 1,
+    stdout: expect.stringContaining('slow timed out'),
+    stderr: expect.stringContaining('would not run for this event: path: expected "Other/"'),
+  });
+});

@@ -1,0 +1,53 @@
+import type { EventType } from '@flint/hooks';
+
+export const EVENT_MEANINGS: Record<EventType, string> = {
+  StatusChanged: "a note's status changes",
+  FieldChanged: 'a property changes',
+  TagAdded: 'a tag is added',
+  TagRemoved: 'a tag is removed',
+  FileChanged: 'a note is saved',
+  FileCreated: 'a note is made',
+  FileRenamed: 'a note is moved or renamed',
+  FileDeleted: 'a note is deleted',
+  AgentStart: 'an agent session starts',
+  AgentComplete: 'an agent session ends',
+  ConnectionReceived: 'a connection file arrives',
+  RuntimeStart: 'the runtime starts',
+  RuntimeStop: 'the runtime stops',
+};
+
+export function clock(time: string): string {
+  return new Date(time).toTimeString().slice(0, 8);
+}
+
+export function day(time: string): string {
+  const date = new Date(time);
+  if (date.toDateString() === new Date().toDateString()) return 'Today';
+  return date.toLocaleDateString(undefined, { weekday: 'short', month: 'short', day: 'numeric' });
+}
+
+export function moment(time: string): string {
+  return `${day(time)}, ${clock(time)}`;
+}
+
+export function duration(ms: number | null): string {
+  if (ms === null) return '–';
+  if (ms < 1000) return `${ms} ms`;
+  return ms < 120_000 ? `${(ms / 1000).toFixed(1)} s` : `${Math.round(ms / 60_000)} min`;
+}
+
+export function plural(count: number, noun: string): string {
+  return `${count.toLocaleString()} ${count === 1 ? noun : `${noun}s`}`;
+}
+
+export function titleAndFolder(path: string): [title: string, folder: string] {
+  const parts = path.split('/');
+  return [parts.pop()?.replace(/\.md$/i, '') ?? '', parts.join('/')];
+}
+
+/** Frontmatter may hold a megabyte in one value. */
+export function valueText(value: unknown, longest = 2000): string {
+  const one = (item: unknown): string => (typeof item === 'object' ? JSON.stringify(item) : String(item));
+  const text = Array.isArray(value) && value.length > 0 ? value.map(one).join(', ') : one(value);
+  return text.length > longest ? `${text.slice(0, longest)}…` : text;
+}

@@ -1,0 +1,49 @@
+import type { EventDraft } from '@flint/hooks';
+import type { JSX } from 'preact';
+import { titleAndFolder, valueText } from '../format.ts';
+
+/** What an event is about: a note, a session or the runtime. */
+export function subjectOf({ type, payload }: EventDraft): [title: string, folder: string] {
+  if ('path' in payload && payload.path) return titleAndFolder(payload.path);
+  if ('sessionId' in payload) return [payload.sessionId, 'Agent session'];
+  return [type.includes(':') ? 'Command' : 'Runtime', ''];
+}
+
+export function EventWords({ event }: { event: EventDraft }): JSX.Element {
+  return (
+    <>
+      <span class={`type ${/^(?:Status|Tag|Field|Agent)/.exec(event.type)?.[0].toLowerCase() ?? ''}`}>
+        {event.type}
+      </span>
+      <span class="words">{detailOf(event)}</span>
+    </>
+  );
+}
+
+function detailOf({ type, payload }: EventDraft): JSX.Element | string {
+  const value = (shown: unknown): JSX.Element => (shown === null ? <i>none</i> : <bdi>{valueText(shown, 80)}</bdi>);
+  switch (type) {
+    case 'StatusChanged':
+    case 'FieldChanged':
+      return (
+        <>
+          {type === 'FieldChanged' && <bdi class="faint">{payload.field}: </bdi>}
+          {value(payload.from)} → <b>{value(payload.to)}</b>
+        </>
+      );
+    case 'TagAdded':
+    case 'TagRemoved':
+      return <b>{value(payload.tag)}</b>;
+    case 'FileRenamed':
+      return <>from {value(payload.oldPath)}</>;
+    case 'FileChanged':
+      return payload.frontmatterError ? <span class="wrong">broken frontmatter</span> : '';
+    case 'AgentStart':
+    case 'AgentComplete':
+      return value([payload.status, payload.goal].filter(Boolean));
+    case 'ConnectionReceived':
+      return value(`${payload.from}: ${payload.subject}`);
+    default:
+      return '';
+  }
+}

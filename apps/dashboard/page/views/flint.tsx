@@ -1,0 +1,64 @@
+import type { JSX } from 'preact';
+import { call } from '../api.ts';
+import { plural } from '../format.ts';
+import { useShortcuts } from '../keys.ts';
+import { useAction, useStream } from '../live.ts';
+import { Failure, Notice } from '../parts/messages.tsx';
+import { hrefOf, VIEWS } from '../route.ts';
+import { Health } from './health.tsx';
+import { Hooks } from './hooks.tsx';
+import { Settings } from './settings.tsx';
+import { Timeline } from './timeline.tsx';
+import type { ViewProps } from './view.ts';
+
+const PAGES = {
+  timeline: ['Timeline', Timeline],
+  hooks: ['Hooks', Hooks],
+  health: ['Health', Health],
+  settings: ['Settings', Settings],
+} as const;
+
+export function FlintView({ flint, route }: Omit<ViewProps, 'base'>): JSX.Element {
+  const { id, name, path, status, notes, hooks, queued, problems } = flint;
+  const base = `/runtimes/${id}`;
+  useStream(base);
+  useShortcuts(route);
+  const power = useAction();
+  const isStopped = status === 'stopped';
+  const toggle = () => power.run(() => (isStopped ? call('POST', '/runtimes', { path }) : call('DELETE', base)));
+  const [, View] = PAGES[route.view];
+  return (
+    <>
+      <header class="top">
+        <div class="line">
+          <h1 title={path}>
+            <bdi>{name}</bdi>
+          </h1>
+          <span class="state" role="status">
+            <span class={`dot ${status}`} /> {status}
+          </span>
+          <span class="facts grow">
+            {plural(notes, 'note')} · {plural(hooks, 'hook')}
+            {queued > 0 && ` · ${plural(queued, 'run')} waiting`}
+          </span>
+          <button type="button" class={isStopped ? 'primary' : 'small'} aria-busy={power.isBusy} onClick={toggle}>
+            {isStopped ? 'Start runtime' : 'Stop runtime'}
+          </button>
+        </div>
+        <Failure error={power.error} showsOffline />
+        {status === 'paused' && <Notice level="warning" message="Runs wait until you run `flint runtime resume`." />}
+        <nav class="tabs" aria-label="Views">
+          {VIEWS.map((view) => (
+            <a key={view} href={hrefOf({ flint: id, view })} aria-current={view === route.view && 'page'}>
+              {PAGES[view][0]}
+              {view === 'health' && problems.length > 0 && <span class="badge bad">{problems.length}</span>}
+            </a>
+          ))}
+        </nav>
+      </header>
+      <div class={route.item === undefined ? 'view' : 'view split'}>
+        <View flint={flint} base={base} route={route} />
+      </div>
+    </>
+  );
+}

@@ -1,0 +1,118 @@
+import type { HookInfo } from '@flint/hooks';
+import { matcherText } from '@flint/hooks/matcher-text';
+import type { HookActivity } from '@flint/runtime';
+import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { duration, plural } from '../format.ts';
+import { useResource } from '../live.ts';
+import { Chart } from '../parts/chart.tsx';
+import { Empty, Failure } from '../parts/messages.tsx';
+import { hrefOf } from '../route.ts';
+import { HookRuns } from './hook-runs.tsx';
+import { HOOKS_EVERY_MS, type ViewProps } from './view.ts';
+
+const PERIODS = { hour: 'Last hour', day: 'Last 24 hours', week: 'Last 7 days', month: 'Last 30 days' };
+
+interface Activity {
+  from: string;
+  bucketMs: number;
+  hooks: HookActivity[];
+}
+
+export function Hooks({ base, route }: ViewProps): JSX.Element {
+  const [period, setPeriod] = useState('day');
+  const config = useResource<{ hooks: HookInfo[] }>(`${base}/hooks`, HOOKS_EVERY_MS);
+  const { data: activity, error } = useResource<Activity>(`${base}/activity?period=${period}`);
+  const hooks = config.data?.hooks ?? [];
+  const names = [...new Set([...hooks.map(({ name }) => name), ...(activity?.hooks.map(({ hook }) => hook) ?? [])])];
+  const addOne = (
+    <a class="button primary" href={hrefOf({ flint: route.flint, view: 'settings' })}>
+      Add a hook
+    </a>
+  );
+  return (
+    <>
+      <section class="list" aria-label="Hooks">
+        <div class="toolbar">
+          <select aria-label="Period" value={period} onInput={(event) => setPeriod(event.currentTarget.value)}>
+            {Object.entries(PERIODS).map(([value, label]) => (
+              <option key={value} value={value}>
+                {label}
+              </option>
+            ))}
+          </select>
+          <span class="legend runs">runs</span>
+          <span class="legend failures">failures</span>
+          <span class="legend time">mean duration</span>
+        </div>
+        <Failure error={config.error ?? error} />
+        {config.data && activity && names.length === 0 && (
+          <Empty title="No hooks yet" action={addOne}>
+            A hook is a command that runs when a note changes. Each one gets a chart of its runs here.
+          </Empty>
+        )}
+        <div class="tiles">
+          {(config.data || config.error) &&
+            activity &&
+            names.map((name) => (
+              <a
+                key={name}
+                class="card tile"
+                data-row
+                href={hrefOf({ ...route, item: name })}
+                aria-current={name === route.item}
+              >
+                <Tile name={name} hook={hooks.find((hook) => hook.name === name)} activity={activity} />
+              </a>
+            ))}
+        </div>
+      </section>
+      {route.item !== undefined && (
+        <HookRuns
+          key={route.item}
+          base={base}
+          route={route}
+          name={route.item}
+          hook={hooks.find(({ name }) => name === route.item)}
+        />
+      )}
+    </>
+  );
+}
+
+function Tile({ name, hook, activity }: { name: string; hook?: HookInfo; activity: Activity }): JSX.Element {
+  const own = activity.hooks.find((each) => each.hook === name);
+  const { runs = 0, failures = 0, meanMs = null, maxMs = null } = own ?? {};
+  const figures = {
+    runs: runs.toLocaleString(),
+    failed: failures.toLocaleString(),
+    mean: duration(meanMs),
+    slowest: duration(maxMs),
+  };
+  const label = `${name}: ${plural(runs, 'run')}, ${failures} failed, mean ${figures.mean}`;
+  return (
+    <>
+      <div class="line">
+        <b class="grow">{name}</b>
+        {hook?.problem && <span class="badge bad">cannot start</span>}
+        {hook?.enabled === false && <span class="badge quiet">disabled</span>}
+      </div>
+      <p class="facts">
+        {hook ? [hook.on, matcherText(hook.matcher)].filter(Boolean).join(' · ') : 'Not in the configuration now'}
+      </p>
+      {own ? (
+        <Chart buckets={own.buckets} from={Date.parse(activity.from)} bucketMs={activity.bucketMs} label={label} />
+      ) : (
+        <p class="chart facts">No runs in this period</p>
+      )}
+      <dl class="figures">
+        {Object.entries(figures).map(([title, figure]) => (
+          <div key={title} class={title === 'failed' && failures > 0 ? 'wrong' : ''}>
+            <dt>{title}</dt>
+            <dd>{figure}</dd>
+          </div>
+        ))}
+      </dl>
+    </>
+  );
+}

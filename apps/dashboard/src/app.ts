@@ -1,0 +1,57 @@
+import { readFileSync } from 'node:fs';
+import { distPath, FlintError } from '@flint/files';
+import { isAlive, knownRuntimes, toFailure } from '@flint/runtime';
+import { Hono } from 'hono';
+import { Access, boundedBody, onlyFromHere, strictHeaders } from './guards.ts';
+import { Refusal } from './refusal.ts';
+import { runtimeRoutes } from './routes/runtimes.ts';
+import type { Env } from './routes/shared.ts';
+
+declare const FLINT_VERSION: string;
+
+const PAGE_FILES: Record<string, [file: string, type: string]> = {
+  '/': ['index.html', 'text/html; charset=utf-8'],
+  '/page/main.js': ['main.js', 'text/javascript; charset=utf-8'],
+  '/page/style.css': ['style.css', 'text/css; charset=utf-8'],
+  '/page/icon.svg': ['icon.svg', 'image/svg+xml'],
+};
+
+export function createApp({ port, token, shutDown }: { port: number; token: string; shutDown(): void }): Hono<Env> {
+  const app = new Hono<Env>();
+  const access = new Access(token);
+  app.use(strictHeaders(), onlyFromHere(port), (c, next) => {
+    c.header('Cache-Control', 'no-store');
+    return next();
+  });
+
+  app.get('/health', (c) =>
+    c.json({ status: 'ok', version: FLINT_VERSION, runtimes: knownRuntimes().filter(isAlive).length }),
+  );
+  for (const [route, [file, type]] of Object.entries(PAGE_FILES)) {
+    // Read now, so that an upgrade does not give this server the page of another.
+    const text = readFileSync(distPath('page', file), 'utf8');
+    app.get(route, (c) => c.body(text, 200, { 'Content-Type': type }));
+  }
+  app.post('/page/token', (c) => c.json({ token: access.tokenForTicket(c) }));
+
+  // All below needs the token, unknown routes too.
+  app.use((c, next) => {
+    access.requireToken(c);
+    return next();
+  }, boundedBody());
+  app.post('/page/tickets', (c) => c.json({ ticket: access.newTicket() }));
+  app.post('/shutdown', (c) => {
+    c.env.outgoing.once('close', shutDown);
+    return c.json({ status: 'stopping' });
+  });
+  app.route('/runtimes', runtimeRoutes());
+
+  app.notFound((c) => c.json({ error: 'There is no such route.', fix: 'docs/server.md lists the routes.' }, 404));
+  app.onError((error, c) => {
+    if (!(error instanceof FlintError)) console.error(error);
+    const { message, fix } = toFailure(error);
+    const status = error instanceof Refusal ? error.status : error instanceof FlintError ? 400 : 500;
+    return c.json({ error: message, fix }, status);
+  });
+  return app;
+}

@@ -1,0 +1,82 @@
+import {
+  type EventFilter,
+  eventTypesFor,
+  explainEvent,
+  parseSince,
+  type RecordedRun,
+  retryRuns,
+  withHistory,
+} from '@flint/runtime';
+import { type Context, Hono } from 'hono';
+import * as z from 'zod/mini';
+import { bodyOf, queryOf, Refusal } from '../refusal.ts';
+import { DEFAULT_LIMIT, type Env, flag, LARGEST_LIMIT, whole } from './shared.ts';
+import { streamEvents } from './stream.ts';
+
+const HOUR_MS = 3_600_000;
+/** Each period as so many buckets of so many milliseconds. */
+const PERIODS = {
+  hour: [30, HOUR_MS / 30],
+  day: [24, HOUR_MS],
+  week: [28, 6 * HOUR_MS],
+  month: [30, 24 * HOUR_MS],
+} as const;
+
+export function historyRoutes(): Hono<Env> {
+  const routes = new Hono<Env>();
+  const text = z.optional(z.string());
+  const paging = { since: text, before: whole(), limit: whole(1, LARGEST_LIMIT) };
+  const eventQuery = z.object({
+    ...paging,
+    after: whole(),
+    type: text,
+    note: text,
+    search: text,
+    runs: z.optional(z.enum(['any', 'failed'])),
+  });
+  const eventFilterOf = (c: Context): EventFilter & { limit?: number } => {
+    const { type, since, ...rest } = queryOf(c, eventQuery);
+    return { ...rest, types: type ? eventTypesFor([type]) : undefined, since: since ? parseSince(since) : undefined };
+  };
+
+  routes.get('/events', (c) => {
+    const { limit = DEFAULT_LIMIT, ...filter } = eventFilterOf(c);
+    return c.json(withHistory(c.var.root, ({ events }) => events.page(filter, limit)));
+  });
+  routes.get('/events/stream', (c) => streamEvents(c, eventFilterOf(c)));
+  routes.get('/events/:event', (c) => {
+    const explanation = explainEvent(c.var.root, c.req.param('event'));
+    if (explanation) return c.json(explanation);
+    throw new Refusal(404, 'There is no such event.', 'The history keeps 30 days or 100,000 events.');
+  });
+
+  routes.get('/runs', (c) => {
+    const { limit = DEFAULT_LIMIT, since, ...rest } = queryOf(c, z.object({ ...paging, hook: text, failed: flag() }));
+    const filter = { ...rest, since: since ? parseSince(since) : undefined };
+    return c.json(withHistory(c.var.root, ({ runs }) => runs.page(filter, limit)));
+  });
+  routes.post('/runs/retry', async (c) => {
+    const which = await bodyOf(c, z.strictObject({ failed: z.literal(true), hook: text }));
+    return c.json(await retryRuns(c.var.root, which), 202);
+  });
+  routes.get('/runs/:run{[0-9]+}', (c) => c.json(runOf(c)));
+  routes.post('/runs/:run{[0-9]+}/retry', async (c) => c.json(await retryRuns(c.var.root, { id: runOf(c).id }), 202));
+
+  routes.get('/activity', (c) => {
+    const { period = 'day' } = queryOf(c, z.object({ period: z.optional(z.enum(['hour', 'day', 'week', 'month'])) }));
+    const [count, bucketMs] = PERIODS[period];
+    // Buckets begin on the local clock's round times, and the last is the one under way.
+    const offset = new Date().getTimezoneOffset() * 60_000;
+    const from = (Math.floor((Date.now() - offset) / bucketMs) + 1 - count) * bucketMs + offset;
+    const hooks = withHistory(c.var.root, ({ runs }) => runs.activity(from, bucketMs, count));
+    return c.json({ from: new Date(from).toISOString(), bucketMs, hooks });
+  });
+  return routes;
+}
+
+function runOf(c: Context<Env>): RecordedRun {
+  const id = c.req.param('run');
+  const run = withHistory(c.var.root, ({ runs }) => runs.get(Number(id)));
+  if (run) return run;
+  throw new Refusal(404, `There is no run ${id}.`, 'The history keeps 30 days or 100,000 events.');
+}

@@ -1,0 +1,43 @@
+import { diagnose, flintsOnThisMachine, runtimeId, startRuntime, statusWithoutFail, stopRuntime } from '@flint/runtime';
+import { findRoot } from '@flint/workspace';
+import { Hono } from 'hono';
+import * as z from 'zod/mini';
+import { bodyOf, queryOf, Refusal } from '../refusal.ts';
+import { historyRoutes } from './history.ts';
+import { hookRoutes } from './hooks.ts';
+import { type Env, flag } from './shared.ts';
+
+export function runtimeRoutes(): Hono<Env> {
+  const routes = new Hono<Env>();
+  routes.get('/', async (c) => {
+    const { all } = queryOf(c, z.object({ all: flag() }));
+    const runtimes = await Promise.all((await flintsOnThisMachine()).map(statusWithoutFail));
+    return c.json({ runtimes: runtimes.filter(({ status }) => all || status !== 'stopped') });
+  });
+  routes.post('/', async (c) => {
+    const absolute = z.string().check(z.regex(/^~?\/[^\0]*$/, 'should be an absolute path'));
+    const { path } = await bodyOf(c, z.object({ path: absolute }));
+    const { status, wasRunning } = await startRuntime(findRoot(path));
+    return c.json(status, wasRunning ? 200 : 201);
+  });
+
+  routes.use('/:id/*', async (c, next) => {
+    c.set('root', await rootOf(c.req.param('id')));
+    await next();
+  });
+  routes.get('/:id', async (c) => c.json(await statusWithoutFail(c.var.root)));
+  routes.delete('/:id', async (c) => {
+    await stopRuntime(c.var.root);
+    return c.json(await statusWithoutFail(c.var.root));
+  });
+  routes.get('/:id/doctor', async (c) => c.json(await diagnose(c.var.root)));
+  routes.route('/:id', historyRoutes());
+  routes.route('/:id/hooks', hookRoutes());
+  return routes;
+}
+
+async function rootOf(id: string): Promise<string> {
+  const root = (await flintsOnThisMachine()).find((path) => runtimeId(path) === id);
+  if (root) return root;
+  throw new Refusal(404, `No Flint on this machine has the id "${id}".`, 'GET /runtimes?all=true lists them.');
+}
