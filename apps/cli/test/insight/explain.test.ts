@@ -1,3 +1,4 @@
+import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { brief, hook, note, Watched } from '../../../../test/support/watched.ts';
 
@@ -91,6 +92,22 @@ test.each([
   expect(await flint.json('hooks', 'explain', path, '--set', 'status=done')).toMatchObject({
     events: [],
     notices: [expect.stringContaining(why)],
+  });
+});
+
+test('explain knows sessions, connection files and symlinks as the runtime does', async () => {
+  const flint = make({
+    '.flint/sessions/one.json': '{"status": "active"}',
+    'Connections/Other/con-other.md': 'Hello.\n',
+    'Elsewhere/a.md': note('todo'),
+  });
+  symlinkSync('../Elsewhere', flint.path('Mesh/Linked'));
+  const explain = (path) => flint.json('hooks', 'explain', path, '--set', 'status=complete');
+  expect((await explain('.flint/sessions/one.json')).events.map(brief)).toEqual(['AgentComplete one']);
+  expect((await explain('con-other')).events).toMatchObject([{ type: 'ConnectionReceived' }]);
+  expect(await explain('Mesh/Linked/a.md')).toMatchObject({
+    events: [],
+    notices: [expect.stringContaining('symlinks')],
   });
 });
 

@@ -8,15 +8,15 @@ import {
   type Judgement,
   judgementOf,
   loadConfig,
-  NoteScope,
   noteEvents,
   type OperationPayload,
 } from '@flint/hooks';
-import { editNote, type Frontmatter, isConflictCopy, parseNote, readNoteFile } from '@flint/notes';
+import type { Frontmatter } from '@flint/notes';
 import { runtimeStatus } from '../control/status.ts';
 import type { RecordedEvent } from '../store/event-history.ts';
 import { withHistory } from '../store/history.ts';
 import type { RecordedRun } from '../store/run-history.ts';
+import { type FrontmatterEdit, imagineSave } from './imagined-save.ts';
 
 export type ExplainedEvent = EventDraft & {
   /** Null for an event that was only imagined. */
@@ -39,34 +39,14 @@ export interface Explanation {
 }
 
 /** What saving a note would do, with `edit` applied to its frontmatter. Nothing is written or run. */
-export async function explainEdit(
-  root: string,
-  path: string,
-  edit: (frontmatter: Frontmatter) => Frontmatter,
-): Promise<Explanation> {
-  const config = loadConfig(root);
-  if (!new NoteScope(config.runtime).hasNote(path)) {
-    return { path, diff: [], events: [], notices: [whyUnwatched(path, config.runtime.watch)] };
-  }
-  const { text } = readNoteFile(root, path);
-  const { frontmatter, error, warnings } = parseNote(text);
-  // Written and read again, as a real edit is, so that values get the form that the runtime would see.
-  const edited = error ? frontmatter : parseNote(editNote(text, { frontmatter: edit(frontmatter) }, path)).frontmatter;
-  const issues = [error ?? [], warnings].flat().map(({ line, message, fix }) => `line ${line}: ${message}. ${fix}`);
-  const drafts = noteEvents(
-    { path, hash: 'before', frontmatter },
-    { path, hash: 'after', frontmatter: edited, error: error && issues[0] },
-  );
+export async function explainEdit(root: string, path: string, edit: FrontmatterEdit): Promise<Explanation> {
+  const { runtime, eventHooks } = loadConfig(root);
+  const { drafts, notices } = imagineSave(root, runtime, path, edit);
   const events = drafts.map((draft) => {
-    const hooks = config.eventHooks.map((hook) => judgementOf(hook, draft));
+    const hooks = eventHooks.map((hook) => judgementOf(hook, draft));
     return { id: null, timestamp: null, ...draft, hooks, runs: [] };
   });
-  const notices = [
-    ...issues.map((issue) => `${path}, ${issue}`),
-    ...(error ? ['Until its frontmatter is repaired, saving this note gives FileChanged alone.'] : []),
-    ...cannotStart(root, config.eventHooks, events),
-    ...(await whyNotNow(root)),
-  ];
+  if (events.length > 0) notices.push(...cannotStart(root, eventHooks, events), ...(await whyNotNow(root)));
   return { path, diff: frontmatterDiff(drafts), events, notices };
 }
 
@@ -123,15 +103,4 @@ async function whyNotNow(root: string): Promise<string[]> {
   if (status === 'stopped') return ['The runtime is stopped, so nothing runs now. Run `flint runtime start`.'];
   if (status === 'paused') return ['The runtime is paused, so runs wait. Run `flint runtime resume`.'];
   return problems.filter(({ kind }) => kind !== 'script').map(({ message, fix }) => `${message} ${fix}`);
-}
-
-function whyUnwatched(path: string, watch: string[]): string {
-  const opening = `${path} is not watched, so saving it gives no event:`;
-  if (path.split('/').some(isConflictCopy)) return `${opening} it is a conflict copy. Merge it into its note.`;
-  if (!new NoteScope({ watch: ['.'], ignore: [] }).hasNote(path)) {
-    return `${opening} only .md files count, and not hidden or temporary ones, nor those in node_modules.`;
-  }
-  return new NoteScope({ watch, ignore: [] }).hasNote(path)
-    ? `${opening} it matches [runtime] ignore in flint-hooks.toml.`
-    : `${opening} it is outside ${watch.join(', ')}. Add its folder to [runtime] watch in flint-hooks.toml.`;
 }

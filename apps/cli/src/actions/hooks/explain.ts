@@ -31,7 +31,8 @@ export async function explain(subject: string, options: ListingOptions & Edits):
   const explanation = recorded ?? (await explainEdit(root, notePath(root, subject), edit));
   if (options.json) return printJson(explanation);
   printExplanation(explanation);
-  if (recorded || explanation.events.length === 0 || explanation.diff.length > 0) return;
+  const isPlainSave = explanation.events.map(({ type }) => type).join() === 'FileChanged';
+  if (recorded || !isPlainSave) return;
   print();
   print(
     isEdit
@@ -63,6 +64,7 @@ function printExplanation({ path, diff, events, notices }: Explanation): void {
   print(paint('bold', path ?? events[0]?.type ?? ''), time ? paint('dim', `  ${localTime(time)}`) : '');
   for (const { field, from, to } of diff)
     print(`  ${field}: `, paint('red', shown(from)), ' → ', paint('green', shown(to)));
+  if (events.length === 0 && notices.length === 0) print('That gives no event.');
   for (const event of events) printEvent(event, path);
 
   const isAddressed = (hook: string): boolean =>

@@ -1,0 +1,54 @@
+import { realpathSync } from 'node:fs';
+import { join, relative } from 'node:path';
+import { type EventDraft, NoteScope, type RuntimeSettings } from '@flint/hooks';
+import { editNote, type Frontmatter, isConflictCopy, readNoteFile } from '@flint/notes';
+import { interpret } from '../reconcile/content.ts';
+import { eventsOfChange } from '../reconcile/events-of-change.ts';
+import { Territory } from '../reconcile/territory.ts';
+import type { KnownFile } from '../store/snapshot.ts';
+
+export type FrontmatterEdit = (frontmatter: Frontmatter) => Frontmatter;
+
+/** The events of saving a file with this edit, from the code that makes real ones. Nothing is written. */
+export function imagineSave(
+  root: string,
+  settings: RuntimeSettings,
+  path: string,
+  edit: FrontmatterEdit,
+): { drafts: EventDraft[]; notices: string[] } {
+  const territory = new Territory(root, new NoteScope(settings));
+  const kind = territory.kindOf(path);
+  if (!kind || isBehindSymlink(territory, path)) {
+    const why = kind ? 'symlinks inside a watched folder are not followed.' : whyUnwatched(path, settings.watch);
+    return { drafts: [], notices: [`${path} is not watched, so saving it gives no event: ${why}`] };
+  }
+  const seen = (hash: string, text: string): KnownFile => {
+    return { path, kind, hash, stamp: '', inode: '', content: interpret(kind, Buffer.from(text)).content };
+  };
+  const { text } = readNoteFile(root, path);
+  const before = seen('before', text);
+  const { frontmatter, error, warnings = [] } = before.content;
+  // Written and read again, as a real edit is, so that values get the form that the runtime would see.
+  const written = (edited: Frontmatter): string =>
+    kind === 'session' ? JSON.stringify(edited) : editNote(text, { frontmatter: edited }, path);
+  const after = seen('after', error ? text : written(edit(frontmatter)));
+  const notices = (error ? [error] : warnings).map((issue) => `${path}, ${issue}`);
+  if (error) notices.push('Until that is repaired, no change of a property is seen.');
+  return { drafts: eventsOfChange({ before, after, changedAt: Date.now(), catchUp: false }), notices };
+}
+
+function isBehindSymlink(territory: Territory, path: string): boolean {
+  const top = territory.absolute(territory.topOf(path));
+  const file = territory.absolute(path);
+  return realpathSync(file) !== join(realpathSync(top), relative(top, file));
+}
+
+function whyUnwatched(path: string, watch: string[]): string {
+  if (path.split('/').some(isConflictCopy)) return 'it is a conflict copy. Merge it into its note.';
+  if (!new NoteScope({ watch: ['.'], ignore: [] }).hasNote(path)) {
+    return 'only .md files count, and not hidden or temporary ones, nor those in node_modules.';
+  }
+  return new NoteScope({ watch, ignore: [] }).hasNote(path)
+    ? 'it matches [runtime] ignore in flint-hooks.toml.'
+    : `it is outside ${watch.join(', ')}. Add its folder to [runtime] watch in flint-hooks.toml.`;
+}
