@@ -29,7 +29,8 @@ export function moveFile(from: string, to: string): void {
     renameSync(from, to);
   } catch (error) {
     if (errorCode(error) !== 'EXDEV') throw error;
-    cpSync(from, to, { recursive: true, force: false, errorOnExist: true, preserveTimestamps: true });
+    const asItIs = { preserveTimestamps: true, verbatimSymlinks: true };
+    cpSync(from, to, { recursive: true, force: false, errorOnExist: true, ...asItIs });
     rmSync(from, { recursive: true });
   }
 }

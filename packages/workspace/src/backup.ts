@@ -1,5 +1,5 @@
 import { join, relative } from 'node:path';
-import { isTaken, move } from './disk.ts';
+import { entryAt, moveFile } from '@flint/files';
 
 let stamp: string | undefined;
 
@@ -8,13 +8,13 @@ export function backupPlace(root: string, path: string): string {
   stamp ??= `${new Date().toISOString().slice(0, 19).replaceAll(':', '-')}-${process.pid}`;
   for (let attempt = 1; ; attempt++) {
     const place = join('.flint', 'backups', attempt === 1 ? stamp : `${stamp}-${attempt}`, path);
-    if (!isTaken(join(root, place))) return place;
+    if (!entryAt(join(root, place))) return place;
   }
 }
 
 /** Moves a file or folder of the Flint under .flint/backups/, and returns where it is now, relative to the root. */
 export function moveToBackup(root: string, absolute: string): string {
   const place = backupPlace(root, relative(root, absolute));
-  move(absolute, join(root, place));
+  moveFile(absolute, join(root, place));
   return place;
 }

@@ -5,7 +5,7 @@
  */
 export { backupPlace } from './backup.ts';
 export { configPath, editConfig, type FlintConfig, readConfig, readTable } from './config.ts';
-export { entriesOf, isTaken, move, removeIfEmpty } from './disk.ts';
+export { entriesOf, removeIfEmpty } from './disk.ts';
 export { git, gitAddress, gitClone, isRemoteAddress, WITHOUT_HOOKS } from './git.ts';
 export { readIdentity, refuseNewerFlint } from './identity.ts';
 export { adoptFolder } from './init/adopt.ts';

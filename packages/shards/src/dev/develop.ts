@@ -1,6 +1,6 @@
 import { join } from 'node:path';
-import { FlintError, writeAtomic } from '@flint/files';
-import { checkName, isTaken } from '@flint/workspace';
+import { entryAt, FlintError, writeAtomic } from '@flint/files';
+import { checkName } from '@flint/workspace';
 import { checkOut } from '../fetch.ts';
 import { memberFor } from '../install/make-job.ts';
 import { runJob } from '../install/run-job.ts';
@@ -49,7 +49,7 @@ function addDevPackage(
     const folder = devFolder(kind, pkg.manifest.name);
     const original = members.find((each) => origin && sameSource(sourceOf(each) ?? '', origin, root));
     const member = original ?? memberFor(members, pkg);
-    if (isTaken(join(root, folder))) {
+    if (entryAt(join(root, folder))) {
       throw new FlintError(`${folder} already exists, and is never overwritten.`, 'Work in it, or move it away first.');
     }
     if (member.declaration && (origin === undefined || (isDev(member) && member.manifest))) {

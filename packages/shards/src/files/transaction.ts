@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readFileSync, rmSync, statSync } from 'node:fs';
 import { dirname, join } from 'node:path';
-import { writeAtomic } from '@flint/files';
-import { backupPlace, isTaken, move, type Reporter, removeIfEmpty, withScratchFolder } from '@flint/workspace';
+import { entryAt, moveFile, writeAtomic } from '@flint/files';
+import { backupPlace, type Reporter, removeIfEmpty, withScratchFolder } from '@flint/workspace';
 import type { FileChange } from './changes.ts';
 import { inFlint } from './guard.ts';
 
@@ -61,15 +61,15 @@ export class Transaction {
     const old = existsSync(file) && { bytes: readFileSync(file), mode: statSync(file).mode };
     this.undos.push(() => {
       if (old) writeAtomic(file, old.bytes, { mode: old.mode });
-      else if (isTaken(file) && !(this.isStuck && this.backups.has(file))) rmSync(file);
+      else if (entryAt(file) && !(this.isStuck && this.backups.has(file))) rmSync(file);
     });
   }
 
   moveIn(from: string, path: string): void {
     const place = inFlint(this.root, path);
     this.makeFolder(dirname(place));
-    move(from, place);
-    this.undos.push(() => move(place, from));
+    moveFile(from, place);
+    this.undos.push(() => moveFile(place, from));
   }
 
   /** Undoes all that it can. Once something cannot be undone, the backups stay. */
@@ -86,8 +86,9 @@ export class Transaction {
 
   private remove(place: string): void {
     const bin = join(this.scratch, `removed-${this.undos.length}`);
-    move(place, bin);
-    this.undos.push(() => move(bin, place));
+    moveFile(place, bin);
+    // It held nothing of the user's, so it gives way to whatever has been put there since.
+    this.undos.push(() => entryAt(place) ?? moveFile(bin, place));
   }
 
   private backUp(path: string): void {
@@ -105,7 +106,7 @@ export class Transaction {
   }
 
   private removeEmptyFolder(folder: string): void {
-    if (!isTaken(folder)) return;
+    if (!entryAt(folder)) return;
     removeIfEmpty(folder);
     this.undos.push(() => mkdirSync(folder, { recursive: true }));
   }

@@ -1,11 +1,10 @@
-import { lstatSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
-import { FlintError } from '@flint/files';
+import { entryAt, FlintError, moveFile } from '@flint/files';
 import * as z from 'zod/mini';
 import { moveToBackup } from '../backup.ts';
 import type { FlintConfig } from '../config.ts';
 import { DeclaredList } from '../declared-list.ts';
-import { isTaken, move } from '../disk.ts';
 import { gitAddress, gitClone } from '../git.ts';
 import type { Plan, Reporter } from '../plan.ts';
 import { withScratchFolder } from '../scratch.ts';
@@ -42,7 +41,7 @@ export class Shelf {
   list(config: FlintConfig): RepositoryCopy[] {
     return this.declared.read(config).map(({ name, url }) => {
       const folder = this.folderOf(name);
-      return { name, url, status: isTaken(join(config.root, folder)) ? 'cloned' : 'not-cloned', folder };
+      return { name, url, status: entryAt(join(config.root, folder)) ? 'cloned' : 'not-cloned', folder };
     });
   }
 
@@ -54,7 +53,7 @@ export class Shelf {
   async add(config: FlintConfig, typedName: string, typedUrl: string, reporter: Reporter): Promise<string> {
     const repository = { name: this.declared.checkNew(config, typedName), url: gitAddress(typedUrl) };
     const folder = this.folderOf(repository.name);
-    if (isTaken(join(config.root, folder))) {
+    if (entryAt(join(config.root, folder))) {
       throw new FlintError(`${folder} already exists.`, 'Move it away, or choose another name.');
     }
     await this.fetch(config.root, repository, reporter, () => this.declared.add(config.root, repository));
@@ -101,14 +100,15 @@ export class Shelf {
     return new StateFile(join(root, '.flint', 'repositories.json'), stateSchema, recovery).update(
       ({ fingerprints }) => {
         const freshPrint = fresh && fingerprint(fresh);
-        if (isTaken(place)) {
-          const print = lstatSync(place).isDirectory() && fingerprint(place);
-          if (print === fingerprints[folder] || print === freshPrint) move(place, join(bin, 'old'));
+        const old = entryAt(place);
+        if (old) {
+          const print = old.isDirectory() && fingerprint(place);
+          if (print === fingerprints[folder] || print === freshPrint) moveFile(place, join(bin, 'old'));
           else reporter.say('warning', `${folder} had changes of yours. That copy is now ${moveToBackup(root, place)}`);
         }
         delete fingerprints[folder];
         if (!fresh || !freshPrint) return;
-        move(fresh, place);
+        moveFile(fresh, place);
         fingerprints[folder] = freshPrint;
       },
     );

@@ -1,14 +1,13 @@
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { writeAtomic } from '@flint/files';
+import { entryAt, writeAtomic } from '@flint/files';
 import type { FlintConfig } from '../config.ts';
-import { isTaken } from '../disk.ts';
 import { STANDARD_FOLDERS } from '../layout.ts';
 import type { Plan } from '../plan.ts';
 import { jsonText } from '../state-file.ts';
 
 export function planFolders({ root }: FlintConfig): Plan {
-  const missing = STANDARD_FOLDERS.filter((folder) => !isTaken(join(root, folder)));
+  const missing = STANDARD_FOLDERS.filter((folder) => !entryAt(join(root, folder)));
   const apply = (): void => {
     for (const folder of missing) mkdirSync(join(root, folder), { recursive: true });
   };
@@ -25,7 +24,7 @@ const OBSIDIAN_SETTINGS = {
 };
 
 export function planObsidian({ root }: FlintConfig): Plan {
-  if (isTaken(join(root, '.obsidian'))) return [];
+  if (entryAt(join(root, '.obsidian'))) return [];
   const apply = (): void => writeAtomic(join(root, '.obsidian', 'app.json'), jsonText(OBSIDIAN_SETTINGS));
   return [{ change: 'write Obsidian settings to .obsidian/', apply }];
 }

@@ -1,8 +1,9 @@
 import { lstatSync, readdirSync, readlinkSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { basename, dirname, join, relative, resolve } from 'node:path';
+import { entryAt } from '@flint/files';
 import { moveToBackup } from '../backup.ts';
 import { type FlintConfig, readConfig } from '../config.ts';
-import { entriesOf, isTaken } from '../disk.ts';
+import { entriesOf } from '../disk.ts';
 import { STANDARD_FOLDERS } from '../layout.ts';
 import { connections } from '../links/connections.ts';
 import type { Change, Reporter } from '../plan.ts';
@@ -17,7 +18,7 @@ export async function planOldConnections({ root }: FlintConfig): Promise<Change[
   return entriesOf(parent).flatMap((entry) => {
     const path = join(parent, entry.name);
     const isOldLink = entry.isSymbolicLink() && !isUsersLink(path);
-    const inside = entry.isDirectory() ? OLD_PARTS.map((part) => join(path, part)).filter(isTaken) : [];
+    const inside = entry.isDirectory() ? OLD_PARTS.map((part) => join(path, part)).filter(entryAt) : [];
     const parts = isOldLink ? [path] : inside;
     if (parts.length === 0 || entry.name.startsWith('.')) return [];
     const change = `migrate the connection ${entry.name} to the new format`;
