@@ -63,3 +63,16 @@ test('an unknown preset lists the known ones', async () => {
   preset(box, 'mine', '');
   expect(await box.fails('init', 'A', '--preset', '../x')).toContain('blank, default, mine');
 });
+
+test('a template that is not UTF-8 keeps its bytes, unless its code page cannot hold a value', async () => {
+  const box = new Sandbox();
+  const bytes = (text) => Buffer.from(text, 'latin1');
+  const around = { 'shift-jis.md': '\x93\xfa\x96\x7b', 'stray.md': '\xc3\xa9 \xff', 'western.md': 'caf\xe9' };
+  const filled = (name) => Object.entries(around).map(([file, text]) => [file, bytes(`${text} ${name}`)]);
+  const files = Object.keys(around);
+  preset(box, 'p', files.map((file) => template(file, file)).join(''), Object.fromEntries(filled('{{name}}')));
+  await box.flint('init', 'A', '--preset', 'p');
+  expect(files.map((file) => [file, readFileSync(box.path(`(Flint) A/${file}`))])).toEqual(filled('A'));
+  await box.flint('init', '日本', '--preset', 'p');
+  expect(box.read('(Flint) 日本/western.md')).toBe('café 日本');
+});

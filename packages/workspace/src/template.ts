@@ -21,8 +21,13 @@ export function fillTemplate(bytes: Buffer, destination: string, variables: Temp
     return /\.json$/i.test(destination) ? JSON.stringify(value).slice(1, -1) : value;
   });
   if (text === decoded.text) return bytes;
-  // The old code page cannot hold every name.
-  return decoded.encoding === 'windows-1252' ? Buffer.from(text) : encodeText({ ...decoded, text });
+  try {
+    // "Windows-1252" is a guess for any old code page, and only the same bytes are right for all of them.
+    return encodeText({ ...decoded, text });
+  } catch {
+    // It cannot hold every name.
+    return Buffer.from(text);
+  }
 }
 
 export function today(): string {
