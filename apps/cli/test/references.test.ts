@@ -121,3 +121,30 @@ test.skipIf(lacks('python3'))('on a terminal, fulfill asks, and colour follows N
   expect(await inTerminal(flint, ['workspace', 'list'])).toContain('\x1b[32m✓');
   expect(await inTerminal(flint, ['workspace', 'list'], [], { NO_COLOR: '1' })).not.toContain('\x1b');
 });
+
+test('a relative path in a note starts at the root, and an address in one stays as typed', async () => {
+  const box = new Sandbox();
+  const flint = box.flintFolder();
+  const code = box.folder('code');
+  await flint.flint('workspace', 'reference', 'Code', '/old');
+  await flint.flint('workspace', 'reference', 'DB', '~/notes.db', '--type', 'database');
+  await flint.write({ [NOTE]: '**Path:** ../code\n' }).flint('sync');
+  const places = [{ path: code.root }, { path: '~/notes.db' }];
+  expect(await box.json('workspace', 'list', '--path', flint.root)).toMatchObject(places);
+  expect(JSON.parse(flint.read('.flint/references.json')).references).toMatchObject(places);
+});
+
+test.skipIf(lacks('python3'))('a prompt takes a folder as a terminal pastes it, quoted or escaped', async () => {
+  const flint = new Sandbox().flintFolder();
+  await flint.flint('workspace', 'add', 'Quoted');
+  await flint.flint('workspace', 'add', 'Escaped');
+  await inTerminal(
+    flint,
+    ['workspace', 'fulfill'],
+    [
+      ['of Quoted', `'${flint.root}' \r`],
+      ['of Escaped', `${flint.root.replace(/[ ()]/g, '\\$&')} \r`],
+    ],
+  );
+  expect(await flint.json('workspace', 'list')).toMatchObject([{ path: flint.root }, { path: flint.root }]);
+});

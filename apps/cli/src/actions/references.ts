@@ -58,9 +58,17 @@ export async function fulfill(
     const item = references.declared.find(config, each);
     const what = isOnDisk(item) ? 'path' : 'address';
     const instead = `Pass the ${what}: flint workspace fulfill "${item.name}" <${what}>`;
-    const answer = path ?? (await askText(`The ${what} of ${item.name} (${item.type}); empty skips it`, instead));
+    const answer =
+      path ?? unquoted(await askText(`The ${what} of ${item.name} (${item.type}); empty skips it`, instead));
     if (answer !== '' || path !== undefined) await fulfilOne(config, item, answer);
   }
+}
+
+/** A folder that is dropped on a terminal arrives quoted for a shell, and no shell reads a prompt. */
+function unquoted(answer: string): string {
+  const quoted = /^(["'])(.*)\1$/.exec(answer)?.[2];
+  if (quoted !== undefined) return quoted.replaceAll("'\\''", "'");
+  return answer.startsWith('/') ? answer.replace(/\\(.)/g, '$1') : answer;
 }
 
 async function fulfilOne({ root }: FlintConfig, item: Reference, typed: string): Promise<void> {

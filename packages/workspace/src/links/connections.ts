@@ -23,7 +23,7 @@ export const connections: LinkKind<{ name: string }> = new LinkKind({
   updateNote,
   pathInNote(text) {
     const { path } = parseNote(text).frontmatter;
-    return typeof path === 'string' && /^[/~]/.test(path) ? resolveTypedPath(path) : undefined;
+    return typeof path === 'string' && /^[/~.]/.test(path) ? path : undefined;
   },
   isOnDisk: () => true,
   fulfilCommand: 'flint connection fulfill --all',

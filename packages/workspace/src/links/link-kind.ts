@@ -1,6 +1,6 @@
 import { existsSync, rmSync } from 'node:fs';
-import { dirname, join } from 'node:path';
-import { containedPath, encodeText, FlintError, readText, writeAtomic } from '@flint/files';
+import { dirname, isAbsolute, join } from 'node:path';
+import { containedPath, encodeText, FlintError, readText, resolveTypedPath, writeAtomic } from '@flint/files';
 import * as z from 'zod/mini';
 import { moveToBackup } from '../backup.ts';
 import type { FlintConfig } from '../config.ts';
@@ -68,7 +68,7 @@ export class LinkKind<Item extends Declared> {
     const recorded = await this.recorded(config.root);
     return this.declared.read(config).map((item) => {
       const { name, type } = item;
-      const path = this.pathInNote(config.root, name) ?? recorded.find((old) => sameName(old.name, name))?.path ?? null;
+      const path = this.pathInNote(config.root, item) ?? recorded.find((old) => sameName(old.name, name))?.path ?? null;
       const isMissing = path !== null && this.settings.isOnDisk(item) && !existsSync(path);
       const status = path === null ? 'unfulfilled' : isMissing ? 'missing' : 'fulfilled';
       return { name, ...(type && { type }), status, path, note: this.noteOf(name) };
@@ -139,9 +139,11 @@ export class LinkKind<Item extends Declared> {
     });
   }
 
-  pathInNote(root: string, name: string): string | undefined {
-    const text = readText(join(root, this.noteOf(name)))?.text;
-    return text === undefined ? undefined : this.settings.pathInNote(text);
+  /** A path that someone wrote there starts at the root, wherever the command is run. */
+  private pathInNote(root: string, item: Item): string | undefined {
+    const text = readText(join(root, this.noteOf(item.name)))?.text;
+    const path = text === undefined ? undefined : this.settings.pathInNote(text);
+    return path && this.settings.isOnDisk(item) && !isAbsolute(path) ? resolveTypedPath(path, root) : path;
   }
 
   private noteOf(name: string): string {

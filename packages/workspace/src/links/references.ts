@@ -40,10 +40,7 @@ export const references: LinkKind<Reference> = new LinkKind({
     const labelled = hasLabel(text, 'Path') ? text : `${head}**Path:**${eol}${eol}${text.slice(bodyStart)}`;
     return withLabelledValue(withLabelledValue(labelled, 'Path', path), 'Type', type);
   },
-  pathInNote(text) {
-    const path = labelledValue(text, 'Path');
-    return path?.startsWith('~') ? resolveTypedPath(path) : path;
-  },
+  pathInNote: (text) => labelledValue(text, 'Path'),
   isOnDisk,
   fulfilCommand: 'flint workspace fulfill',
 });
