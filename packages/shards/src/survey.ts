@@ -33,13 +33,22 @@ const declaration = z.pipe(
   ),
 );
 
-export async function survey(root: string, kind: Kind): Promise<Member[]> {
+function declaredMembers(root: string, kind: Kind): Member[] {
   const declared = readTable(readConfig(root), kind.table, z.record(z.string(), declaration));
-  const records = { locked: readLock(root)[kind.table], applied: (await appliedFile(root).read())[kind.table] };
-  const members: Member[] = Object.entries(declared).map(([key, { source: written = '', git, dev = false }]) => {
+  return Object.entries(declared).map(([key, { source: written = '', git, dev = false }]) => {
     const source = dev && written.startsWith('path:') ? written : (git ?? written);
     return { key, declaration: { source, dev: dev || folderInPlace(root, kind, source) !== undefined } };
   });
+}
+
+/** The lock does not know a dev package that was declared by hand. */
+export function declaredDevFolders(root: string, kind: Kind): string[] {
+  return declaredMembers(root, kind).flatMap((member) => folderOf(member, root) ?? []);
+}
+
+export async function survey(root: string, kind: Kind): Promise<Member[]> {
+  const members = declaredMembers(root, kind);
+  const records = { locked: readLock(root)[kind.table], applied: (await appliedFile(root).read())[kind.table] };
   for (const which of ['locked', 'applied'] as const) {
     for (const [key, record] of Object.entries(records[which])) {
       // A key that was renamed in flint.toml is still the same package.

@@ -99,3 +99,15 @@ test('an installed shard that is declared dev where it stands keeps all its file
     expect(snapshot(flint.path('Shards'))).toEqual(files);
   }
 });
+
+test('a dev package that was declared by hand is not written in, whatever its folder is called', async () => {
+  const { flint, shard } = await world();
+  shard('Mine');
+  shard('Other', { install: [{ source: 'shard.yaml', dest: 'Shards/Mine/shard.yaml', force: true }] });
+  flint.write({
+    'Shards/Mine/shard.yaml': 'name: Mine',
+    'flint.toml': '[shards]\nown = { source = "path:./Shards/Mine", dev = true }\na = "me/mine"\nb = "me/other"\n',
+  });
+  expect(await flint.fails('sync')).toMatch(/Shards\/Mine holds a dev shard[\s\S]*inside the folder of a package/);
+  expect(snapshot(flint.path('Shards/Mine'))).toEqual({ 'shard.yaml': 'name: Mine' });
+});

@@ -192,3 +192,16 @@ test('packages are fetched side by side, and a slow fetch is named', async () =>
   }
   expect(await versions(flint)).toEqual({ a: '1.0.0', b: '1.0.0' });
 });
+
+test.each([
+  ['a slip in another property', '---\nid: mine\ntitle: a: [\n---\n'],
+  ['no closing line', '---\nid: mine\ntitle: a\n'],
+])('a force file keeps its id when its frontmatter has %s', async (_, broken) => {
+  const { flint, shard } = await world();
+  shard('A', { install: [force('f.md')] }, { 'install/f.md': '---\nid: {{uuid}}\n---\nText\n' });
+  await flint.write({ 'Mesh/f.md': broken }).flint('shard', 'install', 'me/a');
+  expect([flint.read('Mesh/f.md'), backups(flint.root)]).toEqual([
+    '---\nid: mine\n---\nText\n',
+    { 'Mesh/f.md': broken },
+  ]);
+});

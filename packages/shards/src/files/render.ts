@@ -1,6 +1,6 @@
 import { randomUUID } from 'node:crypto';
 import { decodeText, encodeText, hashOf } from '@flint/files';
-import { editNote, parseNote } from '@flint/notes';
+import { editNote, type JsonValue, parseNote } from '@flint/notes';
 import { fillTemplate, today } from '@flint/workspace';
 import type { Filled, InstalledFile } from '../lock.ts';
 import type { Template } from '../package.ts';
@@ -34,9 +34,17 @@ export function render(
 /** The new text of a note with the `id` of the one that it replaces, by which other tools know it. */
 export function withIdOf(old: Buffer, fresh: Buffer, dest: string): Buffer {
   if (!/\.md$/i.test(dest)) return fresh;
-  const { id } = parseNote(decodeText(old).text).frontmatter;
+  const id = idIn(decodeText(old).text);
   const decoded = decodeText(fresh);
   const { frontmatter, error } = parseNote(decoded.text);
   if (id === undefined || id === null || id === frontmatter.id || error) return fresh;
   return encodeText({ ...decoded, text: editNote(decoded.text, { frontmatter: { ...frontmatter, id } }, dest) });
+}
+
+/** A slip in another property must not cost a note its id. */
+function idIn(text: string): JsonValue | undefined {
+  const { frontmatter, error, parts } = parseNote(text);
+  if (!error) return frontmatter.id;
+  const line = /^id:.*/m.exec(text.slice(0, parts.bodyStart || undefined))?.[0];
+  return line && parseNote(`---\n${line}\n---\n`).frontmatter.id;
 }

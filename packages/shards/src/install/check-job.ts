@@ -6,6 +6,7 @@ import type { Entry } from '../files/plan-entries.ts';
 import { KINDS } from '../kinds.ts';
 import type { Locked } from '../lock.ts';
 import type { Session } from '../session.ts';
+import { declaredDevFolders } from '../survey.ts';
 import type { Job } from './job.ts';
 
 /** What a job may put outside its own folder, with every path checked and in its plain form. */
@@ -18,14 +19,21 @@ export interface Placements {
 /** Throws if the job must not be carried out. `others` are the records of all other packages, of both kinds. */
 export function checkJob({ root, kind }: Session, job: Job, others: Locked[]): Placements {
   const { manifest, templates } = job.pkg;
+  const inDevelopment = [...devFolders(root), ...declaredDevFolders(root, kind)];
   const guard = new Guard(root, kind, manifest.name, [
     job.folder,
-    ...devFolders(root),
+    ...inDevelopment,
     ...others.map(({ folder }) => folder),
   ]);
   if (job.pkg.contents) {
     if (/^\((?:Dev|System)\)/i.test(manifest.name)) throw guard.refusal(manifest.name, 'is a name that Flint reserves');
     inFlint(root, job.folder, `The folder of ${manifest.name},`);
+    if (inDevelopment.some((folder) => sameName(folder, job.folder))) {
+      throw new FlintError(
+        `${job.folder} holds a dev ${kind.noun}, which is never overwritten.`,
+        'Rename that folder and its path in flint.toml, or remove one of the two from flint.toml.',
+      );
+    }
   }
   refuseRivals(job, others, kind.noun);
 
