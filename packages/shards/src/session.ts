@@ -71,5 +71,6 @@ export class Session {
       const where = git && !declaration.source.startsWith('path:') ? 'git' : 'source';
       declared[key] = { ...others, [where]: declaration.source, ...(declaration.dev && { dev: true }) };
     });
+    transaction.rescueLaterEdits('flint.toml');
   }
 }

@@ -136,3 +136,17 @@ test('an interruption undoes the install, and starts no further command', async 
   expect(await flint.fails('mod', 'install', 'me/first', 'me/second')).toMatch(/was cut off[\s\S]*was not started/);
   expect(snapshot(flint.root)).toEqual(before);
 });
+
+test('what was written in a file while a failing onInstall ran is backed up before the install is undone', async () => {
+  const { flint, mod } = await world();
+  const onInstall = 'echo thought >> Mesh/new.md; echo "# remark" >> flint.toml; exit 1';
+  mod('M', { install: [once('new.md')], onInstall }, { 'install/new.md': 'start\n' });
+  const config = flint.read('flint.toml');
+  const { code, stdout } = await flint.run(['mod', 'install', 'me/m']);
+  expect([code, flint.has('Mesh/new.md'), flint.read('flint.toml')]).toEqual([1, false, config]);
+  expect(stdout).toContain('Mesh/new.md was changed in the meantime');
+  expect(backups(flint.root)).toEqual({
+    'Mesh/new.md': 'start\nthought\n',
+    'flint.toml': expect.stringContaining('# remark'),
+  });
+});

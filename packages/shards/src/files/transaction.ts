@@ -12,13 +12,13 @@ export function transact<Result>(
   work: (transaction: Transaction) => Promise<Result>,
 ): Promise<Result> {
   return withScratchFolder(root, async (scratch) => {
-    const transaction = new Transaction(root, scratch);
+    const transaction = new Transaction(root, scratch, reporter);
     try {
       const result = await work(transaction);
       for (const text of transaction.warnings) reporter.say('warning', text);
       return result;
     } catch (error) {
-      transaction.rollBack(reporter.fail);
+      transaction.rollBack();
       throw error;
     }
   });
@@ -35,6 +35,7 @@ export class Transaction {
     private readonly root: string,
     /** A folder for what is made ready before it moves in. */
     readonly scratch: string,
+    private readonly reporter: Reporter,
   ) {}
 
   apply(change: FileChange): void {
@@ -47,6 +48,7 @@ export class Transaction {
     else {
       if (change.backUp) this.backUp(path);
       this.write(place, change.content.bytes, change.content.isExecutable);
+      this.rescueLaterEdits(path);
     }
   }
 
@@ -65,6 +67,19 @@ export class Transaction {
     });
   }
 
+  /** Call it after changing a file that people write in. A rollback may come much later, and would undo their edit. */
+  rescueLaterEdits(path: string): void {
+    const file = join(this.root, path);
+    const ours = readFileSync(file);
+    this.undos.push(() => {
+      const now = existsSync(file) && readFileSync(file);
+      if (!now || now.equals(ours)) return;
+      const backup = backupPlace(this.root, path);
+      writeAtomic(join(this.root, backup), now);
+      this.reporter.say('warning', `${path} was changed in the meantime. That version is now ${backup}`);
+    });
+  }
+
   moveIn(from: string, path: string): void {
     const place = inFlint(this.root, path);
     this.makeFolder(dirname(place));
@@ -73,13 +88,13 @@ export class Transaction {
   }
 
   /** Undoes all that it can. Once something cannot be undone, the backups stay. */
-  rollBack(onFailure: (error: unknown) => void): void {
+  rollBack(): void {
     for (const undo of this.undos.toReversed()) {
       try {
         undo();
       } catch (error) {
         this.isStuck = true;
-        onFailure(error);
+        this.reporter.fail(error);
       }
     }
   }
