@@ -1,6 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
-import { FlintError, isInside, whereItLeads } from '@flint/files';
+import { FlintError, isInside, messageOf, whereItLeads } from '@flint/files';
 import { git, gitClone, type Reporter, WITHOUT_HOOKS, withScratchFolder } from '@flint/workspace';
 import pLimit from 'p-limit';
 import type { Kind } from './kinds.ts';
@@ -8,6 +8,8 @@ import { type Package, readWholePackage } from './package.ts';
 import { parseSource } from './source.ts';
 
 const AT_ONCE = 6;
+/** Git does not translate this. */
+const WANTED_TO_ASK = 'terminal prompts disabled';
 
 export interface Wanted {
   source: string;
@@ -29,29 +31,49 @@ export class Fetcher {
 
   /** Starts on all of them. A failure waits for whoever asks for that package. */
   startAll(all: Wanted[]): void {
-    for (const wanted of all) this.get(wanted).catch(() => {});
+    for (const wanted of all) this.start(wanted).catch(() => {});
   }
 
-  get(wanted: Wanted): Promise<Package> {
-    const id = `${wanted.source}\n${wanted.commit}`;
-    const fetching = this.started.get(id) ?? this.limit(() => this.fetch(wanted).finally(() => this.finished++));
-    this.started.set(id, fetching);
+  /** Await one at a time: a package that needs a password is fetched again here, with the terminal to itself. */
+  async get(wanted: Wanted): Promise<Package> {
+    try {
+      return await this.start(wanted);
+    } catch (error) {
+      if (!process.stdin.isTTY || !messageOf(error).includes(WANTED_TO_ASK)) throw error;
+    }
+    await Promise.allSettled(this.started.values());
+    this.reporter.say('note', `${wanted.source} asks who you are.`);
+    const fetching = this.fetch(wanted, { unattended: false });
+    this.started.set(idOf(wanted), fetching);
     return fetching;
   }
 
-  private async fetch({ source: text, commit }: Wanted): Promise<Package> {
+  private start(wanted: Wanted): Promise<Package> {
+    const fetching =
+      this.started.get(idOf(wanted)) ??
+      this.limit(() => this.fetch(wanted, { unattended: true }).finally(() => this.finished++));
+    this.started.set(idOf(wanted), fetching);
+    return fetching;
+  }
+
+  private async fetch({ source: text, commit }: Wanted, { unattended }: { unattended: boolean }): Promise<Package> {
     const source = parseSource(text, this.root);
     if (source.type === 'path') return readWholePackage(this.kind, checkedFolder(source.folder, this.root), text);
-    const progress = (line: string): void =>
-      this.reporter.progress(`Fetching ${this.finished + 1}/${this.started.size}, ${text}: ${line}`);
+    const progress = (line: string): void => {
+      // It would erase git's question.
+      if (unattended) this.reporter.progress(`Fetching ${this.finished + 1}/${this.started.size}, ${text}: ${line}`);
+    };
     return withScratchFolder(this.root, async (scratch) => {
       const folder = join(scratch, 'package');
-      const unattended = this.started.size - this.finished > 1;
       await checkOut(source.url, commit ?? source.ref, folder, { isShallow: true, unattended, onProgress: progress });
       const head = await git(['rev-parse', 'HEAD'], { cwd: folder, failure: `${text} has no commit` });
       return { ...readWholePackage(this.kind, folder, text), commit: head };
     });
   }
+}
+
+function idOf({ source, commit }: Wanted): string {
+  return `${source}\n${commit}`;
 }
 
 export function checkedFolder(folder: string, root: string): string {

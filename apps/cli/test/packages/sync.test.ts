@@ -2,6 +2,8 @@ import { renameSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { FLINT } from '../../../../test/support/sandbox.ts';
 import { backups, snapshot } from '../../../../test/support/snapshot.ts';
+import { inTerminal } from '../../../../test/support/terminal.ts';
+import { lacks } from '../../../../test/support/tools.ts';
 import { force, once, versions, world } from './world.ts';
 
 const declare = (flint, tables) => flint.write({ 'flint.toml': `[flint]\nname = "Home"\n${tables}\n` });
@@ -204,4 +206,26 @@ test.each([
     '---\nid: mine\n---\nText\n',
     { 'Mesh/f.md': broken },
   ]);
+});
+
+test.skipIf(lacks('python3'))('git asks for the password of each private package in turn', async () => {
+  const { box, flint, shard } = await world();
+  shard('A');
+  shard('B');
+  // Git runs this before it serves a repository, so each clone puts git's real question.
+  const gate = 'echo "url=https://me@$(basename "$(dirname "$PWD")").invalid" | git credential fill >> ~/given';
+  box.write({ gate: `${gate} && exec "$@"` });
+  box.git('config', '--global', 'uploadpack.packObjectsHook', 'sh ~/gate');
+  declare(flint, '[shards]\na = "me/a"\nb = "me/b"');
+  expect(await flint.fails('sync')).toContain('terminal prompts disabled');
+  await inTerminal(
+    flint,
+    ['sync'],
+    [
+      ["me@a.invalid':", 'first\n'],
+      ["me@b.invalid':", 'second\n'],
+    ],
+  );
+  expect(box.read('given')).toMatch(/a\.invalid[\s\S]*=first[\s\S]*b\.invalid[\s\S]*=second/);
+  expect(await versions(flint)).toEqual({ a: '1.0.0', b: '1.0.0' });
 });
