@@ -83,5 +83,8 @@ function* problemsOf(session: Session, member: Member, members: Member[]): Gener
     if (!existsSync(join(root, path))) yield (wasInstalledOnce ? warning : error)(`${path} is missing.`);
     else yield warning(`${path} ${change.backUp ? 'was edited' : 'is outdated'}, and is due to be replaced.`);
   }
-  for (const { name } of plan.repos) yield error(`${repoFolder(name)} is not cloned.`);
+  for (const { name } of plan.repos) {
+    const path = repoFolder(name);
+    yield error(`${path} is not ${existsSync(join(root, path)) ? 'at the locked commit' : 'cloned'}.`);
+  }
 }

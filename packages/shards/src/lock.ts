@@ -35,15 +35,25 @@ export interface Locked {
   contents: Record<string, string>;
   installed: Record<string, InstalledFile>;
   folders: string[];
-  /** The URL of each repo, by name. */
-  repos: Record<string, string>;
+  /** Their names. */
+  repos: string[];
 }
 
-export type Lock = Record<Kind['table'], Record<string, Locked>>;
+export interface LockedRepo {
+  url: string;
+  branch?: string | undefined;
+  commit: string;
+}
+
+export interface Lock extends Record<Kind['table'], Record<string, Locked>> {
+  /** By name, and apart from the shards because several may share one. */
+  repos?: Record<string, LockedRepo> | undefined;
+}
 
 const texts = z.array(z.string());
 const textsByName = z.record(z.string(), z.string());
 const optionalText = z.optional(z.string());
+const commit = z.string().check(z.regex(/^[\da-f]{40,64}$/));
 const installedFile = z.object({
   mode: z.enum(['once', 'force']),
   hash: z.nullable(z.string()),
@@ -54,17 +64,18 @@ const locked = z.object({
   name: z.string(),
   version: z.string(),
   source: z.string(),
-  commit: z.optional(z.string().check(z.regex(/^[\da-f]{40,64}$/))),
+  commit: z.optional(commit),
   dev: z.optional(z.boolean()),
   folder: z.string(),
   requires: textsByName,
   contents: textsByName,
   installed: z.record(z.string(), installedFile),
   folders: texts,
-  repos: textsByName,
+  repos: texts,
 });
 const byKey = z._default(z.record(z.string(), locked), () => ({}));
-const schema = z.object({ shards: byKey, mods: byKey });
+const lockedRepo = z.object({ url: z.string(), branch: optionalText, commit });
+const schema = z.object({ shards: byKey, mods: byKey, repos: z.optional(z.record(z.string(), lockedRepo)) });
 
 export const LOCK_FILE = 'flint.lock';
 
@@ -82,10 +93,13 @@ export function readLock(root: string): Lock {
   return last.lock;
 }
 
-/** Sorted, so that two people's installs merge. */
+/** Sorted, so that two people's installs merge. A repo goes with the last shard that has it. */
 export function lockText(lock: Lock): string {
   const sorted = (all: object): object => Object.fromEntries(Object.entries(all).sort(([a], [b]) => (a < b ? -1 : 1)));
-  return jsonText({ version: VERSION, shards: sorted(lock.shards), mods: sorted(lock.mods) });
+  const inUse = Object.values(lock.shards).flatMap(({ repos }) => repos);
+  const kept = Object.entries(lock.repos ?? {}).filter(([name]) => inUse.includes(name));
+  const repos = kept.length > 0 ? sorted(Object.fromEntries(kept)) : undefined;
+  return jsonText({ version: VERSION, shards: sorted(lock.shards), mods: sorted(lock.mods), repos });
 }
 
 export const APPLIED_FILE = '.flint/packages.json';

@@ -20,7 +20,7 @@ export interface Dependency {
 export interface Repo {
   name: string;
   url: string;
-  branch?: string | null | undefined;
+  branch: string | undefined;
 }
 
 /** shard.yaml or mod.yaml, with its several spellings made one. What does not apply to the kind is empty. */
@@ -115,7 +115,11 @@ export function readManifest(kind: Kind, folder: string, label: string): Manifes
       source: git || source,
       version: version || undefined,
     })),
-    repos: shard.repos.map(({ name, url, branch }) => ({ name: checkName(name, `${file}: the repo`), url, branch })),
+    repos: shard.repos.map(({ name, url, branch }) => ({
+      name: checkName(name, `${file}: the repo`),
+      url,
+      branch: branch || undefined,
+    })),
     state: shard.state ?? false,
     onInstall: [...mod.onInstall, ...(mod.commands?.onInstall ?? [])],
     onSync: [...mod.onSync, ...(mod.commands?.onSync ?? [])],

@@ -29,8 +29,10 @@ test('flint.toml and the lock alone give the same Flint, though the sources have
 
 test('the format of the lock', async () => {
   const { flint, shard } = await world();
-  shard('Base');
-  const repo = shard('A', { depends: ['me/base'], install: [once('a.md')] }, { 'install/a.md': '{{date}}' });
+  const base = shard('Base');
+  const kit = { url: 'https://github.com/me/base', branch: 'main' };
+  const repos = [{ name: 'kit', ...kit }];
+  const repo = shard('A', { depends: ['me/base'], install: [once('a.md')], repos }, { 'install/a.md': '{{date}}' });
   await flint.flint('shard', 'install', 'me/a');
   const hash = expect.stringMatching(/^[\da-f]{64}$/);
   expect(JSON.parse(flint.read('flint.lock'))).toEqual({
@@ -46,11 +48,12 @@ test('the format of the lock', async () => {
         contents: { 'install/a.md': hash, 'shard.yaml': hash },
         installed: { 'Mesh/a.md': { mode: 'once', hash, template: hash, filled: { date: flint.read('Mesh/a.md') } } },
         folders: [],
-        repos: {},
+        repos: ['kit'],
       },
       base: expect.any(Object),
     },
     mods: {},
+    repos: { kit: { ...kit, commit: base.git('rev-parse', 'HEAD') } },
   });
 });
 

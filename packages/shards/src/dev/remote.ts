@@ -2,7 +2,8 @@ import { existsSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { FlintError } from '@flint/files';
 import { git, gitAddress } from '@flint/workspace';
-import { cloneRepo, repoFolder } from '../repos.ts';
+import { otherRecords } from '../install/plan-job.ts';
+import { asLockedRepo, lockPulledRepo, prepareRepo, repoFolder } from '../repos.ts';
 import type { Session } from '../session.ts';
 import { parseSource } from '../source.ts';
 import { isDev, type Member, nameOf } from '../survey.ts';
@@ -61,11 +62,14 @@ async function commitAll(run: (...args: string[]) => Promise<string>, message: s
   if (await run('status', '--porcelain')) await run('commit', `--message=${message}`);
 }
 
-/** Brings the repos of one package, or of all, up to date. A dev package that is named is pulled too. */
+/** Brings the repos of one package, or of all, up to date, and locks them there. A dev package that is named is pulled too. */
 export async function pull(session: Session, name?: string): Promise<void> {
   const { root, reporter } = session;
   const members = name === undefined ? await session.members() : [await session.find(name)];
-  const repos = new Map(members.flatMap(({ manifest }) => manifest?.repos ?? []).map((repo) => [repo.name, repo]));
+  const wanted = members.flatMap((member) =>
+    (member.manifest?.repos ?? []).map((repo) => asLockedRepo(root, repo, otherRecords(root, member))),
+  );
+  const repos = new Map(wanted.map((repo) => [repo.name, repo]));
   const [named] = name === undefined ? [] : members;
   const own = named && isDev(named) && isWorkingCopy(devFolderOf(session, named)) ? named : undefined;
   const pullOne = async (folder: string, label: string): Promise<void> => {
@@ -76,13 +80,15 @@ export async function pull(session: Session, name?: string): Promise<void> {
   };
   if (own) await pullOne(devFolderOf(session, own), nameOf(own)).catch(reporter.fail);
   for (const repo of repos.values()) {
-    const path = repoFolder(repo.name);
+    const folder = join(root, repoFolder(repo.name));
     const clone = (): Promise<void> =>
       session.change(async (_, transaction) => {
-        transaction.moveIn(await cloneRepo(session, repo, join(transaction.scratch, 'repo')), path);
+        const moveIn = await prepareRepo(session, transaction, { ...repo, commit: undefined });
+        moveIn();
         reporter.say('done', `Cloned ${repo.name}`);
       });
-    await (existsSync(join(root, path)) ? pullOne(join(root, path), repo.name) : clone()).catch(reporter.fail);
+    const forward = (): Promise<void> => pullOne(folder, repo.name).then(() => lockPulledRepo(session, repo));
+    await (existsSync(folder) ? forward() : clone()).catch(reporter.fail);
   }
   if (!own && repos.size === 0) reporter.say('note', 'There is nothing to pull.');
 }

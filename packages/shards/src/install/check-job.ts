@@ -4,7 +4,7 @@ import { entriesOf, sameName } from '@flint/workspace';
 import { Guard, inFlint } from '../files/guard.ts';
 import type { Entry } from '../files/plan-entries.ts';
 import { KINDS } from '../kinds.ts';
-import type { Locked } from '../lock.ts';
+import { type Locked, readLock } from '../lock.ts';
 import type { Session } from '../session.ts';
 import { declaredDevFolders } from '../survey.ts';
 import type { Job } from './job.ts';
@@ -35,7 +35,7 @@ export function checkJob({ root, kind }: Session, job: Job, others: Locked[]): P
       );
     }
   }
-  refuseRivals(job, others, kind.noun);
+  refuseRivals(root, job, others, kind.noun);
 
   const all: Entry[] = [...templates, ...(manifest.state ? [stateEntry(manifest.name)] : [])];
   const entries: Entry[] = [];
@@ -58,7 +58,7 @@ export function checkJob({ root, kind }: Session, job: Job, others: Locked[]): P
   };
 }
 
-function refuseRivals({ folder, pkg: { manifest } }: Job, others: Locked[], noun: string): void {
+function refuseRivals(root: string, { folder, pkg: { manifest } }: Job, others: Locked[], noun: string): void {
   const rival = others.find((other) => sameName(other.folder, folder));
   if (rival) {
     throw new FlintError(
@@ -67,8 +67,8 @@ function refuseRivals({ folder, pkg: { manifest } }: Job, others: Locked[], noun
     );
   }
   for (const { name, url } of manifest.repos) {
-    const owner = others.find(({ repos }) => Object.hasOwn(repos, name) && repos[name] !== url);
-    if (!owner) continue;
+    const owner = others.find(({ repos }) => repos.includes(name));
+    if (!owner || (readLock(root).repos?.[name]?.url ?? url) === url) continue;
     throw new FlintError(
       `${manifest.name} and ${owner.name} each have a repo named ${name}.`,
       'Install only one of them.',

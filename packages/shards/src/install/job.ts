@@ -3,6 +3,8 @@ import type { Package } from '../package.ts';
 import type { Declaration, Member } from '../survey.ts';
 
 export interface Policy extends EntryPolicy {
+  /** Takes what the sources hold now, for the package and for any repo that has to be cloned. */
+  latest?: boolean;
   /** Puts the package's own files back as published, with a backup of any that were edited. */
   reset?: boolean;
   /** Runs onInstall although nothing about the package has changed. */

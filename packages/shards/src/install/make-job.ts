@@ -42,9 +42,10 @@ export async function fetchJob(
   session: Session,
   member: Member,
   declaration: Declaration,
-  { latest = false, ...policy }: Policy & { latest?: boolean },
+  policy: Policy,
 ): Promise<Job> {
   const { root, kind, fetcher } = session;
+  const { latest } = policy;
   if (declaration.dev) return jobInPlace(session, member, declaration, policy);
   const pkg = await fetcher.get(latest ? { source: declaration.source } : asLocked(member, declaration, root));
   const isPinned = !latest && isLockedAs(member, declaration, root);

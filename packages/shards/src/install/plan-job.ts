@@ -8,8 +8,8 @@ import { planEntries } from '../files/plan-entries.ts';
 import { planRemoval } from '../files/plan-removal.ts';
 import { KINDS } from '../kinds.ts';
 import { type Locked, readLock, sameRecord } from '../lock.ts';
-import type { Manifest, Repo } from '../manifest.ts';
-import { repoFolder } from '../repos.ts';
+import type { Manifest } from '../manifest.ts';
+import { asLockedRepo, needsCloning, type WantedRepo } from '../repos.ts';
 import type { Session } from '../session.ts';
 import type { Member } from '../survey.ts';
 import { checkJob } from './check-job.ts';
@@ -17,8 +17,8 @@ import type { Job } from './job.ts';
 
 export interface JobPlan {
   changes: FileChange[];
-  /** The repos that are not cloned yet. */
-  repos: Repo[];
+  /** The repos that are not cloned yet, or not as the lock has them. */
+  repos: WantedRepo[];
   /** The onInstall commands that are due. */
   commands: string[];
   /** Whether this version is new to this machine. */
@@ -62,7 +62,7 @@ export function planJob(session: Session, job: Job): JobPlan {
     contents: contents ? hashesOf(contents) : (kept?.contents ?? {}),
     installed: placed.installed,
     folders,
-    repos: Object.fromEntries(manifest.repos.map(({ name, url }) => [name, url])),
+    repos: manifest.repos.map(({ name }) => name),
   };
   const isAbsent = (path: string): boolean => !existsSync(join(root, path));
   const { applied } = member;
@@ -74,7 +74,10 @@ export function planJob(session: Session, job: Job): JobPlan {
       ...folders.filter(isAbsent).map((path) => ({ type: 'create-folder' as const, path })),
       ...placed.changes,
     ],
-    repos: manifest.repos.filter(({ name }) => isAbsent(repoFolder(name))),
+    repos: manifest.repos
+      .map((repo) => asLockedRepo(root, repo, others))
+      .filter((repo) => needsCloning(root, repo))
+      .map((repo) => (policy.latest ? { ...repo, commit: undefined } : repo)),
     commands: isArrival || policy.rerun ? manifest.onInstall : [],
     isArrival,
     skipped,

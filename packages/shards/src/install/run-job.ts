@@ -1,8 +1,7 @@
-import { join } from 'node:path';
 import { describeChange } from '../files/changes.ts';
 import type { Transaction } from '../files/transaction.ts';
 import { reasonToSkip, runModCommand } from '../lifecycle.ts';
-import { cloneRepo, planRepoRemoval, repoFolder } from '../repos.ts';
+import { planRepoRemoval, prepareRepo, repoFolder } from '../repos.ts';
 import type { Session } from '../session.ts';
 import type { Member } from '../survey.ts';
 import { checkJob } from './check-job.ts';
@@ -35,19 +34,17 @@ export async function applyJob(session: Session, transaction: Transaction, job: 
   const { member, folder } = job;
   const { name, notices, dependencies } = job.pkg.manifest;
   // Fetching comes before the plan that counts, so that no edit can slip in between that plan and the writing.
-  const clones = new Map<string, string>();
+  const clones: (() => void)[] = [];
   const draft = planJob(session, job);
-  for (const repo of draft.repos) {
-    clones.set(repo.name, await cloneRepo(session, repo, join(transaction.scratch, `repo-${repo.name}`)));
-  }
+  for (const repo of draft.repos) clones.push(await prepareRepo(session, transaction, repo));
   const staleRepos = await planRepoRemoval(root, member, [draft.record, ...otherRecords(root, member)]);
-  const plan = clones.size + staleRepos.length > 0 ? planJob(session, job) : draft;
+  const plan = clones.length + staleRepos.length > 0 ? planJob(session, job) : draft;
 
   for (const change of [...staleRepos, ...plan.changes]) transaction.apply(change);
-  for (const [repo, clone] of clones) transaction.moveIn(clone, repoFolder(repo));
   if (job.prepared) transaction.moveIn(job.prepared, folder);
   await session.declare(transaction, member, job.declaration);
   await session.record(transaction, member, plan.record);
+  for (const moveIn of clones) moveIn();
 
   if (plan.isArrival) {
     for (const notice of notices) reporter.say('note', notice);
