@@ -215,3 +215,11 @@ test('list filters as matchers do', async () => {
   expect(table).toMatch(/^TITLE +STATUS +TAGS +PRIORITY +PATH\n\(Task\) 001 A +\[\[Todo\]\] +#proj\/web #x +1 +Mesh/);
   expect(table).not.toContain('\x1b');
 });
+
+test('a path to a file never names a namesake elsewhere', async () => {
+  const flint = flintWith({ 'README.md': 'no note', 'Mesh/p/README.md': '', 'Mesh/A.md': '', '.trash/Mesh/A.md': '' });
+  expect(await flint.fails('note', 'delete', '--permanent', 'README.md')).toContain('If you meant Mesh/p/README.md');
+  await flint.run(['note', 'delete', '--permanent', 'A.md'], { cwd: flint.path('.trash/Mesh') });
+  const paths = ['README.md', 'Mesh/p/README.md', 'Mesh/A.md', '.trash/Mesh/A.md'];
+  expect(paths.map((path) => flint.has(path))).toEqual([true, true, true, false]);
+});

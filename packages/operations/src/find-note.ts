@@ -1,6 +1,6 @@
-import { realpathSync } from 'node:fs';
+import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
-import { didYouMean, FlintError, resolveTypedPath } from '@flint/files';
+import { didYouMean, FlintError, resolveTypedPath, TRASH } from '@flint/files';
 import { fold, type NoteFile, noteTitle, parseNote, readNoteFile, textOf, valueOfKey } from '@flint/notes';
 import { splitTitle } from './numbers.ts';
 
@@ -26,8 +26,7 @@ export function findNotePath(typed: string, { root, among, what = 'note', alias 
   const bare = name.replace(/\.md$/, '');
   const spelled = (test: (path: string) => boolean) => (path: string) => test(path) || test(alias(path));
   const titleOf = (path: string): string => fold(noteTitle(path));
-  // A lone word is a title, even when a note of that name lies in the current folder.
-  const paths = /\/|\.md$/i.test(typed) ? pathsMeant(root, typed) : [];
+  const paths = notePathsMeant(root, typed);
   const tests = [
     ...paths.flatMap((meant) => [
       (path: string) => path === meant,
@@ -43,7 +42,11 @@ export function findNotePath(typed: string, { root, among, what = 'note', alias 
   for (const test of tests) {
     const [found, ...others] = among.filter(test);
     if (found === undefined) continue;
-    if (others.length === 0) return found;
+    if (others.length === 0) {
+      const file = fileAt(root, paths);
+      if (file === undefined || spelled((path) => isSameFile(root, path, file))(found)) return found;
+      throw new FlintError(`The file ${file} is no ${what} of this Flint.`, `If you meant ${found}, give that path.`);
+    }
     const listed = [found, ...others].slice(0, MOST_LISTED).map((path) => `\n  ${path}`);
     throw new FlintError(`"${typed}" names ${others.length + 1} notes:${listed.join('')}`, 'Give the path of one.');
   }
@@ -51,6 +54,29 @@ export function findNotePath(typed: string, { root, among, what = 'note', alias 
     `There is no ${what} with the path, title or id "${typed}".`,
     `${didYouMean(typed, among.map(noteTitle))} \`flint note list\` shows the notes.`.trim(),
   );
+}
+
+/** Whether what was typed is a path in the trash. */
+export function isInTrash(root: string, typed: string): boolean {
+  const paths = notePathsMeant(root, typed);
+  const file = fileAt(root, paths);
+  return (file === undefined ? paths : [file]).some((path) => path.startsWith(`${TRASH}/`));
+}
+
+/** A lone word is a title, even when a note of that name lies in the current folder. */
+function notePathsMeant(root: string, typed: string): string[] {
+  return /\/|\.md$/i.test(typed) ? pathsMeant(root, typed) : [];
+}
+
+/** The first that leads to a file. Whoever typed it means that file, and no namesake elsewhere. */
+function fileAt(root: string, paths: string[]): string | undefined {
+  return paths
+    .flatMap((path) => [path, `${path}.md`])
+    .find((path) => existsSync(join(root, path)) && statSync(join(root, path)).isFile());
+}
+
+function isSameFile(root: string, a: string, b: string): boolean {
+  return existsSync(join(root, a)) && realpathSync.native(join(root, a)) === realpathSync.native(join(root, b));
 }
 
 /** What a typed path could mean, as paths from the root: it may start at the current folder or at the root. */

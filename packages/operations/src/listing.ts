@@ -1,7 +1,7 @@
 import { messageOf } from '@flint/files';
 import { compileMatcher, type MatcherSpec } from '@flint/hooks';
 import { fold, type NoteFile, noteTitle, noteType, parseNote, readNoteFile } from '@flint/notes';
-import { findNote } from './find-note.ts';
+import { findNote, isInTrash } from './find-note.ts';
 import { Places } from './places.ts';
 import { type NoteView, withPlugins } from './plugins.ts';
 import type { Session } from './session.ts';
@@ -43,7 +43,7 @@ export async function showNote(
   const places = new Places(session.root);
   const note = findNote(name, {
     root: session.root,
-    among: name.includes('.trash/') ? places.trashed() : places.all(),
+    among: isInTrash(session.root, name) ? places.trashed() : places.all(),
   });
   const view = viewOf(session, note);
   const [shown = view] = usesPlugins ? await withPlugins(session, [view]) : [];

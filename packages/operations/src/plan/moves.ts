@@ -1,8 +1,8 @@
 import { posix } from 'node:path';
-import { FlintError, placeInTrash, TRASH } from '@flint/files';
+import { FlintError, placeInTrash } from '@flint/files';
 import type { NoteFile } from '@flint/notes';
 import type { Change } from '../change.ts';
-import { findNote } from '../find-note.ts';
+import { findNote, isInTrash } from '../find-note.ts';
 import type { Places } from '../places.ts';
 import { folderMeant } from './folders.ts';
 
@@ -33,7 +33,7 @@ export function planArchive(places: Places, name: string): Change {
 }
 
 export function planDelete(places: Places, name: string, isPermanent: boolean): Change {
-  const among = isPermanent && name.includes(`${TRASH}/`) ? places.trashed() : places.all();
+  const among = isPermanent && isInTrash(places.root, name) ? places.trashed() : places.all();
   const source = findNote(name, { root: places.root, among });
   if (isPermanent) return { operation: 'delete', source };
   return { operation: 'soft-delete', source, target: placeInTrash(places.root, source.path) };
