@@ -1,6 +1,6 @@
 import type { OnProgress } from './bundle.ts';
 import { eachWithProgress } from './pace.ts';
-import { type Excerpt, isNote, keyOf, linksIn, namesSection, type Source } from './source.ts';
+import { type Excerpt, embedsSection, isNote, keyOf, linksIn, type Source } from './source.ts';
 
 /**
  * The paths that get a file of their own, nearest first. Embedded text and files come along at any depth.
@@ -27,8 +27,8 @@ export async function collect(
       if (path === undefined) continue;
       if (!isNote(path)) {
         if (link.isEmbed || level < depth) included.add(path);
-      } else if (link.paragraph && (namesSection(link.subpath) || level >= depth)) {
-        follow(source.excerpt(path, link.subpath), level + 1);
+      } else if (embedsSection(link) || (link.paragraph && level >= depth)) {
+        if (link.paragraph) follow(source.excerpt(path, link.subpath), level + 1);
       } else if (level < depth && path !== excerpt.page.path) {
         included.add(path);
         follow(source.whole(path), level + 1);

@@ -2,7 +2,7 @@ import { FlintError } from '@flint/files';
 import { type Edit, type Link, lineEndOf, noteTitle, spellTarget, splice } from '@flint/notes';
 import { blockInPlaceOf, editsForQuoting, outdented, quoted } from './block-quote.ts';
 import type { UnresolvedLink } from './bundle.ts';
-import { type Excerpt, isNote, keyOf, linksIn, namesSection, type Page, type Source } from './source.ts';
+import { type Excerpt, embedsSection, isNote, keyOf, linksIn, type Page, type Source } from './source.ts';
 
 const MOST_NESTING = 32;
 const MOST_EMBEDS_IN_A_FILE = 10_000;
@@ -44,6 +44,12 @@ export class Renderer {
       } else if (link.target !== '' || link.isEmbed || page !== chain[0]?.page) {
         const name = this.names.get(path);
         if (name) edits.push(...pointAt(name, link, page));
+        else if (embedsSection(link)) {
+          const embed = page.body.slice(link.start, link.end);
+          this.warnings.add(
+            `${page.path}: ${embed} is left as it is, since no quote fits there. Move it to a paragraph.`,
+          );
+        }
       }
     }
     if (outer.length === 0) return splice(page.body, edits);
@@ -53,7 +59,7 @@ export class Renderer {
   private embed(link: Link, excerpt: Excerpt, chain: Excerpt[]): string[] {
     if (++this.embedsInFile > MOST_EMBEDS_IN_A_FILE)
       throw runaway(chain, 'multiply past the limit of 10,000 in a file');
-    const isHeading = namesSection(link.subpath) && !link.subpath.includes('#^');
+    const isHeading = embedsSection(link) && !link.subpath.includes('#^');
     const title = shownName(noteTitle(excerpt.page.path), isHeading ? link.subpath : '');
     const key = keyOf(excerpt);
     if (chain.some((outer) => keyOf(outer) === key)) {

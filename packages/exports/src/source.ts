@@ -69,7 +69,11 @@ export function isNote(path: string): boolean {
   return isNoteName(path.slice(path.lastIndexOf('/') + 1));
 }
 
-export function namesSection(subpath: string): boolean {
+export function embedsSection(link: Link): boolean {
+  return link.isEmbed && namesSection(link.subpath);
+}
+
+function namesSection(subpath: string): boolean {
   return /[^#\s]/.test(subpath);
 }
 

@@ -102,6 +102,11 @@ describe('embeds', () => {
     expect(text).not.toMatch(/Closed|Secret/);
   });
 
+  test.each(['|a|\n|-|\n|![[A#^ok]]|', '## ![[A#Open]]'])('%j does not export the whole note', async (document) => {
+    const { files, warnings } = await compiled(document, { 'A.md': 'secret\n# Open\nfine ^ok' });
+    expect([files, warnings]).toEqual([{ 'Guide.md': document }, [expect.stringContaining('no quote fits')]]);
+  });
+
   test.each([
     [1, 40, 1, /nested deeper than the limit of 32/],
     [10, 20, 1, /limit of 10,000 in a file/],
