@@ -1,7 +1,10 @@
 import { splitNote, withoutComments } from '@flint/notes';
 
-/** A fence that Obsidian would not accept but its writer meant: after blank lines, indented, or with a language. */
-const OPENING = /^\s*(?:-{3,}|—-*)[a-z]*[ \t]*(?:\r\n?|\n)/i;
+/** A fence that Obsidian would not accept but its writer meant: after blank lines, mistyped, or with text after it. */
+const OPENING = /^\s*(?:(?:-{2,}|[—–]-*)[a-z]*[ \t]*(?:\r\n?|\n)|-{3,}(?=[ \t]*(?:#|[\w-]+:)))/i;
+/** Without an opening fence, only lower-case keys tell properties from an underlined heading. */
+const UNOPENED =
+  /^\s*[a-z][\w-]*:(?=\s).*(?:(?:\r\n?|\n)(?:[\w-]+:|[ \t]+\S|- ).*)*(?:\r\n?|\n)---[ \t]*(?:\r\n?|\n|$)/;
 const CLOSING = /^\s*(?:-{3,}|\.{3})\s*$/;
 const PROPERTY = /^\s*(?:"[^"]*"|'[^']*'|[^\s:#>|[*-][^:]{0,60}):(?!\/\/)|^\s*\{/;
 
@@ -21,19 +24,29 @@ export function publicBody(text: string): { body: string; warnings: string[] } {
 /** It runs to a closing fence, or else to the first paragraph that does not look like YAML. */
 function endOfBrokenFrontmatter(text: string): number {
   const opening = OPENING.exec(text)?.[0].length;
-  if (opening === undefined) return 0;
+  if (opening === undefined) return UNOPENED.exec(text)?.[0].length ?? 0;
   let end = 0;
   let followsYaml = false;
+  let isFirstParagraph = true;
+  let awaitsValue = false;
   for (const { 0: line, index } of text.slice(opening).matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
     const lineEnd = opening + index + line.length;
-    if (end > 0 && CLOSING.test(line)) return lineEnd;
-    if (line.trim() === '') followsYaml = false;
-    else if (line.startsWith('#')) {
+    if (CLOSING.test(line)) return end > 0 ? lineEnd : 0;
+    if (line.trim() === '') {
+      followsYaml = false;
+      isFirstParagraph = false;
+    } else if (line.startsWith('#')) {
       if (end > 0 && !followsYaml) break;
-    } else if (followsYaml || PROPERTY.test(line) || (end > 0 && /^\s/.test(line))) {
+    } else if (
+      followsYaml ||
+      PROPERTY.test(line) ||
+      (end > 0 && /^\s/.test(line)) ||
+      (awaitsValue && line.startsWith('- '))
+    ) {
       end = lineEnd;
       followsYaml = true;
-    } else break;
+      awaitsValue = line.trimEnd().endsWith(':');
+    } else if (!isFirstParagraph) break;
   }
   return end;
 }

@@ -151,12 +151,35 @@ describe('what is private', () => {
     '\n---\nsecret: 1\n---\n\n# Body',
     '---js\n{ secret: 1 }\n---\n\n# Body',
     '---\r# secret\rid: secret\r--\r\r# Body',
+    '---\ntitle secret\nid: secret\n\n# Body',
+    '---\ntags:\n\n- secret\n\n# Body',
+    '\n---\n- secret\nid: secret\n---\n# Body',
+    '--- # secret\nid: secret\n---\n# Body',
+    '---id: secret\n---\n# Body',
+    '--\nid: secret\n---\n# Body',
+    'id: secret\ntags:\n  - secret\n---\n# Body',
+    '%%\n```mermaid\n%% secret\ngraph\n```\nsecret\n%%\n# Body',
   ])('%j', (text) => {
     expect(publicBody(text).body.trim()).toBe('# Body');
   });
 
-  test('a rule at the top is no frontmatter', () => {
-    expect(publicBody('---\nJust prose.\n')).toEqual({ body: '---\nJust prose.\n', warnings: [] });
+  test.each([
+    '[todo]: %%secret%%',
+    '$$5 each\n\n%%secret%%\n\n$$\nx\n$$',
+    '$$\na\n\nb\n$$ so\n\n%%secret%%\n\n$$\nx\n$$',
+  ])('a comment does not pass for an address or a formula in %j', (text) => {
+    expect(publicBody(text).body).not.toContain('secret');
+  });
+
+  test.each([
+    '---\nJust prose.\n',
+    '---\nJust prose.\n\nNote: more\n',
+    'Chapter: One\n---\n',
+    '— Who is there?\n— I said: nobody.\n',
+    '-- A motto: be brief\n',
+    '$$\na %% b\n\nc\n$$\n',
+  ])('%j holds nothing private', (text) => {
+    expect(publicBody(text)).toEqual({ body: text, warnings: [] });
   });
 
   test('UTF-16 is read, and written as UTF-8', async () => {

@@ -3,6 +3,7 @@ import { lineStart, type Span, splice } from './spans.ts';
 
 /** Where `%%` is only text. */
 const LITERAL = /^(?:InlineCode|FencedCode|CodeBlock|InlineMath|MathBlock|URL)$/;
+const DIAGRAM = /^(```|~~~)mermaid\b.*\1\s*$/s;
 
 /** A body without its `%%comments%%`. One that is never closed hides the rest, as it does in Obsidian's editor. */
 export function withoutComments(body: string): { text: string; hasUnclosed: boolean } {
@@ -16,7 +17,7 @@ export function withoutComments(body: string): { text: string; hasUnclosed: bool
       start = body.indexOf('%%', literal.end);
       continue;
     }
-    const closing = body.indexOf('%%', start + 2);
+    const closing = closingOf(body, start, literals);
     // A last "100%%" is a slip of the finger.
     if (closing < 0 && /\d/.test(body.charAt(start - 1))) break;
     hasUnclosed = closing < 0;
@@ -31,13 +32,31 @@ export function withoutComments(body: string): { text: string; hasUnclosed: bool
   return { text: splice(body, removals), hasUnclosed };
 }
 
+/** A diagram inside a comment has `%%` remarks of its own. */
+function closingOf(body: string, opening: number, literals: Span[]): number {
+  let closing = body.indexOf('%%', opening + 2);
+  for (let index = literals.length - 1; ; index--) {
+    const literal = literals[index];
+    if (!literal || literal.start > closing) return closing;
+    if (literal.end > closing && DIAGRAM.test(body.slice(literal.start, literal.end)))
+      closing = body.indexOf('%%', literal.end);
+  }
+}
+
+/** A stray `$$` makes a formula of whole paragraphs, and `[todo]: %%…%%` reads as a link's definition. */
+function isMisread(name: string, text: string): boolean {
+  if (name === 'URL') return text.startsWith('%%');
+  return name === 'MathBlock' && /\n[ \t>]*\r?\n|\r[ \t>]*\r/.test(text) && text.split('%%').length % 2 === 1;
+}
+
 /** Last first. */
 function literalSpans(body: string, from: number): Span[] {
   const spans: Span[] = [];
   parseMarkdown(body).iterate({
     from,
     enter(node) {
-      if (LITERAL.test(node.name)) spans.push({ start: node.from, end: node.to });
+      const { name, from: start, to: end } = node;
+      if (LITERAL.test(name) && !isMisread(name, body.slice(start, end))) spans.push({ start, end });
     },
   });
   return spans.reverse();
