@@ -223,3 +223,17 @@ test('a path to a file never names a namesake elsewhere', async () => {
   const paths = ['README.md', 'Mesh/p/README.md', 'Mesh/A.md', '.trash/Mesh/A.md'];
   expect(paths.map((path) => flint.has(path))).toEqual([true, true, true, false]);
 });
+
+test('move updates the cards of a canvas, and no other byte', async () => {
+  const canvas = (path: string, name: string) =>
+    `{\n\t"nodes":[\n\t\t{"type":"file","file":"${path}","x":1.0},\n\t\t{"type":"file","file":"Mesh/b/Old.md"},\n` +
+    `\t\t{"type":"text","text": "\\"file\\":\\n[[${name}]]","label":"Mesh/Old.md"}\n\t]\n}`;
+  const flint = flintWith({
+    'Mesh/Old.md': '',
+    'Mesh/b/Old.md': '',
+    'Map.canvas': canvas('Mesh/Old.md', 'Old'),
+    'Mesh/Broken.canvas': '{"file":"Mesh/Old.md"',
+  });
+  expect((await flint.json('note', 'move', 'Mesh/Old.md', 'New')).relinked).toEqual(['Map.canvas']);
+  expect(flint.read('Map.canvas')).toBe(canvas('Mesh/New.md', 'New'));
+});

@@ -25,3 +25,7 @@ export function noteTitle(path: string): string {
 export function noteType(path: string): string {
   return /^\(([^()]+)\)/.exec(noteTitle(path))?.[1]?.trim().toLowerCase() || 'note';
 }
+
+export function isCanvas(path: string): boolean {
+  return /\.canvas$/i.test(path);
+}

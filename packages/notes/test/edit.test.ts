@@ -134,6 +134,15 @@ describe('moving Mesh/a/Old.md', () => {
     expect(relink("Mesh/It's.md", fenced("up: '[[Old]]'"))).toBe(fenced("up: '[[It''s]]'"));
   });
 
+  test.each([
+    ["It's", "up: '[[It''s]]'", "up: '[[New]]'"],
+    ['Café', 'up: "[[Caf\\xE9]]"', 'up: "[[New]]"'],
+    ['Long name', "up: '[[Long\n  name]]'", "up: '[[New]]'"],
+  ])('a link to %s is found however YAML spells it', (title, before, after) => {
+    const relinker = new Relinker([`${title}.md`, 'L.md'], `${title}.md`, 'New.md');
+    expect(relinker.relink(fenced(before), 'L.md')).toBe(fenced(after));
+  });
+
   test('a name that no link can hold is refused', () => {
     expect(() => relink('Mesh/C#.md', '[[Old]]')).toThrow('cannot hold');
   });

@@ -1,14 +1,14 @@
 import { accessSync, constants, existsSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { FlintError, messageOf, moveFile, TRASH, writeAtomic } from '@flint/files';
-import { type NoteFile, Relinker, readNoteFile } from '@flint/notes';
+import { isCanvas, type NoteFile, Relinker, readNoteFile } from '@flint/notes';
 import { type Change, encodedLike } from './change.ts';
 import type { Places } from './places.ts';
 
 export interface Applied {
   /** As it was made: a new note's number, or a moved note's own links, may differ from the plan. */
   change: Change;
-  /** The other notes whose links were updated. */
+  /** The other notes and canvases whose links were updated. */
   relinked: string[];
   /** Notes whose links may need updating by hand, and why. */
   problems: string[];
@@ -36,9 +36,10 @@ export function apply(places: Places, planned: Change): Applied {
 
   let rewrites: Rewrite[] = [];
   if (isMove && change.text !== undefined && !source.path.startsWith(`${TRASH}/`)) {
-    const relinker = new Relinker(places.vault.allFiles(), source.path, target);
+    const files = places.vault.allFiles();
+    const relinker = new Relinker(files, source.path, target);
     change.text = relinker.relink(change.text, source.path);
-    const others = places.linking().filter((path) => path !== source.path);
+    const others = places.linking(files).filter((path) => path !== source.path);
     rewrites = others.flatMap((path) => planRewrite(root, path, relinker, applied.problems) ?? []);
   }
   const bytes = change.text === undefined ? undefined : encodedLike(source, change.text);
@@ -71,7 +72,7 @@ function planRewrite(root: string, path: string, relinker: Relinker, problems: s
     problems.push(`The links in ${path} were not checked: ${messageOf(error)}`);
     return undefined;
   }
-  const text = relinker.relink(note.text, path);
+  const text = isCanvas(path) ? relinker.relinkCanvas(note.text, path) : relinker.relink(note.text, path);
   if (text === note.text) return undefined;
   accessSync(join(root, path), constants.W_OK);
   return { note, bytes: encodedLike(note, text) };

@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
 import { entryAt, FlintError, placeBeforeTrash, TRASH, wouldOverwrite } from '@flint/files';
 import { listVault, type Vault } from '@flint/hooks';
-import { fold, isIgnoredName, isNoteName, listFiles } from '@flint/notes';
+import { fold, isCanvas, isIgnoredName, isNoteName, listFiles } from '@flint/notes';
 import { GENERATED_FOLDERS } from '@flint/workspace';
 
 /** File systems allow 255, and an atomic write adds to the name. */
@@ -33,10 +33,12 @@ export class Places {
     return [...new Set([...this.vault.notes, ...this.archived()])].sort();
   }
 
-  /** Where links are kept up to date: also in ignored notes, such as templates, but not in what Flint generates. */
-  linking(): string[] {
+  /** Where links are kept up to date: also in canvases and ignored notes, but not in what Flint generates. */
+  linking(allFiles: string[]): string[] {
     const watched = this.vault.scope.folders.flatMap((folder) => this.notesIn(folder));
-    const written = watched.filter((path) => !GENERATED_FOLDERS.some((folder) => path.startsWith(`${folder}/`)));
+    const written = [...watched, ...allFiles.filter(isCanvas)].filter(
+      (path) => !GENERATED_FOLDERS.some((folder) => path.startsWith(`${folder}/`)),
+    );
     return [...new Set([...this.vault.notes, ...written])].sort();
   }
 

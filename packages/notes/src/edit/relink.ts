@@ -9,6 +9,11 @@ import { noteTitle } from '../names.ts';
 import type { Frontmatter, JsonValue } from '../values.ts';
 import { editNote } from './edit-note.ts';
 
+/** A markdown link may spell a name in escapes, and so may YAML, which also folds long ones. */
+const ESCAPED_LINK = /\](?:\(|:)[^\n]*[%\\]|\[\[[^[\]]*?(?:''|\\(?!\|)|[\r\n])/;
+/** Every string is matched, so that none is entered midway. */
+const JSON_STRING = /("(?:file|text)"\s*:\s*)?("[^"\\]*(?:\\.[^"\\]*)*")/g;
+
 /**
  * Keeps every link leading where it does now when one note moves: links to that note, its own relative links,
  * and links to a namesake that it would capture.
@@ -39,12 +44,26 @@ export class Relinker {
     return editNote(text.slice(0, parts.bodyStart) + newBody, { frontmatter: wanted }, path);
   }
 
-  /** Spares nearly all notes the parser. A markdown link may spell a name in escapes. */
+  /** The same for a canvas, whose cards hold a note's path or some markdown. Only those strings are rewritten. */
+  relinkCanvas(json: string, path: string): string {
+    try {
+      JSON.parse(json);
+    } catch {
+      return json;
+    }
+    return json.replace(JSON_STRING, (written, key: string | undefined, quoted: string) => {
+      if (key === undefined) return written;
+      const value: string = JSON.parse(quoted);
+      const isMoved = this.before.resolve(`/${value}`, path) === this.from;
+      const wanted = key.startsWith('"text"') ? this.relink(value, path) : isMoved ? this.to : value;
+      return wanted === value ? written : key + JSON.stringify(wanted);
+    });
+  }
+
+  /** Spares nearly all notes the parser. */
   private mayMention(text: string): boolean {
     const folded = fold(text);
-    return (
-      /\](?:\(|:)[^\n]*[%\\]/.test(text) || [this.from, this.to].some((path) => folded.includes(fold(noteTitle(path))))
-    );
+    return ESCAPED_LINK.test(text) || [this.from, this.to].some((path) => folded.includes(fold(noteTitle(path))));
   }
 
   private inValue(value: JsonValue, path: string): JsonValue {
