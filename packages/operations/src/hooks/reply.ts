@@ -23,6 +23,10 @@ const schema = z.object({
   ),
 });
 
+/** Single quotes too, as when Python prints a dict. */
+const REPLY_OPENING = /\{\s*["'](?:note|notesToAdd|message|warning|error)["']\s*:/;
+const REQUEST_KEY = /["'](?:note|notesToAdd)["']\s*:/;
+
 export interface Reply {
   notices: Notice[];
   note?: Partial<NoteContent>;
@@ -41,7 +45,7 @@ export function readReply({ outcome, summary, stdout, stderr }: ScriptResult): R
   const nothing = { notices, notesToAdd: [] };
   if (outcome !== 'ok') return { ...nothing, failure: summary };
   if (!parsed) {
-    const isRequest = /\{\s*"(?:note|notesToAdd)"\s*:/.test(stdout);
+    const isRequest = REPLY_OPENING.test(stdout) && REQUEST_KEY.test(stdout);
     return isRequest ? { ...nothing, failure: 'printed a request that is not one valid JSON object' } : nothing;
   }
   try {
