@@ -237,3 +237,10 @@ test('move updates the cards of a canvas, and no other byte', async () => {
   expect((await flint.json('note', 'move', 'Mesh/Old.md', 'New')).relinked).toEqual(['Map.canvas']);
   expect(flint.read('Map.canvas')).toBe(canvas('Mesh/New.md', 'New'));
 });
+
+test('frontmatter at the top of --body becomes that of the new note', async () => {
+  const flint = flintWith();
+  const input = '---\nStatus: todo # why\ntags: [a]\n---\nText\n';
+  await flint.run(['note', 'create', 'A', '--body', '-', '--set', 'status=done', '--tag', 'b'], { input });
+  expect(flint.read('Mesh/A.md')).toMatch(/^---\nStatus: done # why\ntags: \[a, b\]\nid: \S{36}\n---\nText\n$/);
+});

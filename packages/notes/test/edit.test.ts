@@ -147,3 +147,7 @@ describe('moving Mesh/a/Old.md', () => {
     expect(() => relink('Mesh/C#.md', '[[Old]]')).toThrow('cannot hold');
   });
 });
+
+test('adding to a body with mixed line ends leaves its lines as they are', () => {
+  expect(editNote('a\r\nb\n', { body: 'a\r\nb\nc\n' }, 'A.md')).toBe('a\r\nb\nc\n');
+});

@@ -39,9 +39,9 @@ const VERBS: Record<Change['operation'], string> = {
 
 export async function create(title: string, options: CreateOptions): Promise<void> {
   const { type, folder, set = [], tag = [] } = options;
-  const frontmatter = withTags(withPairs({}, set), tag);
   const text = options.body === '-' ? decodeText(await buffer(process.stdin)).text : (options.body ?? '');
   const body = /[^\r\n]$/.test(text) ? `${text}\n` : text;
+  const frontmatter = withTags(withPairs(parseNote(body).frontmatter, set), tag);
   return change(options, (places) => planCreate(places, { title, type, folder, frontmatter, body }));
 }
 

@@ -18,7 +18,7 @@ export function editNote(text: string, wanted: Partial<NoteContent>, path: strin
   const note = parseNote(text);
   const { frontmatter = note.frontmatter } = wanted;
   const lineEnd = lineEndOf(text);
-  const body = wanted.body === undefined || wanted.body === note.body ? note.body : withLineEnds(wanted.body, lineEnd);
+  const body = wanted.body === undefined ? note.body : withLineEnds(wanted.body, note.body, lineEnd);
   let head = text.slice(0, note.parts.bodyStart);
 
   if (!sameValue(note.frontmatter, frontmatter)) {
@@ -45,7 +45,7 @@ export function brokenFrontmatter(path: string, { line, message, fix }: Frontmat
   return new FlintError(`${path}, line ${line}: ${message}. A note with broken frontmatter is not edited.`, fix);
 }
 
-/** Scripts write \n whatever the note uses. */
-function withLineEnds(body: string, lineEnd: string): string {
-  return lineEnd === '\n' ? body : body.replace(/\r\n|\n/g, lineEnd);
+/** Scripts write \n whatever the note uses. Where the old body had \n too, their lines cannot be told from its own. */
+function withLineEnds(body: string, old: string, lineEnd: string): string {
+  return lineEnd === '\n' || body === old || /(?<!\r)\n/.test(old) ? body : body.replace(/\r\n|\n/g, lineEnd);
 }

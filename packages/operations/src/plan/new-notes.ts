@@ -18,10 +18,14 @@ export function planCreate(places: Places, { title, type, folder, frontmatter = 
   const parent = folder === undefined ? defaultFolder(places, type) : folderMeant(places, folder);
   const pathIn = (now: Places): string => newPath(now, parent, title, type);
   const target = pathIn(places);
-  const withId = Object.keys(frontmatter).some((key) => fold(key) === 'id')
-    ? frontmatter
-    : { id: randomUUID(), ...frontmatter };
-  const text = editNote('', { frontmatter: withId, body }, target);
+  // A body may be a whole note, whose frontmatter would otherwise end up as text below ours.
+  const own = parseNote(body).frontmatter;
+  const given = { ...own, ...frontmatter };
+  const withId = Object.keys(given).some((key) => fold(key) === 'id') ? given : { id: randomUUID(), ...given };
+  const text =
+    Object.keys(own).length > 0
+      ? editNote(body, { frontmatter: withId }, target)
+      : editNote('', { frontmatter: withId, body }, target);
   return { operation: 'create', target, text, retarget: pathIn };
 }
 
