@@ -1,4 +1,14 @@
-import { cpSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync, symlinkSync } from 'node:fs';
+import {
+  cpSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+} from 'node:fs';
 import { expect, test } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
 
@@ -55,6 +65,17 @@ test('status follows what a build would give', async () => {
     await flint.flint('export', 'build');
   }
   expect(await flint.flint('export', 'list')).toContain('● Guide (4 files)');
+});
+
+test('a rebuild keeps the files that are as they should be, and only those', async () => {
+  const flint = team();
+  await flint.flint('export', 'build');
+  utimesSync(flint.path(`${BUILT} pic.png`), 1, 1);
+  flint.write({ [`${BUILT} Start.md`]: 'edited' });
+  expect((await flint.json('export', 'build')).trashed).toHaveLength(1);
+  expect(statSync(flint.path(`${BUILT} pic.png`))).toMatchObject({ mtimeMs: 1000, nlink: 1 });
+  expect(flint.read(`${BUILT} Start.md`)).toBe('![[Export - (Team) pic.png]]\n');
+  expect(flint.read(`.trash/${BUILT} Start.md`)).toBe('edited');
 });
 
 test('clean-up removes only what a build made', async () => {

@@ -1,8 +1,19 @@
-import { copyFileSync, existsSync, mkdirSync, readdirSync, renameSync, rmSync, writeFileSync } from 'node:fs';
+import {
+  copyFileSync,
+  existsSync,
+  linkSync,
+  mkdirSync,
+  readdirSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  unlinkSync,
+  writeFileSync,
+} from 'node:fs';
 import { basename, dirname, join, relative } from 'node:path';
 import { entryAt, FlintError, moveFile, placeInTrash } from '@flint/files';
 import { entriesOf, sameName } from '@flint/workspace';
-import type { Bundle, OnProgress } from './bundle.ts';
+import type { Bundle, BundledFile, OnProgress } from './bundle.ts';
 import { hashOfFile } from './hash.ts';
 import { MANIFEST, type Manifest, manifestText, readManifest } from './manifest.ts';
 import { eachWithProgress } from './pace.ts';
@@ -74,10 +85,11 @@ export class BuiltFolder {
       throw new FlintError(`${this.path} is a file or a symlink, where a folder must go.`, 'Move it away.');
     }
     // Refuses the work of a newer version before anything is touched.
-    this.manifest();
+    const last = this.manifest();
     try {
       mkdirSync(this.staged, { recursive: true });
-      await eachWithProgress(bundle.files, 'Writing file', onProgress, (file) => {
+      await eachWithProgress(bundle.files, 'Writing file', onProgress, async (file) => {
+        if (last?.hashes?.[file.name] === file.hash && (await this.carryOver(file))) return;
         if ('text' in file) writeFileSync(join(this.staged, file.name), file.text);
         else copyFileSync(file.copyOf, join(this.staged, file.name));
       });
@@ -102,14 +114,28 @@ export class BuiltFolder {
     if (existsSync(this.retired)) await this.emptyRetired(leftovers, onProgress);
   }
 
+  /** A hard link is cheaper than a new file, and keeps the date by which sync tools tell that nothing changed. */
+  private async carryOver({ name, hash }: BundledFile): Promise<boolean> {
+    if (!(await hasHash(join(this.folder, name), hash))) return false;
+    try {
+      linkSync(join(this.folder, name), join(this.staged, name));
+      return true;
+    } catch {
+      // Not every file system has hard links.
+      return false;
+    }
+  }
+
   private async emptyRetired(leftovers: Leftovers, onProgress?: OnProgress): Promise<void> {
     const manifest = readManifest(this.retired);
     const built = new Set(manifest?.files);
     const names = readdirSync(this.retired).filter((name) => !(manifest && name === MANIFEST));
     await eachWithProgress(names, 'Clearing old file', onProgress, async (name) => {
       const [old, current] = [join(this.retired, name), join(this.folder, name)];
-      const isBuilt = built.has(name.normalize('NFC')) && entryAt(old)?.isFile();
-      if (isBuilt && (await hasHash(old, manifest?.hashes?.[name.normalize('NFC')]))) return rmSync(old);
+      const entry = entryAt(old);
+      if (entry && isLinkedAt(current, entry)) return unlinkSync(old);
+      const isBuilt = built.has(name.normalize('NFC')) && entry?.isFile();
+      if (isBuilt && (await hasHash(old, manifest?.hashes?.[name.normalize('NFC')]))) return unlinkSync(old);
       const from = relative(this.root, current);
       if (isBuilt || entryAt(current)) {
         const to = placeInTrash(this.root, from);
@@ -134,6 +160,10 @@ export async function settledNames(root: string, parent: string, leftovers: Left
     if (interrupted) await new BuiltFolder(root, `${parent}/${interrupted}`).settle(leftovers);
   }
   return names().filter((name) => !name.startsWith('.'));
+}
+
+function isLinkedAt(path: string, entry: Stats): boolean {
+  return entry.isFile() && entry.nlink > 1 && entryAt(path)?.ino === entry.ino;
 }
 
 /** Without a hash to go by, any file will do. */

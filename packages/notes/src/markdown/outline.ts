@@ -75,7 +75,7 @@ function sectionsOf(body: string, tree: Tree): Omit<Outline, 'links'> {
         headings.push(heading);
         open.push(heading);
       }
-      const [marker, id] = /(?:^|\s|(?<=\]\]))\^([a-z\d-]+)$/i.exec(written) ?? [];
+      const [marker, id] = (written.includes('^') && /(?:^|\s|(?<=\]\]))\^([a-z\d-]+)$/i.exec(written)) || [];
       if (marker && id && !blocks.has(id.toLowerCase())) {
         const end = from + written.length;
         blocks.set(id.toLowerCase(), blockOf(cursor.node, { start: end - marker.length, end }));

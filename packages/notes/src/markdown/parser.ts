@@ -4,12 +4,24 @@ import { type BlockParser, type InlineParser, type MarkdownParser, parser, Table
 const WIKI_LINK = /!?\[\[(?:(?!\[\[)[^\n])+?\]\]/y;
 /** Pandoc's rule for one dollar sign, which Obsidian shares, so that "$5 or $6" is no formula. */
 const INLINE_MATH = /\$\$[\s\S]+?\$\$|\$(?![\s$])(?:\\[\s\S]|[^$\\])+(?<!\s)\$(?!\d)/y;
+/** None of the characters at which an inline rule starts. */
+const PROSE = /[^\\`<![\]$]+/y;
 const FOOTNOTE_INDENT = 4;
 
 function matchAt(pattern: RegExp, text: string, index: number): string | undefined {
   pattern.lastIndex = index;
   return pattern.exec(text)?.[0];
 }
+
+/** Steps over prose at once. Otherwise every rule is tried at every letter. */
+const prose: InlineParser = {
+  name: 'Prose',
+  before: 'Escape',
+  parse(cx, _, pos) {
+    const found = matchAt(PROSE, cx.text, pos - cx.offset);
+    return found ? pos + found.length : -1;
+  },
+};
 
 const wikiLink: InlineParser = {
   name: 'WikiLink',
@@ -91,7 +103,7 @@ export function parseMarkdown(body: string): Tree {
           },
         },
       ],
-      parseInline: [wikiLink, inlineMath],
+      parseInline: [prose, wikiLink, inlineMath],
       parseBlock: [mathBlock, footnote],
       remove: ['Emphasis', 'HardBreak', 'Entity'],
     },
