@@ -37,3 +37,16 @@ test('the guard, the stamp and the plug-in of the manual work', async () => {
     frontmatter: { completed: expect.stringMatching(/^\d{4}-\d\d-\d\d$/) },
   });
 });
+
+test('the notes that the manual shows do what it says', async () => {
+  const noteIn = (page: string) => /^```markdown\n(.*?)^```/ms.exec(readFileSync(join(REPO, 'docs', page), 'utf8'))[1];
+  const flint = new Sandbox().flintFolder('F', {
+    ...filesIn('notes.md'),
+    'Mesh/(Export) Onboarding.md': noteIn('exports.md'),
+    'Mesh/Setup.md': '[[Loud]]',
+    'Mesh/Loud.md': noteIn('notes.md'),
+  });
+  await flint.flint('register');
+  expect((await flint.json('export', 'build')).built[0].files).toContain('Export - (F) Loud.md');
+  expect((await flint.json('note', 'show', 'Loud')).title).toBe('LOUD');
+});
