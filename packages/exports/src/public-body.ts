@@ -27,14 +27,14 @@ function endOfBrokenFrontmatter(text: string): number {
   if (opening === undefined) return UNOPENED.exec(text)?.[0].length ?? 0;
   let end = 0;
   let followsYaml = false;
-  let isFirstParagraph = true;
+  let followsProse = false;
   let awaitsValue = false;
   for (const { 0: line, index } of text.slice(opening).matchAll(/[^\r\n]*(?:\r\n?|\n|$)/g)) {
     const lineEnd = opening + index + line.length;
     if (CLOSING.test(line)) return end > 0 ? lineEnd : 0;
     if (line.trim() === '') {
+      if (followsProse && end === 0) break;
       followsYaml = false;
-      isFirstParagraph = false;
     } else if (line.startsWith('#')) {
       if (end > 0 && !followsYaml) break;
     } else if (
@@ -46,7 +46,9 @@ function endOfBrokenFrontmatter(text: string): number {
       end = lineEnd;
       followsYaml = true;
       awaitsValue = line.trimEnd().endsWith(':');
-    } else if (!isFirstParagraph) break;
+    } else if (end > 0) break;
+    // A mistyped property, if a real one follows in its paragraph.
+    else followsProse = true;
   }
   return end;
 }
