@@ -101,11 +101,18 @@ test.each([
 test.each([
   ['---\na: [\n---\n', 'Mesh/A.md, line'],
   [Buffer.from('caf\xe9', 'latin1'), 'Windows-1252'],
-  [Buffer.from([0xef, 0xbb, 0xbf, 0xff]), 'not valid utf-8'],
+  [Buffer.from([0xff, 0xfe, 0x61, 0, 0x62]), 'not valid utf-16le'],
 ])('an edit that would garble a note is refused: %#', async (content, message) => {
   const flint = flintWith({ 'Mesh/A.md': content });
   expect(await flint.fails('note', 'set', 'A', 'mood=😀')).toContain(message);
   expect(readFileSync(flint.path('Mesh/A.md'))).toEqual(Buffer.from(content));
+});
+
+test('a stray byte in UTF-8 survives an edit', async () => {
+  const note = (status: string) => Buffer.concat([Buffer.from(`---\nstatus: ${status}\n---\né`), Buffer.from([0xff])]);
+  const flint = flintWith({ 'Mesh/A.md': note('todo') });
+  await flint.flint('note', 'set', 'A', 'status=done');
+  expect(readFileSync(flint.path('Mesh/A.md'))).toEqual(note('done'));
 });
 
 test('move updates links, in properties too', async () => {
