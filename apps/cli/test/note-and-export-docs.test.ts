@@ -39,7 +39,7 @@ test('the guard, the stamp and the plug-in of the manual work', async () => {
 });
 
 test('the notes that the manual shows do what it says', async () => {
-  const noteIn = (page: string) => /^```markdown\n(.*?)^```/ms.exec(readFileSync(join(REPO, 'docs', page), 'utf8'))[1];
+  const noteIn = (page: string) => /^```text\n(.*?)^```/ms.exec(readFileSync(join(REPO, 'docs', page), 'utf8'))[1];
   const flint = new Sandbox().flintFolder('F', {
     ...filesIn('notes.md'),
     'Mesh/(Export) Onboarding.md': noteIn('exports.md'),
