@@ -17,9 +17,13 @@ export function installPeers() {
   if (existsSync(bin('nodemon')) && existsSync(bin('chokidar'))) return;
   mkdirSync(FOLDER, { recursive: true });
   writeFileSync(join(FOLDER, 'package.json'), '{}');
-  execFileSync('npm', ['install', '--silent', '--ignore-scripts', '--prefix', FOLDER, ...FROM_NPM], {
-    stdio: 'inherit',
-  });
+  execFileSync(
+    'npm',
+    ['install', '--silent', '--ignore-scripts', '--no-audit', '--no-fund', '--prefix', FOLDER, ...FROM_NPM],
+    {
+      stdio: 'inherit',
+    },
+  );
 }
 
 const start = (vault, program, ...args) =>

@@ -37,6 +37,7 @@ export function parseNote(text: string): ParsedNote {
     ...note,
     error: { line, message, fix },
   });
+  if (text.startsWith('<<<<<<< ')) return broken(1, 'a merge conflict hides the frontmatter', 'Resolve the conflict.');
   if (parts.kind === 'none') return note;
   if (parts.kind === 'unclosed') return broken(1, 'the frontmatter is never closed', 'Add a --- line after it.');
 

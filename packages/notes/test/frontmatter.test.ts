@@ -77,6 +77,10 @@ test.each([
     expect(read(yaml).error).toMatchObject({ line, message: expect.stringContaining(message) });
 });
 
+test('a merge conflict above the frontmatter is an error, not a note without any', () => {
+  expect(parseNote('<<<<<<< HEAD\n---\nstatus: a\n---\n').error.message).toContain('conflict');
+});
+
 test('an unquoted #tag is a comment, with a warning', () => {
   const note = read('title: x #y\ntags:\n  - a # why\n  - #urgent');
   expect(tagsOf(note.frontmatter)).toEqual(['#a']);

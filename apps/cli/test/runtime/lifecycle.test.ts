@@ -159,6 +159,19 @@ test('pause holds runs, also across a restart; resume runs or discards them', as
   expect(flint.lines('runs')).toEqual(['b', 'd']);
 });
 
+test('discarding spares a debounced run from before the pause', async () => {
+  const flint = await Watched.start({ 'Mesh/a.md': note('a') }, hook('StatusChanged', 'true', 'debounce = 600'));
+  await flint.write({ 'Mesh/a.md': note('before') }).flint('runtime', 'pause');
+  await flint.write({ 'Mesh/a.md': note('during') }).flint('runtime', 'resume', '--discard');
+  await expect.poll(async () => (await flint.status()).queued).toBe(1);
+});
+
+test('a hook that would wait for itself is told so', async () => {
+  const flint = await Watched.start({}, hook('RuntimeStart', 'flint runtime wait; flint runtime restart'));
+  await flint.wait();
+  expect(await flint.log()).toMatch(/cannot wait for its own runtime[\s\S]*cannot stop its own runtime/);
+});
+
 test('a moved Flint does not lose its hooks or report its notes as deleted', async () => {
   const flint = await Watched.start({ 'Mesh/a.md': note('todo') });
   await flint.wait();

@@ -9,7 +9,11 @@ const folder = fc.constantFrom('Mesh/x', 'Mesh/y', 'Mesh/z');
 const path = fc
   .tuple(fc.oneof(fc.constant('Mesh'), folder), fc.constantFrom('a', 'b', 'c'))
   .map(([where, name]) => `${where}/${name}.md`);
-const state = fc.record({ status: fc.constantFrom('todo', 'doing', 'done'), tags: fc.subarray(['#p', '#q', '#r']) });
+const state = fc.record({
+  status: fc.constantFrom('todo', 'doing', 'done'),
+  tags: fc.subarray(['#p', '#q', '#r']),
+  id: fc.option(fc.nat(20), { freq: 3 }),
+});
 const step = fc.oneof(
   { weight: 10, arbitrary: fc.record({ do: fc.constantFrom('write', 'replace'), path, state }) },
   { weight: 6, arbitrary: fc.record({ do: fc.constant('move'), path, to: path }) },
@@ -49,16 +53,16 @@ test.each([1, 2, 3])(
     const flint = await Watched.start();
     const disk = new Map();
     let isRunning = true;
-    const text = ({ status, tags }) => note(status, `tags: ${JSON.stringify(tags)}\n`);
+    const text = ({ status, tags, id }) => note(status, `tags: ${JSON.stringify(tags)}\nid: ${id}\n`);
     const below = (where) => [...disk].filter(([each]) => each.startsWith(`${where}/`));
     const actions = {
       write({ path, state }) {
         flint.write({ [path]: text(state) });
-        disk.set(path, { ...state });
+        disk.set(path, { status: state.status, tags: state.tags });
       },
       replace({ path, state }) {
         renameSync(flint.write({ [`${path}.tmp`]: text(state) }).path(`${path}.tmp`), flint.path(path));
-        disk.set(path, { ...state });
+        disk.set(path, { status: state.status, tags: state.tags });
       },
       move({ path, to }) {
         if (!disk.has(path) || path === to) return;

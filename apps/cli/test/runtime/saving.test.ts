@@ -207,6 +207,37 @@ test('moves fire no status or tag hook again', async () => {
   await (await flint.start()).expectEvents(['FileRenamed Mesh/Archive/c.md Mesh/b.md']);
 });
 
+test('a move is still a move after a quick save that replaces the file', async () => {
+  const flint = await Watched.start({ [A]: note('done', TAGGED) });
+  renameSync(flint.path(A), flint.path('Mesh/b.md'));
+  await sleep(150);
+  await WAYS_TO_SAVE['write a temporary file, rename'](flint, 'Mesh/b.md', note('done', TAGGED, 'Rewritten body.\n'));
+  await flint.expectEvents([`FileRenamed Mesh/b.md ${A}`, 'FileChanged Mesh/b.md']);
+});
+
+test.each(['running', 'stopped'])("ids tell notes apart when one takes another's name while %s", async (when) => {
+  const withId = (name) => note(`status-${name}`, `id: ${name}\n`);
+  const flint = await Watched.start(
+    Object.fromEntries([...'abcdefg'].map((name) => [`Mesh/${name}.md`, withId(name)])),
+  );
+  const move = (from, to) => renameSync(flint.path(`Mesh/${from}.md`), flint.path(`Mesh/${to}.md`));
+  if (when === 'stopped') await flint.stop();
+  move('c', 'z');
+  move('b', 'c');
+  move('a', 'b');
+  move('d', 'e');
+  move('f', 'old');
+  flint.write({ 'Mesh/f.md': withId('fresh'), 'Mesh/g.md': note('status-g', 'id: edited\n') });
+  if (when === 'stopped') await flint.start();
+  await flint.expectEvents([
+    ...['z c', 'c b', 'b a', 'e d', 'old f'].map((pair) => `FileRenamed ${pair.replace(/\w+/g, 'Mesh/$&.md')}`),
+    'FileDeleted Mesh/e.md',
+    ...creation('Mesh/f.md', 'status-fresh'),
+    'FileChanged Mesh/g.md',
+    'FieldChanged Mesh/g.md id g>edited',
+  ]);
+});
+
 test('a copy with the same id is a new note, and so is one that only reuses an inode', async () => {
   const flint = await Watched.start({ [A]: note('todo', 'id: 42\n'), 'Mesh/b.md': note('old') });
   copyFileSync(flint.path(A), flint.path('Mesh/copy.md'));

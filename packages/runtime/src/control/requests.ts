@@ -4,12 +4,7 @@ import type { Answers, Request } from './protocol.ts';
 
 /** Settles once every change made before the call has been seen and its hooks have ended. */
 export async function waitForRuntime(root: string, timeoutSeconds?: number): Promise<void> {
-  if (process.env.FLINT_RUN && process.env.FLINT_ROOT === root) {
-    throw new FlintError(
-      'A hook cannot wait for its own runtime: it would wait for itself.',
-      'Remove that call from the hook.',
-    );
-  }
+  refuseInOwnHook(root, 'wait for');
   const failure = new FlintError(
     `Timed out after ${timeoutSeconds} s: hooks are still queued or running.`,
     'Allow more time with --timeout, or see `flint runtime status`.',
@@ -33,4 +28,13 @@ async function askRunning<R extends Request>(root: string, request: R, patience?
   const answer = await ask(root, request, patience);
   if (answer) return answer;
   throw new FlintError(`The runtime of ${root} is not running.`, 'Start it with `flint runtime start`.');
+}
+
+/** Both waiting and stopping wait for running hooks, so a hook that did either would wait for itself. */
+export function refuseInOwnHook(root: string, verb: string): void {
+  if (!process.env.FLINT_RUN || process.env.FLINT_ROOT !== root) return;
+  throw new FlintError(
+    `A hook cannot ${verb} its own runtime: it would wait for itself.`,
+    'Remove that call from the hook.',
+  );
 }

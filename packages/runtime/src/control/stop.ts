@@ -3,6 +3,7 @@ import { processStart } from '../platform.ts';
 import { readRecord, stateFolder } from '../state-folder.ts';
 import { until } from '../until.ts';
 import { ask, briefly } from './client.ts';
+import { refuseInOwnHook } from './requests.ts';
 
 const ANSWER_MS = 2000;
 /** Its hooks get 10 s of this. */
@@ -10,6 +11,7 @@ const EXIT_MS = 15_000;
 
 /** Stops a Flint's runtime and settles when its process is gone. Says whether one was running. */
 export async function stopRuntime(root: string): Promise<boolean> {
+  refuseInOwnHook(root, 'stop');
   const answer = await ask(root, { op: 'stop' }, { ...briefly(root), ms: ANSWER_MS }).catch(() => undefined);
   const record = readRecord(stateFolder(root));
   const pid = answer?.pid ?? record?.pid;

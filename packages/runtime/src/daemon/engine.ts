@@ -43,7 +43,7 @@ export class Engine {
       log,
       problems,
       hooks: () => config.current.eventHooks,
-      isFlooded: () => this.tracker.watcher.isInBurst || this.tracker.reconciler.backlog > 0,
+      isFlooded: () => this.tracker.isFlooded,
       onFault: (error) => this.onFault(error),
     });
     this.tracker = this.newTracker();
@@ -65,7 +65,7 @@ export class Engine {
     if (announce) this.announce('RuntimeStart');
     await this.tracker.start(true, () => {
       this.throwIfStuck();
-      onProgress(this.tracker.reconciler.backlog);
+      onProgress(this.tracker.backlog);
     });
     await this.catchUpWithReloads();
     this.scheduler.mode = this.isPaused ? 'held' : 'open';
@@ -124,11 +124,9 @@ export class Engine {
     this.scheduler.wake();
   }
 
-  /** `hasSlept`: the clock jumped, so the machine was asleep or the process frozen. */
   tick(hasSlept: boolean): void {
     this.guarded(() => {
-      if (hasSlept) void this.tracker.watcher.renew();
-      this.tracker.tick();
+      this.tracker.tick(hasSlept);
       if (this.housekeeping.tick() === 'swept') {
         this.scheduler.forgetIfIdle();
         this.tracker.locateGit();

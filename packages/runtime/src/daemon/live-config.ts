@@ -3,12 +3,11 @@ import { join } from 'node:path';
 import { FlintError, messageOf, readText } from '@flint/files';
 import { CONFIG_FILE, type HooksConfig, parseConfig } from '@flint/hooks';
 import { LONGEST_WAIT_MS, MID_SAVE_MS } from '../reconcile/mid-save.ts';
-import { clockStep, stampOf } from '../reconcile/read-file.ts';
-import { statOf } from '../watch/git-activity.ts';
+import { clockStep, stampOf, statOf } from '../reconcile/read-file.ts';
 import type { Problems } from './problems.ts';
 
-/** For a save that only adds: it could still be cut off before a hook's matcher. */
-const QUIET_MS = 150;
+/** For a save that only adds: it could still be cut off before a new hook's matcher. */
+const QUIET_MS = 250;
 
 type Candidate = { text: string | undefined } & ({ config: HooksConfig } | { error: unknown });
 
@@ -47,12 +46,8 @@ export class LiveConfig {
     this.stamp = stats && Date.now() - stats.ctimeMs <= clockStep(stats.ctimeMs) ? '' : stamp;
     const candidate = this.read();
     if (candidate.text === (this.pending ?? { text: this.text }).text) return;
-    const dropsHooks = (config: HooksConfig): boolean =>
-      this.current.eventHooks.some(({ name }) => !config.eventHooks.some((hook) => hook.name === name));
-    this.applyIn(
-      'error' in candidate || !candidate.text || dropsHooks(candidate.config) ? MID_SAVE_MS : QUIET_MS,
-      candidate,
-    );
+    const looksCut = 'error' in candidate || (candidate.text?.length ?? 0) < (this.text?.length ?? 0);
+    this.applyIn(looksCut ? MID_SAVE_MS : QUIET_MS, candidate);
   }
 
   close(): void {

@@ -3,11 +3,11 @@ import { NoteScope, type RuntimeSettings } from '@flint/hooks';
 import type { Change } from '../reconcile/inspector.ts';
 import { Reconciler } from '../reconcile/reconciler.ts';
 import { Territory } from '../reconcile/territory.ts';
-import { joinPath } from '../store/snapshot.ts';
 import type { Store } from '../store/store.ts';
 import { until } from '../until.ts';
 import { GitActivity } from '../watch/git-activity.ts';
 import { Watcher } from '../watch/watcher.ts';
+import { Baseline } from './baseline.ts';
 import type { LiveConfig } from './live-config.ts';
 import type { Problems } from './problems.ts';
 
@@ -24,25 +24,23 @@ export interface TrackerHost {
 /** Watches and reconciles under one set of `[runtime]` settings. Other settings get another tracker. */
 export class Tracker {
   readonly settings: RuntimeSettings;
-  readonly reconciler: Reconciler;
-  readonly watcher: Watcher;
   readonly git: GitActivity = new GitActivity();
+  private readonly reconciler: Reconciler;
+  private readonly watcher: Watcher;
   private readonly territory: Territory;
-  /** While the snapshot is being extended to a new scope: the paths that it covered before. */
-  private covered: ((path: string) => boolean) | undefined;
+  private readonly baseline: Baseline;
   private devices: Record<string, number>;
+  private isTakingInUnseen = false;
   private isClosed = false;
 
   constructor(private readonly host: TrackerHost) {
     const { root, store, config, problems } = host;
     this.settings = config.current.runtime;
-    const { watch, ignore, settle, poll } = this.settings;
+    const { settle, poll } = this.settings;
     const territory = new Territory(root, new NoteScope(this.settings));
     this.territory = territory;
-    const stored = store.setting('scope');
-    const former = stored && new Territory(root, new NoteScope(stored));
-    if (!isDeepStrictEqual(stored, { watch, ignore })) this.covered = (path) => former?.kindOf(path) !== undefined;
-    const isBaseline = (path: string): boolean => this.covered?.(path) === false;
+    this.baseline = new Baseline(store, territory, this.settings);
+    const isBaseline = (path: string): boolean => this.baseline.includes(path);
 
     this.reconciler = new Reconciler(store.snapshot, problems, {
       territory,
@@ -55,12 +53,11 @@ export class Tracker {
       onFault: host.onFault,
     });
     this.devices = store.setting('devices') ?? {};
-    const pollMs = poll === undefined ? undefined : poll * 1000;
     this.watcher = new Watcher({
       territory,
       reconciler: this.reconciler,
       problems,
-      pollMs,
+      pollMs: poll === undefined ? undefined : poll * 1000,
       devices: this.devices,
       onRootEntry: () => {
         config.check();
@@ -69,33 +66,38 @@ export class Tracker {
     });
   }
 
+  /** Files that are known to need a look. */
+  get backlog(): number {
+    return this.reconciler.backlog;
+  }
+
+  get isFlooded(): boolean {
+    return this.watcher.isInBurst || this.backlog > 0;
+  }
+
   /** Settles once the snapshot equals the disk as it was at the call. `onTurn` may throw to give up. */
   async start(catchUp: boolean, onTurn: () => void = () => {}): Promise<void> {
-    const { store } = this.host;
-    if (store.setting('scope')) store.snapshot.indexTwins();
-    if (this.covered) this.forgetOutOfScope();
+    this.baseline.begin();
     this.locateGit();
     await this.watcher.renew(catchUp);
     await this.untilDecided(onTurn);
-    if (this.isClosed || !this.covered) return;
-    const { watch, ignore } = this.settings;
-    store.snapshot.indexTwins();
-    store.set('scope', { watch, ignore });
-    this.covered = undefined;
+    if (!this.isClosed) this.baseline.complete(this.outOfReach());
   }
 
   /** Settles once every change made before the call is in the store. Says false if the tracker closed first. */
-  async catchUp(onTurn: () => void): Promise<boolean> {
+  async catchUp(onTurn: () => void = () => {}): Promise<boolean> {
     this.watcher.checkFolders();
     await this.watcher.scan();
-    await this.untilDecided(onTurn);
-    await until(() => this.isClosed || !this.covered || Boolean(onTurn()));
+    await this.untilDecided(onTurn, () => !this.baseline.isOpen);
     return !this.isClosed;
   }
 
-  tick(): void {
+  /** `hasSlept`: the clock jumped, so the machine was asleep or the process frozen. */
+  tick(hasSlept: boolean): void {
+    if (hasSlept) void this.watcher.renew();
     this.watcher.checkFolders();
     this.reconciler.retryTroubles();
+    if (!this.isTakingInUnseen) this.takeInUnseen().catch(this.host.onFault);
     const { devices } = this.watcher;
     if (isDeepStrictEqual(devices, this.devices)) return;
     this.host.store.set('devices', devices);
@@ -112,22 +114,25 @@ export class Tracker {
     this.reconciler.close();
   }
 
-  private async untilDecided(onTurn: () => void): Promise<void> {
+  private outOfReach(): string[] {
+    return [...this.watcher.missingFolders, ...this.reconciler.troubled];
+  }
+
+  private async takeInUnseen(): Promise<void> {
+    const { unseenPaths } = this.baseline;
+    const outOfReach = new Set(unseenPaths.length > 0 ? this.outOfReach() : []);
+    const reachable = unseenPaths.filter((path) => !outOfReach.has(path));
+    if (reachable.length === 0) return;
+    this.isTakingInUnseen = true;
+    if (await this.catchUp()) this.baseline.markSeen(reachable);
+    this.isTakingInUnseen = false;
+  }
+
+  private async untilDecided(onTurn: () => void, andAlso: () => boolean = () => true): Promise<void> {
     const isDecided = this.reconciler.mark();
     await until(() => {
       onTurn();
-      return this.isClosed || isDecided();
-    });
-  }
-
-  /** A note that is no longer watched has not been deleted. */
-  private forgetOutOfScope(): void {
-    const { store } = this.host;
-    store.transaction(() => {
-      for (const folder of store.snapshot.foldersFrom('')) {
-        const paths = [...store.snapshot.stampsIn(folder).keys()].map((name) => joinPath(folder, name));
-        for (const path of paths) if (!this.territory.kindOf(path)) store.snapshot.remove(path);
-      }
+      return this.isClosed || (isDecided() && andAlso());
     });
   }
 }

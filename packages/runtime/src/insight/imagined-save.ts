@@ -34,7 +34,7 @@ export function imagineSave(
   const after = seen('after', error ? text : written(edit(frontmatter)));
   const notices = (error ? [error] : warnings).map((issue) => `${path}, ${issue}`);
   if (error) notices.push('Until that is repaired, no change of a property is seen.');
-  return { drafts: eventsOfChange({ before, after, changedAt: Date.now(), catchUp: false }), notices };
+  return { drafts: eventsOfChange({ before, after }), notices };
 }
 
 function isBehindSymlink(territory: Territory, path: string): boolean {

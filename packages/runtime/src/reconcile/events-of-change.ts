@@ -2,7 +2,7 @@ import { connectionEvents, type EventDraft, type NoteVersion, noteEvents, sessio
 import type { KnownFile } from '../store/snapshot.ts';
 import type { Change } from './inspector.ts';
 
-export function eventsOfChange({ before, after }: Change): EventDraft[] {
+export function eventsOfChange({ before, after }: Pick<Change, 'before' | 'after'>): EventDraft[] {
   if (before?.path === after?.path && before?.hash === after?.hash) return [];
   if ((after ?? before)?.kind === 'note') return noteEvents(before && versionOf(before), after && versionOf(after));
   if (!after || before?.hash === after.hash) return [];
@@ -11,7 +11,7 @@ export function eventsOfChange({ before, after }: Change): EventDraft[] {
 }
 
 /** What is wrong with the file now, and was not when it was last seen. */
-export function newWarnings({ before, after }: Change): string[] {
+export function newWarnings({ before, after }: Pick<Change, 'before' | 'after'>): string[] {
   const of = ({ content }: KnownFile): string[] => [
     ...(content.error ? [content.error] : []),
     ...(content.warnings ?? []),

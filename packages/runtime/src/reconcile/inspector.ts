@@ -1,37 +1,18 @@
-import type { KnownFile, Snapshot } from '../store/snapshot.ts';
+import type { FileKind, KnownFile, Snapshot } from '../store/snapshot.ts';
 import { digest, interpret } from './content.ts';
-import { doubtAfter, doubtFor, type Glimpse, LONGEST_WAIT_MS, MAYBE_CUT_MS, MID_SAVE_MS } from './mid-save.ts';
+import type { Holds, Lead } from './holds.ts';
+import { doubtAfter, doubtFor, LONGEST_WAIT_MS, MAYBE_CUT_MS, MID_SAVE_MS } from './mid-save.ts';
 import { type ReadFile, type Reading, readFile } from './read-file.ts';
 import type { Territory } from './territory.ts';
-import { Vanished } from './vanished.ts';
 
 const TORN_READ_MS = 2;
 
 /** A difference between the snapshot and the disk that is to be believed. */
-export interface Change {
+export interface Change extends Lead {
   before?: KnownFile;
   after?: KnownFile;
   /** By the wall clock. */
   changedAt: number;
-  catchUp: boolean;
-}
-
-/** A path that is to be looked at. */
-export interface Lead {
-  /** Rises with time, so that `wait` can tell what came before it. */
-  ticket: number;
-  catchUp: boolean;
-}
-
-/** A path whose state is not yet believed. Times are those of `performance.now`. */
-export interface Hold extends Lead {
-  /** `gone` may be half of a save or of a move; `new` may be the other half of a move. */
-  state: 'gone' | 'new' | 'changed';
-  since: number;
-  due: number;
-  glimpse?: Glimpse;
-  /** Set on a `gone` hold once nothing else can explain it. */
-  isDeletion?: true;
 }
 
 export interface InspectorHost {
@@ -46,13 +27,12 @@ export interface InspectorHost {
 
 /** Looks at one path at a time, and decides whether what it sees is a change, no change, or too early to say. */
 export class Inspector {
-  readonly holds: Map<string, Hold> = new Map();
-  private readonly vanished = new Vanished();
   /** Paths whose end has been decided but is not in the snapshot yet. */
   private readonly ended = new Set<string>();
 
   constructor(
     private readonly snapshot: Snapshot,
+    private readonly holds: Holds,
     private readonly host: InspectorHost,
     private readonly onReading: (path: string, reading: Reading) => void,
   ) {}
@@ -67,127 +47,120 @@ export class Inspector {
     const known = this.ended.has(path) ? undefined : this.snapshot.get(path);
     const reading: Reading = kind ? readFile(this.host.territory, path) : { is: 'absent' };
     this.onReading(path, reading);
-    if (kind && reading.is === 'read') return this.lookAtFile({ path, kind }, reading, known, lead);
+    if (kind && reading.is === 'read') return this.lookAtFile(path, kind, reading, known, lead);
     if (kind && known && (reading.is === 'absent' || reading.is === 'folder')) return this.lookAtGap(known, lead);
     if (reading.is === 'being-written') {
-      this.hold(path, lead, {
+      const { glimpse, formerPath } = this.holds.get(path) ?? {};
+      this.holds.set(path, lead, {
         state: known ? 'changed' : 'new',
         due: performance.now() + TORN_READ_MS,
-        glimpse: this.holds.get(path)?.glimpse,
+        glimpse,
+        formerPath,
       });
-    } else this.release(path);
+    } else this.holds.release(path);
     return undefined;
   }
 
   private lookAtGap(known: KnownFile, lead: Lead): Change | undefined {
     const hold = this.holds.get(known.path);
     if (hold?.state !== 'gone') {
-      this.holds.delete(known.path);
-      this.hold(known.path, lead, {
-        state: 'gone',
-        due: performance.now() + Math.max(MID_SAVE_MS, this.host.settleMs),
-      });
-      this.vanished.add(known);
+      this.holds.set(
+        known.path,
+        lead,
+        { state: 'gone', due: performance.now() + Math.max(MID_SAVE_MS, this.host.settleMs) },
+        known,
+      );
+      return undefined;
     }
-    if (!hold?.isDeletion) return undefined;
+    if (!hold.isFinal) return undefined;
     this.end(known.path);
     if (!this.host.isReachable(known.path)) return undefined;
-    return { before: known, changedAt: Date.now() - (performance.now() - hold.since), catchUp: lead.catchUp };
+    return { ...lead, before: known, changedAt: Date.now() - (performance.now() - hold.since) };
   }
 
   private lookAtFile(
-    place: Pick<KnownFile, 'path' | 'kind'>,
+    path: string,
+    kind: FileKind,
     reading: ReadFile,
     known: KnownFile | undefined,
     lead: Lead,
   ): Change | undefined {
-    const { path, kind } = place;
     const { bytes, stamp, inode, changedAt } = reading;
     const hash = digest(bytes);
-    const change = { changedAt, catchUp: lead.catchUp };
+    const change = (before?: KnownFile, after?: KnownFile): Change => ({
+      ticket: lead.ticket,
+      catchUp: lead.catchUp,
+      changedAt,
+      before,
+      after,
+    });
     if (known?.hash === hash) {
-      this.release(path);
-      return known.stamp === stamp && known.inode === inode
-        ? undefined
-        : { ...change, before: known, after: { ...known, stamp, inode } };
+      this.holds.release(path);
+      return known.stamp === stamp && known.inode === inode ? undefined : change(known, { ...known, stamp, inode });
     }
     const now = performance.now();
     const hold = this.holds.get(path);
     const isAsHeld = hold?.glimpse?.hash === hash;
-    if (isAsHeld && hold.due > now) return undefined;
+    if (isAsHeld && (hold.state === 'displaced' ? !hold.isFinal : hold.due > now)) return undefined;
 
     const interpreted = interpret(kind, bytes);
-    const file: KnownFile = {
-      path,
-      kind,
-      stamp,
-      hash,
-      inode,
-      noteId: interpreted.noteId,
-      content: interpreted.content,
-    };
+    const { noteId, content } = interpreted;
+    const file: KnownFile = { path, kind, stamp, hash, inode, noteId, content };
     const twins = known || this.host.isBaseline(path) ? [] : this.snapshot.twinsOf(file);
     const before = known ?? this.formerSelf(file, twins, lead);
+    const isDisplaced = known?.noteId !== undefined && known.noteId !== noteId && !content.error;
     if (!isAsHeld) {
       const doubt = Math.max(
         before?.hash === hash ? 0 : doubtFor(before?.content, interpreted),
         hold?.glimpse ? doubtAfter(hold.glimpse, bytes, now) : 0,
-        // It may be an editor's backup, with the note about to return; or a copy whose original is about to go.
-        !known && (before || twins.length > 0) ? MAYBE_CUT_MS : 0,
+        // It may be an editor's backup, with the note about to return.
+        before && !known ? MAYBE_CUT_MS : 0,
       );
       // What was found at start has already been still for a while.
       const stillSince = lead.catchUp ? now - Math.max(Date.now() - changedAt, 0) : now;
-      const due = Math.max(
-        Math.min(stillSince + doubt, (hold?.since ?? now) + LONGEST_WAIT_MS),
-        stillSince + this.host.settleMs,
-      );
+      // The other end of a move may be still to come: a copy's original is about to go, or a displaced note to turn up.
+      const otherEndBy = isDisplaced || (!before && twins.length > 0) ? now + MAYBE_CUT_MS : 0;
+      const latest = (hold?.since ?? now) + LONGEST_WAIT_MS;
+      const due = Math.max(Math.min(Math.max(stillSince + doubt, otherEndBy), latest), stillSince + this.host.settleMs);
       if (due > now) {
-        this.hold(path, lead, {
-          state: known ? 'changed' : 'new',
-          due,
-          glimpse: { size: bytes.length, hash, at: now },
-        });
+        const state = isDisplaced ? 'displaced' : known ? 'changed' : 'new';
+        const glimpse = { size: bytes.length, hash, at: now };
+        this.holds.set(path, lead, { state, due, glimpse, formerPath: before?.path }, isDisplaced ? known : undefined);
         return undefined;
       }
     }
-    this.release(path);
+    this.holds.release(path);
+    // Another note was moved over this one. Once this one is deleted, the next look finds that move.
+    const mover = isDisplaced && this.holds.vanished.match(file);
+    if (mover && this.isAbsent(mover.path)) {
+      this.end(path);
+      return change(known);
+    }
     if (before && !known) this.end(before.path);
-    return { ...change, before, after: file.content.error && before ? withLastGoodState(file, before) : file };
+    return change(before, content.error && before ? withLastGoodState(file, before) : file);
   }
 
   /** The note that a file at a new path was, if it has moved. Hints come late, so the disk has the last word. */
   private formerSelf(file: KnownFile, twins: string[], lead: Lead): KnownFile | undefined {
-    const isAbsent = (path: string): boolean => readFile(this.host.territory, path).is === 'absent';
     for (const path of twins) {
-      const twin = !this.holds.has(path) && !this.ended.has(path) && isAbsent(path) && this.snapshot.get(path);
+      const twin = !this.holds.get(path) && !this.ended.has(path) && this.isAbsent(path) && this.snapshot.get(path);
       if (twin) this.lookAtGap(twin, lead);
     }
-    for (let old = this.vanished.match(file); old; old = this.vanished.match(file)) {
-      if (isAbsent(old.path)) return old;
-      this.vanished.remove(old.path);
+    const { vanished } = this.holds;
+    const formerPath = this.holds.get(file.path)?.formerPath;
+    for (let old = vanished.match(file, formerPath); old; old = vanished.match(file, formerPath)) {
+      if (this.holds.get(old.path)?.state === 'displaced' || this.isAbsent(old.path)) return old;
+      vanished.remove(old.path);
     }
     return undefined;
   }
 
-  private hold(path: string, lead: Lead, why: Pick<Hold, 'state' | 'due' | 'glimpse'>): void {
-    const earlier = this.holds.get(path);
-    this.vanished.remove(path);
-    const since = earlier && earlier.state !== 'gone' ? earlier.since : performance.now();
-    this.holds.set(path, {
-      ...why,
-      since,
-      ticket: Math.min(lead.ticket, earlier?.ticket ?? lead.ticket),
-      catchUp: lead.catchUp,
-    });
-  }
-
-  private release(path: string): void {
-    this.holds.delete(path);
-    this.vanished.remove(path);
+  private isAbsent(path: string): boolean {
+    return readFile(this.host.territory, path).is === 'absent';
   }
 
   private end(path: string): void {
-    this.release(path);
+    this.holds.release(path);
     this.ended.add(path);
   }
 }

@@ -9,6 +9,7 @@ export const MAYBE_CUT_MS = 300;
 export const LONGEST_WAIT_MS = 5000;
 /** An ordinary save is empty for less time than this. */
 const SLOW_WRITER_MS = 20;
+const SMALL_EDIT = 16;
 const BLOCK_BYTES = 4096;
 
 /** What a file held when it was last doubted. */
@@ -22,9 +23,11 @@ export interface Glimpse {
 export function doubtFor(previous: FileContent | undefined, { content, isUnfinished }: Interpreted): number {
   if (isUnfinished || (previous?.hasFrontmatter && !content.hasFrontmatter)) return MID_SAVE_MS;
   const stopsMidLine = !content.endsWithNewline && (previous?.endsWithNewline ?? true);
-  const lostMuchBody = content.bodySize < (previous?.bodySize ?? 0) * 0.75;
+  const body = previous?.bodySize;
+  const lacksBody =
+    body === undefined ? content.bodySize === 0 : body - content.bodySize > Math.min(body / 4, SMALL_EDIT);
   const stopsAtBlock = content.size % BLOCK_BYTES === 0 && content.size !== previous?.size;
-  return stopsMidLine || lostMuchBody || stopsAtBlock ? MAYBE_CUT_MS : 0;
+  return stopsMidLine || lacksBody || stopsAtBlock ? MAYBE_CUT_MS : 0;
 }
 
 /** A doubted file that has only grown is being written in pieces, and more may come at the same pace. */

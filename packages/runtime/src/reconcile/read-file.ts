@@ -1,4 +1,4 @@
-import { closeSync, constants, lstatSync, openSync, readSync, type Stats } from 'node:fs';
+import { closeSync, constants, lstatSync, openSync, readSync, type Stats, statSync } from 'node:fs';
 import { errorCode, isMissing } from '@flint/files';
 import { MAX_NOTE_BYTES } from '@flint/notes';
 import { isSpelledAsOnDisk } from '../platform.ts';
@@ -27,6 +27,15 @@ export function stampOf({ size, mtimeMs, ctimeMs, ino }: Stats): string {
 /** How far behind the real time a file's clock may be. */
 export function clockStep(fileTime: number): number {
   return fileTime % 1000 === 0 ? 2000 : 12;
+}
+
+/** Undefined when it is missing or cannot be looked at. */
+export function statOf(path: string): Stats | undefined {
+  try {
+    return statSync(path, { throwIfNoEntry: false });
+  } catch {
+    return undefined;
+  }
 }
 
 export function readFile(territory: Territory, path: string): Reading {

@@ -1,15 +1,13 @@
 import type { Problems } from '../daemon/problems.ts';
 import type { Snapshot } from '../store/snapshot.ts';
-import { type Change, type Hold, Inspector, type InspectorHost, type Lead } from './inspector.ts';
+import { Holds, type Lead, LOOK_AGAIN_MS } from './holds.ts';
+import { type Change, Inspector, type InspectorHost } from './inspector.ts';
 import { Findings, scan } from './scan.ts';
 import { Troubles } from './troubles.ts';
 
 /** One transaction's worth of reading; between two, the daemon answers requests and starts hooks. */
 const BATCH_MS = 10;
-const LOOK_AGAIN_MS = 20;
 const RETRY_MS = 1000;
-/** The longest that other activity may put off a deletion. */
-const LONGEST_GAP_MS = 15_000;
 
 export interface ReconcilerHost extends InspectorHost {
   /** False while the tree or the configuration is between two states. */
@@ -24,6 +22,7 @@ export interface ReconcilerHost extends InspectorHost {
 /** Works off hints and scans until the snapshot equals the disk. */
 export class Reconciler {
   private readonly leads = new Map<string, Lead>();
+  private readonly holds = new Holds();
   private readonly inspector: Inspector;
   private readonly troubles: Troubles;
   private readonly closing = new AbortController();
@@ -42,7 +41,7 @@ export class Reconciler {
     private readonly host: ReconcilerHost,
   ) {
     this.troubles = new Troubles(problems);
-    this.inspector = new Inspector(snapshot, host, (path, reading) => {
+    this.inspector = new Inspector(snapshot, this.holds, host, (path, reading) => {
       this.troubles.note(path, reading);
       if (reading.is === 'folder' && host.territory.hasFolder(path)) void this.rescan([path]);
     });
@@ -57,7 +56,7 @@ export class Reconciler {
   hint(path: string, isFolder = false): void {
     const { territory } = this.host;
     if (!isFolder && territory.kindOf(path)) {
-      const hold = this.inspector.holds.get(path);
+      const hold = this.holds.get(path);
       if (hold) hold.catchUp = false;
       this.follow(path, false);
     } else if (territory.hasFolder(path)) void this.rescan([path]);
@@ -81,11 +80,12 @@ export class Reconciler {
       for (const { ticket } of open.values()) if (ticket <= mark) return true;
       return false;
     };
-    return () => !hasEarlier(this.leads) && !hasEarlier(this.inspector.holds);
+    return () => !hasEarlier(this.leads) && !hasEarlier(this.holds.byPath);
   }
 
-  isTroubled(path: string): boolean {
-    return this.troubles.paths.has(path);
+  /** The files and folders that cannot be read. */
+  get troubled(): ReadonlySet<string> {
+    return this.troubles.paths;
   }
 
   retryTroubles(): void {
@@ -118,7 +118,7 @@ export class Reconciler {
       // The gone come first, so that the new can be recognised as them.
       for (const paths of [findings.gone, findings.changed, findings.unsure]) {
         for (const path of paths)
-          this.follow(path, this.leads.get(path)?.catchUp ?? this.inspector.holds.get(path)?.catchUp ?? catchUp);
+          this.follow(path, this.leads.get(path)?.catchUp ?? this.holds.get(path)?.catchUp ?? catchUp);
       }
     } catch (error) {
       if (!signal.aborted) this.host.onFault(error);
@@ -151,20 +151,23 @@ export class Reconciler {
       this.backOff(LOOK_AGAIN_MS);
       return;
     }
-    this.followDueHolds();
+    const isOtherWorkOpen = this.leads.size > 0 || this.scansUnderWay > 0 || this.host.isInBurst();
+    for (const [path, { ticket, catchUp }] of this.holds.takeDue(isOtherWorkOpen)) {
+      if (!this.leads.has(path)) this.leads.set(path, { ticket, catchUp });
+    }
     const looked = new Map<string, Lead>();
     const changes: Change[] = [];
     try {
       this.snapshot.reading(() => this.lookAtLeads(looked, changes));
       // Git may have begun while we read.
       if (changes.length > 0 && !this.host.mayRead()) this.putBack(looked, changes, LOOK_AGAIN_MS);
-      else if (changes.length > 0) this.host.commit(changes);
+      else if (changes.length > 0) this.commit(changes);
     } catch (error) {
       this.putBack(looked, changes, RETRY_MS);
       this.host.onFault(error);
     }
     if (this.leads.size > 0) this.pumpSoon();
-    else this.pumpIn(this.untilNextHold());
+    else this.pumpIn(this.holds.untilNextDue());
   }
 
   private lookAtLeads(looked: Map<string, Lead>, changes: Change[]): void {
@@ -179,6 +182,14 @@ export class Reconciler {
     }
   }
 
+  private commit(changes: Change[]): void {
+    this.host.commit(changes);
+    // Another file may stand where one has left.
+    for (const { before, after, catchUp, ticket } of changes) {
+      if (before && before.path !== after?.path) this.follow(before.path, catchUp, ticket);
+    }
+  }
+
   private backOff(ms: number): void {
     this.isBackingOff = true;
     this.pumpIn(ms);
@@ -189,34 +200,5 @@ export class Reconciler {
     this.backOff(ms);
     for (const { before, catchUp } of changes) if (before) this.follow(before.path, catchUp, 0);
     for (const [path, { catchUp, ticket }] of looked) this.follow(path, catchUp, ticket);
-  }
-
-  private followDueHolds(): void {
-    const { holds } = this.inspector;
-    if (holds.size === 0) return;
-    const now = performance.now();
-    const follow = (path: string, hold: Hold): void => {
-      if (!this.leads.has(path)) this.leads.set(path, { ticket: hold.ticket, catchUp: hold.catchUp });
-    };
-    // Until nothing else is open, a file that is gone may yet turn out to have moved.
-    let mayHaveMoved = this.leads.size > 0 || this.scansUnderWay > 0 || this.host.isInBurst();
-    for (const [path, hold] of holds) {
-      mayHaveMoved ||= hold.state === 'new';
-      if (hold.state !== 'gone' && hold.due <= now) follow(path, hold);
-    }
-    for (const [path, hold] of holds) {
-      if (hold.state !== 'gone' || hold.due + (mayHaveMoved ? LONGEST_GAP_MS : 0) > now) continue;
-      hold.isDeletion = true;
-      follow(path, hold);
-    }
-  }
-
-  private untilNextHold(): number {
-    const now = performance.now();
-    let soonest = Number.POSITIVE_INFINITY;
-    for (const { due, state } of this.inspector.holds.values()) {
-      soonest = Math.min(soonest, due > now || state !== 'gone' ? due - now : LOOK_AGAIN_MS);
-    }
-    return Math.max(Math.ceil(soonest), 0);
   }
 }

@@ -22,16 +22,16 @@ export class Vanished {
     }
   }
 
-  /** The vanished file that a new one is, if any. */
-  match(file: KnownFile): KnownFile | undefined {
+  /** The vanished file that a new one is, if any. `formerPath` is the answer at an earlier look. */
+  match(file: KnownFile, formerPath = ''): KnownFile | undefined {
     if (this.byPath.size === 0) return undefined;
+    const fits = (old: KnownFile): boolean =>
+      old.kind === file.kind && (!old.noteId || !file.noteId || old.noteId === file.noteId);
     for (const mark of marksOf(file)) {
-      for (const old of this.byMark.get(mark) ?? []) {
-        const idsDiffer = old.noteId && file.noteId && old.noteId !== file.noteId;
-        if (old.kind === file.kind && !idsDiffer) return old;
-      }
+      for (const old of this.byMark.get(mark) ?? []) if (fits(old)) return old;
     }
-    return undefined;
+    const former = this.byPath.get(formerPath);
+    return former && fits(former) ? former : undefined;
   }
 }
 

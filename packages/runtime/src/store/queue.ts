@@ -163,6 +163,16 @@ export class Queue {
   }
 
   cancelAfter(seq: number): number {
+    // A debounced run from before must not go down with the later one that took its place.
+    this.db.run(
+      `UPDATE runs SET state = 'queued', summary = NULL WHERE id IN (
+         SELECT max(old.id) FROM runs AS later JOIN runs AS old ON old.event_seq BETWEEN later.position AND ?1
+         WHERE later.state = 'queued' AND later.event_seq > ?1
+           AND old.state = 'superseded' AND old.hook = later.hook AND old.position = later.position
+         GROUP BY later.id
+       )`,
+      seq,
+    );
     return this.cancel('was discarded on resume', 'event_seq > ?', seq);
   }
 

@@ -7,9 +7,11 @@ import { type AnyEvent, EventLog } from './events.ts';
 import { Queue } from './queue.ts';
 import { Snapshot } from './snapshot.ts';
 
-interface Settings {
+export interface Settings {
   /** Which notes the snapshot is complete for. Absent until the first start has recorded them all. */
   scope: Pick<RuntimeSettings, 'watch' | 'ignore'>;
+  /** What could not be read when it came into scope. Files there that are older than `since` are not new. */
+  unseen: { path: string; since: number }[];
   /** While paused, the seq of the last event before the pause. */
   pausedAfter: number;
   /** The device of each watched folder, which tells an unmounted drive from an emptied folder. */

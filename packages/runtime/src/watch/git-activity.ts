@@ -1,5 +1,6 @@
-import { readFileSync, realpathSync, type Stats, statSync } from 'node:fs';
+import { readFileSync, realpathSync } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
+import { statOf } from '../reconcile/read-file.ts';
 
 /** A rebase takes the index lock for each step, and has its folder from start to end. */
 const MARKERS = ['index.lock', 'rebase-merge', 'rebase-apply'];
@@ -41,14 +42,6 @@ function gitFolderOf(start: string): string | undefined {
       if (stats?.isFile()) return resolve(folder, readFileSync(dotGit, 'utf8').replace('gitdir:', '').trim());
       if (folder === dirname(folder)) return undefined;
     }
-  } catch {
-    return undefined;
-  }
-}
-
-export function statOf(path: string): Stats | undefined {
-  try {
-    return statSync(path, { throwIfNoEntry: false });
   } catch {
     return undefined;
   }

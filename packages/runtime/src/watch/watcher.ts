@@ -50,6 +50,11 @@ export class Watcher {
     return this.burst.isOn || this.renewalsUnderWay > 0;
   }
 
+  get missingFolders(): string[] {
+    const { folders } = this.options.territory.notes;
+    return this.folders.flatMap(({ path, identity }) => (identity === undefined && folders.includes(path) ? path : []));
+  }
+
   get devices(): Record<string, number> {
     return Object.fromEntries(
       this.folders.flatMap(({ path, device }) => (device === undefined ? [] : [[path, device]])),
@@ -71,11 +76,9 @@ export class Watcher {
 
   async scan(catchUp = false, folders: WatchedFolder[] = this.folders): Promise<Findings> {
     this.reportProblems();
-    const { territory, reconciler } = this.options;
+    const { reconciler } = this.options;
     // Notes are not deleted when their whole folder is missing. Sessions and connections are.
-    const present = folders.filter(
-      ({ path, identity }) => identity !== undefined || !territory.notes.folders.includes(path),
-    );
+    const present = folders.filter(({ path }) => !this.missingFolders.includes(path));
     const startedAt = performance.now();
     const findings = await reconciler.rescan(
       present.map(({ path }) => path),
@@ -131,7 +134,7 @@ export class Watcher {
     if (this.isAtLimit && performance.now() - this.renewedAt > RETRY_WATCHING_MS) return this.renew();
     this.options.onRootEntry();
     const { gone, changed } = await this.scan();
-    const foundNews = gone.length > 0 || changed.some((path) => !this.options.reconciler.isTroubled(path));
+    const foundNews = gone.length > 0 || changed.some((path) => !this.options.reconciler.troubled.has(path));
     // A watch has gone deaf, if this scan was the first to hear.
     if (foundNews && !this.isPolling) return this.renew();
     // A note that moved during the scan can have been missed at both ends.
@@ -167,10 +170,10 @@ export class Watcher {
 
   private reportProblems(): void {
     const { territory, problems } = this.options;
-    for (const { path, identity } of this.folders.filter((folder) => territory.notes.folders.includes(folder.path))) {
+    for (const path of territory.notes.folders) {
       problems.update(
         `missing ${path}`,
-        identity === undefined &&
+        this.missingFolders.includes(path) &&
           !this.isClosed && {
             kind: 'missing-folder',
             message: `The watched folder ${territory.absolute(path)} is missing. Its notes are not reported as deleted.`,
