@@ -39,6 +39,5 @@ export function fillHistory(databaseFile: string, saves: number, hooks: string[]
       }
     }
   });
-  store.checkpoint();
   store.close();
 }

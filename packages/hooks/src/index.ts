@@ -13,8 +13,9 @@ export { connectionEvents, sessionEvents, sessionOf } from './events/agent-and-c
 export { EVENT_TYPES, type EventDraft, stampEvent } from './events/event.ts';
 export { type FieldDiff, frontmatterDiff } from './events/frontmatter-diff.ts';
 export { type NoteVersion, noteEvents } from './events/note-events.ts';
+export { withoutHookVariables } from './events/outside-hook.ts';
 export { sampleChange, sampleEvent, sampleNote } from './events/sample.ts';
-export { hookVariables, withoutHookVariables } from './events/variables.ts';
+export { hookVariables } from './events/variables.ts';
 export { anyGlob } from './match/globs.ts';
 export { judge, judgeAnyHook, type Verdict } from './match/judge.ts';
 export { type Judgement, judgementOf } from './match/judgement.ts';

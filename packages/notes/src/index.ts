@@ -26,7 +26,7 @@ export { withoutComments } from './markdown/comments.ts';
 export { findLinks, type Link, spellTarget } from './markdown/links.ts';
 export { findSection, type Outline, outlineOf, type Section } from './markdown/outline.ts';
 export { type Edit, lineEndOf, lineStart, type Span, splice } from './markdown/spans.ts';
-export { isCanvas, isConflictCopy, isIgnoredName, isNoteName, noteTitle, noteType } from './names.ts';
+export { isCanvas, isConflictCopy, isIgnoredName, isIgnoredPath, isNoteName, noteTitle, noteType } from './names.ts';
 export { listFiles, type NoteFile, readNoteFile } from './note-files.ts';
 export type { Frontmatter, JsonValue, Status } from './values.ts';
 export { parseYaml } from './yaml.ts';

@@ -12,6 +12,12 @@ export function isIgnoredName(name: string): boolean {
   return name.startsWith('.') || name === 'node_modules' || TEMPORARY.test(name) || isConflictCopy(name);
 }
 
+/** Whether any folder on a path, or its last name, is ignored. */
+export function isIgnoredPath(path: string): boolean {
+  // Nearly every path is cleared by the first test, which is far quicker than taking it apart.
+  return /(?:^|\/)[.~]|node_modules|\.tmp\.md|conflict/i.test(path) && path.split('/').some(isIgnoredName);
+}
+
 export function isNoteName(name: string): boolean {
   return /\.md$/i.test(name) && !isIgnoredName(name);
 }

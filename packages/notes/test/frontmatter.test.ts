@@ -77,6 +77,11 @@ test.each([
     expect(read(yaml).error).toMatchObject({ line, message: expect.stringContaining(message) });
 });
 
+test('a key named __proto__ is a key like any other', () => {
+  const { frontmatter } = read('__proto__:\n  status: a');
+  expect([JSON.stringify(frontmatter), frontmatter.status]).toEqual(['{"__proto__":{"status":"a"}}', undefined]);
+});
+
 test('a merge conflict above the frontmatter is an error, not a note without any', () => {
   expect(parseNote('<<<<<<< HEAD\n---\nstatus: a\n---\n').error.message).toContain('conflict');
 });

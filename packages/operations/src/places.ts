@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
 import { entryAt, FlintError, placeBeforeTrash, TRASH, wouldOverwrite } from '@flint/files';
 import { listVault, type Vault } from '@flint/hooks';
-import { fold, isCanvas, isIgnoredName, isNoteName, listFiles } from '@flint/notes';
+import { fold, isCanvas, isIgnoredName, isIgnoredPath, isNoteName, listFiles } from '@flint/notes';
 import { GENERATED_FOLDERS } from '@flint/workspace';
 
 /** File systems allow 255, and an atomic write adds to the name. */
@@ -83,7 +83,7 @@ export class Places {
         `Use up to ${MOST_BYTES_IN_A_NAME} bytes, with no dot at the start, no backslash and no line break.`,
       );
     }
-    if (this.vault.scope.hasNote(path) || (this.isArchived(path) && !path.split('/').some(isIgnoredName))) return path;
+    if (this.vault.scope.hasNote(path) || (this.isArchived(path) && !isIgnoredPath(path))) return path;
     const folders = this.vault.scope.folders.map((folder) => `${folder || '.'}/`).join(', ');
     throw new FlintError(
       `${path} is not among the Flint's notes.`,

@@ -24,6 +24,7 @@ function versionOneFile() {
   return file;
 }
 
+const eventsOf = (queue, run) => [...queue.batchedWith(run), queue.eventOf(run)].flat();
 const change = (path) => stampEvent({ type: 'FileChanged', payload: { path, frontmatter: { status: 'a' } } });
 
 test.each([
@@ -38,7 +39,7 @@ test.each([
     noteId: '7',
     content: { frontmatter: { id: 7, status: 'done' } },
   });
-  expect(store.queue.eventsOf(store.queue.next('notify', Date.now()))).toMatchObject([
+  expect(eventsOf(store.queue, store.queue.next('notify', Date.now()))).toMatchObject([
     {
       type: 'StatusChanged',
       payload: { path: 'Mesh/a.md', from: 'todo', to: 'done', frontmatter: { id: 7, status: 'done' } },
@@ -85,7 +86,7 @@ test('a batch that is repeated delivers its events again, with the later ones', 
   queue.finish(first.id, { ...OK, outcome: 'failed' });
   queue.repeat(first.id, 1, 0);
   add('c');
-  expect(queue.eventsOf(queue.gatherBatch('hook')).map(({ payload }) => payload.path)).toEqual(['a', 'b', 'c']);
+  expect(eventsOf(queue, queue.gatherBatch('hook')).map(({ payload }) => payload.path)).toEqual(['a', 'b', 'c']);
 });
 
 test("a retry's backoff holds back its own note, even under a new name, and no other", () => {
@@ -98,4 +99,15 @@ test("a retry's backoff holds back its own note, even under a new name, and no o
   add('moved');
   const other = add('b');
   expect([queue.next('hook', 999).id, queue.next('hook', 1000).id]).toEqual([other, retry]);
+});
+
+test('a batch stops at 64 MiB, and the rest waits for the next', () => {
+  const { queue, events } = open().store;
+  const large = stampEvent({
+    type: 'FileChanged',
+    payload: { path: 'a', frontmatter: { text: 'x'.repeat(1_000_000) } },
+  });
+  for (const seq of events.append(Array(70).fill(large))) queue.add('hook', 'a', seq);
+  queue.markRunning(queue.gatherBatch('hook').id, 0);
+  expect(queue.countQueued()).toBe(3);
 });

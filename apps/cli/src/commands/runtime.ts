@@ -22,7 +22,7 @@ export function addRuntimeCommands(program: Command): void {
     .action(async (target, options) => (await lifecycle()).stop(target, options));
   addCommand(runtime, 'restart [id-or-path]', "Stop the runtime and start it with this shell's environment", [
     'flint runtime restart',
-  ]).action(async (target, options) => (await lifecycle()).restart(target, options));
+  ]).action(async (target, options) => (await import('../actions/runtime/restart.ts')).restart(target, options));
 
   addListing(runtime, 'status [id-or-path]', 'Show how the runtime is doing; exits with 3 when it is stopped', [
     'flint runtime status --json',

@@ -1,4 +1,4 @@
-import { isIgnoredName, isNoteName } from '@flint/notes';
+import { isIgnoredPath } from '@flint/notes';
 import { anyGlob, fromRoot, type TextTest } from '../match/globs.ts';
 import type { RuntimeSettings } from './model.ts';
 
@@ -19,7 +19,7 @@ export class NoteScope {
   }
 
   hasNote(path: string): boolean {
-    return isNoteName(path.slice(path.lastIndexOf('/') + 1)) && this.reaches(path) && !this.ignoresNote(path);
+    return /\.md$/i.test(path) && this.reaches(path) && !this.ignoresNote(path);
   }
 
   /** Whether notes can lie in or below this folder. */
@@ -29,6 +29,6 @@ export class NoteScope {
 
   private reaches(path: string): boolean {
     const isWatched = this.folders.some((folder) => folder === '' || path.startsWith(`${folder}/`));
-    return isWatched && !path.split('/').some(isIgnoredName);
+    return isWatched && !isIgnoredPath(path);
   }
 }

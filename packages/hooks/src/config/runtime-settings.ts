@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { isIgnoredName } from '@flint/notes';
+import { isIgnoredPath } from '@flint/notes';
 import type { Mistakes } from './mistakes.ts';
 import type { RuntimeSettings } from './model.ts';
 import type { Place } from './places.ts';
@@ -17,7 +17,7 @@ export function readRuntimeSettings(table: unknown, place: Place, mistakes: Mist
       );
     } else if (folder.includes('*')) {
       mistakes.add(place, 'watch', `"${folder}" is a glob. Name a folder; all below it is watched.`);
-    } else if (folder.split('/').some(isIgnoredName)) {
+    } else if (isIgnoredPath(folder)) {
       mistakes.add(place, 'watch', `"${folder}" is always ignored. Give the folder another name.`);
     }
   }

@@ -1,10 +1,9 @@
 import { type JsonValue, noteTitle, noteType, statusOf, textOf, valueOfKey } from '@flint/notes';
 import type { MatchFacts } from '../match/matcher.ts';
+import type { Variables } from '../runner/launch.ts';
 
 /** Far below what a system accepts for one variable or for all together. */
 const LONGEST_VALUE = 4096;
-
-type Variables = Record<string, string | undefined>;
 
 /** A hook's FLINT_ variables. Those that do not apply are undefined, so that none is inherited from an outer hook. */
 export function hookVariables(event: { id: string; type: string; payload: object }, attempt: number): Variables {
@@ -24,13 +23,6 @@ export function hookVariables(event: { id: string; type: string; payload: object
     FLINT_TO: safe(to),
     FLINT_TAG: safe(tag),
   };
-}
-
-/** For a long-lived process that a hook may have started: it is no part of that hook's run. */
-export function withoutHookVariables(env: Variables): Variables {
-  const ofHook =
-    /^FLINT_(?:ROOT|RUN|EVENT|EVENT_ID|ATTEMPT|NOTE_\w+|STATUS|FIELD|FROM|TO|TAG|PHASE|OPERATION|CALLERS)$/;
-  return Object.fromEntries(Object.entries(env).filter(([name]) => !ofHook.test(name)));
 }
 
 function safe(value: JsonValue | undefined): string | undefined {

@@ -2,7 +2,6 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
 import { FlintError } from '@flint/files';
-import { readConfig, registerFlint } from '@flint/workspace';
 import type { RunOptions } from '../daemon/run.ts';
 import { makeStateFolder } from '../state-folder.ts';
 import { ask, briefly } from './client.ts';
@@ -20,17 +19,16 @@ export interface Started {
 
 /** Starts a Flint's runtime in the background and registers the Flint. Settles once changes are being seen. */
 export function startRuntime(root: string, onProgress: RunOptions['onProgress'] = () => {}): Promise<Started> {
-  return startOnce(root, (name) => spawnDaemon(root, name, onProgress));
+  return startOnce(root, () => spawnDaemon(root, onProgress));
 }
 
 /** The same in this process. Settles when the runtime has stopped, or at once if another is running. */
-export function runInForeground(options: Omit<RunOptions, 'name'>): Promise<Started> {
-  return startOnce(options.root, async (name) => {
+export function runInForeground(options: RunOptions): Promise<Started> {
+  return startOnce(options.root, async () => {
     const { runDaemon } = await import('../daemon/run.ts');
     let started: RuntimeStatus | undefined;
     await runDaemon({
       ...options,
-      name,
       onReady(status) {
         started = status;
         options.onReady(status);
@@ -40,28 +38,33 @@ export function runInForeground(options: Omit<RunOptions, 'name'>): Promise<Star
   });
 }
 
-/** `launch` gives undefined when another process has the lock: one that is starting, or stopping. */
-async function startOnce(root: string, launch: (name: string) => Promise<RuntimeStatus | undefined>): Promise<Started> {
-  const { name } = readConfig(root);
-  await registerFlint(root);
+/** Gives undefined when another process has the lock: one that is starting, or stopping. */
+type Launch = () => Promise<RuntimeStatus | undefined>;
+
+async function startOnce(root: string, launch: Launch): Promise<Started> {
+  // Loading the registry's code takes about as long as the daemon needs to boot, so they go side by side.
+  const register = async (): Promise<unknown> => (await import('./register.ts')).registerFlint(root);
+  const [started, registered] = await Promise.allSettled([findOrLaunch(root, launch), setTimeout(10).then(register)]);
+  if (started.status === 'rejected') throw started.reason;
+  if (registered.status === 'rejected') throw registered.reason;
+  return started.value;
+}
+
+async function findOrLaunch(root: string, launch: Launch): Promise<Started> {
   const patience = { ...briefly(root), ms: START_PATIENCE_MS };
   for (const deadline = performance.now() + WAIT_FOR_LOCK_MS; performance.now() < deadline; await setTimeout(100)) {
     const running = await ask(root, { op: 'ready' }, patience).catch((error: unknown) => {
       if (error === patience.failure) throw error;
     });
-    const status = running ?? (await launch(name));
+    const status = running ?? (await launch());
     if (status) return { status, wasRunning: status === running };
   }
   throw patience.failure;
 }
 
-function spawnDaemon(
-  root: string,
-  name: string,
-  onProgress: RunOptions['onProgress'],
-): Promise<RuntimeStatus | undefined> {
+function spawnDaemon(root: string, onProgress: RunOptions['onProgress']): Promise<RuntimeStatus | undefined> {
   const crashFile = join(makeStateFolder(root), 'stderr.log');
-  const daemon = spawnDetached('daemon.cjs', [root, name], crashFile);
+  const daemon = spawnDetached('daemon.cjs', [root], crashFile);
   return new Promise((resolve, reject) => {
     daemon.on('error', reject).on('message', (message: StartMessage) => {
       if (message.is === 'progress') onProgress(message.notesLeft);

@@ -40,7 +40,8 @@ export class Baseline {
   /** Call before the first scan. A note that is no longer watched has not been deleted. */
   begin(): void {
     const { snapshot } = this.store;
-    if (this.former) snapshot.indexTwins();
+    if (this.former) snapshot.finishFilling();
+    else snapshot.startFilling();
     if (!this.isOpen) return;
     this.store.transaction(() => {
       for (const folder of snapshot.foldersFrom('')) {
@@ -55,7 +56,7 @@ export class Baseline {
     if (!this.isOpen) return;
     const unseen = [...this.unseen, ...outOfReach.map((path) => ({ path, since: Date.now() }))];
     this.store.transaction(() => {
-      this.store.snapshot.indexTwins();
+      this.store.snapshot.finishFilling();
       this.store.set('scope', this.scope);
       this.store.set('unseen', unseen);
     });

@@ -2,9 +2,6 @@ import { isDeepStrictEqual } from 'node:util';
 import { FlintError, messageOf } from '@flint/files';
 import { diagnoseCommand, judgeAnyHook } from '@flint/hooks';
 import type { Logger } from 'pino';
-import { eventsOfChange, newWarnings } from '../reconcile/events-of-change.ts';
-import type { Change } from '../reconcile/inspector.ts';
-import { type Dispatched, dispatch, logDispatched } from '../schedule/dispatcher.ts';
 import { requeueCutOffRuns } from '../schedule/orphans.ts';
 import { Scheduler } from '../schedule/scheduler.ts';
 import { isDamage } from '../store/database.ts';
@@ -13,6 +10,7 @@ import { until } from '../until.ts';
 import { Housekeeping } from './housekeeping.ts';
 import type { LiveConfig } from './live-config.ts';
 import type { Problems } from './problems.ts';
+import { Recorder } from './recorder.ts';
 import { Tracker } from './tracker.ts';
 
 export interface EngineHost {
@@ -28,24 +26,28 @@ export interface EngineHost {
 export class Engine {
   private readonly scheduler: Scheduler;
   private readonly housekeeping: Housekeeping;
+  private readonly recorder: Recorder;
   private tracker: Tracker;
   private scriptProblems: string[] = [];
+  private closing: Promise<void> | undefined;
   private isClosed = false;
 
   constructor(
     readonly store: Store,
     private readonly host: EngineHost,
   ) {
-    const { root, log, problems, config } = host;
-    this.housekeeping = new Housekeeping(store, problems, (error) => this.onFault(error));
+    const { root, log, problems, config, countEvents } = host;
+    const hooks = () => config.current.eventHooks;
+    this.housekeeping = new Housekeeping(root, store, problems, (error) => this.onFault(error));
     this.scheduler = new Scheduler(store, {
       root,
       log,
       problems,
-      hooks: () => config.current.eventHooks,
+      hooks,
       isFlooded: () => this.tracker.isFlooded,
       onFault: (error) => this.onFault(error),
     });
+    this.recorder = new Recorder(store, this.scheduler, { root, log, hooks, countEvents });
     this.tracker = this.newTracker();
     config.onChange = () => this.guarded(() => this.reload());
     config.isOnHold = () => this.tracker.git.isRewriting();
@@ -62,12 +64,14 @@ export class Engine {
     if (cutOff > 0) host.log.warn(`${cutOff} run(s) were cut off when the runtime last ended, and will be repeated`);
     store.queue.cancelSubject('RuntimeStop', 'was overtaken by the next start');
     this.adoptHooks();
-    if (announce) this.announce('RuntimeStart');
+    if (announce) this.recorder.announce('RuntimeStart');
     await this.tracker.start(true, () => {
       this.throwIfStuck();
       onProgress(this.tracker.backlog);
     });
-    await this.catchUpWithReloads();
+    // A reload during a first start hands the rest of it to another tracker.
+    if (store.setting('scope') === undefined) await this.seeEverything(new AbortController().signal);
+    this.throwIfStuck();
     this.scheduler.mode = this.isPaused ? 'held' : 'open';
     this.scheduler.wake();
   }
@@ -149,18 +153,23 @@ export class Engine {
   }
 
   /** With `graceMs`, RuntimeStop hooks run and running hooks get that long. */
-  async close(graceMs?: number): Promise<void> {
+  close(graceMs?: number): Promise<void> {
+    this.closing ??= this.shutDown(graceMs);
+    return this.closing;
+  }
+
+  private async shutDown(graceMs: number | undefined): Promise<void> {
     this.tracker.close();
     this.scheduler.mode = 'held';
     if (graceMs !== undefined) {
       this.guarded(() => {
-        this.scheduler.mode = { stopping: this.announce('RuntimeStop') };
+        this.scheduler.mode = { stopping: this.recorder.announce('RuntimeStop') };
         this.scheduler.wake();
       });
     }
     this.isClosed = true;
     await this.scheduler.close(graceMs ?? 0);
-    this.guarded(() => this.store.checkpoint());
+    await this.housekeeping.close();
     this.store.close();
   }
 
@@ -171,7 +180,7 @@ export class Engine {
       config,
       problems,
       store: this.store,
-      commit: (changes, isBaseline) => this.commit(changes, isBaseline),
+      commit: (changes, isBaseline) => this.recorder.commit(changes, isBaseline),
       onFault: (error) => this.onFault(error),
     });
   }
@@ -189,10 +198,6 @@ export class Engine {
     this.scheduler.wake();
   }
 
-  private async catchUpWithReloads(): Promise<void> {
-    if (this.store.setting('scope') === undefined) await this.seeEverything(new AbortController().signal);
-  }
-
   private adoptHooks(): void {
     const { config, log } = this.host;
     const cancelled = this.store.queue.cancelOtherHooks(
@@ -200,50 +205,6 @@ export class Engine {
     );
     if (cancelled > 0) log.warn(`${cancelled} queued run(s) cancelled, because their hook was removed or disabled`);
     this.checkScripts();
-  }
-
-  /** Gives the event's seq. */
-  private announce(type: 'RuntimeStart' | 'RuntimeStop'): number {
-    const { root, config } = this.host;
-    const stored = this.store.transaction(() =>
-      dispatch(this.store, config.current.eventHooks, [{ type, payload: { flintPath: root } }]),
-    );
-    this.report(stored);
-    return stored[0]?.seq ?? 0;
-  }
-
-  private commit(changes: Change[], isBaseline: (path: string) => boolean): void {
-    const { store, host } = this;
-    const stored = store.transaction(() =>
-      changes.map((change) => {
-        const { before, after, catchUp } = change;
-        if (before && before.path !== after?.path) store.snapshot.remove(before.path);
-        if (after) store.snapshot.put(after);
-        const drafts = !before && after && isBaseline(after.path) ? [] : eventsOfChange(change);
-        return { change, events: dispatch(store, host.config.current.eventHooks, drafts, catchUp) };
-      }),
-    );
-    for (const { change, events } of stored) {
-      const { before, after, changedAt } = change;
-      const path = (after ?? before)?.path ?? '';
-      const seqs = events.flatMap(({ seq, hooks }) => (hooks.length > 0 ? seq : []));
-      const hooks = events.flatMap((event) => event.hooks);
-      if (seqs.length > 0)
-        this.scheduler.noteChange({ path, changedAt, isCreation: before?.path !== path, seqs, hooks });
-    }
-    // Hooks start before anything is logged.
-    this.scheduler.wake();
-    for (const { change, events } of stored) {
-      const path = change.after?.path;
-      for (const warning of newWarnings(change)) host.log.warn({ path }, `${path}, ${warning}`);
-      this.report(events);
-    }
-  }
-
-  private report(events: Dispatched[]): void {
-    for (const event of events) logDispatched(this.host.log, event);
-    this.host.countEvents(events.length);
-    this.housekeeping.noteWrite();
   }
 
   private guarded(work: () => void): void {

@@ -1,4 +1,5 @@
-import type { Store } from '../store/store.ts';
+import { Flusher } from '../store/flusher.ts';
+import { databaseFile, type Store } from '../store/store.ts';
 import type { Problems } from './problems.ts';
 
 const PRUNE_AT_ONCE = 1000;
@@ -8,21 +9,21 @@ const FAULT_LASTS_MS = 2500;
 
 /** Keeps the store bounded and on disk, and reports when it cannot be written. */
 export class Housekeeping {
-  private hasWritten = false;
-  private isFlushed = true;
-  private isPruning = false;
+  private readonly flusher: Flusher;
+  private flushing: Promise<void> | undefined;
+  private writesAtLastTick = 0;
+  private writesFlushed = 0;
+  private nextPrune: NodeJS.Immediate | undefined;
   private sweptAt = Number.NEGATIVE_INFINITY;
   private faultAt = Number.NEGATIVE_INFINITY;
 
   constructor(
+    root: string,
     private readonly store: Store,
     private readonly problems: Problems,
     private readonly onFault: (error: unknown) => void,
-  ) {}
-
-  noteWrite(): void {
-    this.hasWritten = true;
-    this.isFlushed = false;
+  ) {
+    this.flusher = new Flusher(databaseFile(root));
   }
 
   noteFault(cause: string): void {
@@ -40,22 +41,38 @@ export class Housekeeping {
     if (now - this.faultAt > FAULT_LASTS_MS) this.problems.clear('storage');
     const isSweep = now - this.sweptAt > SWEEP_EVERY_MS;
     if (isSweep) this.sweptAt = now;
-    if ((isSweep || this.hasWritten) && !this.isPruning) this.prune();
-    // Waiting for the disk in a quiet second keeps that wait out of the way of an edit.
-    if (!this.hasWritten && !this.isFlushed) {
-      this.store.checkpoint();
-      this.isFlushed = true;
-    }
-    this.hasWritten = false;
+    const { writes } = this.store;
+    const isQuiet = writes === this.writesAtLastTick;
+    this.writesAtLastTick = writes;
+    if ((isSweep || !isQuiet) && !this.nextPrune) this.prune();
+    if (writes !== this.writesFlushed) this.flushing ??= this.flush(isQuiet);
     return isSweep ? 'swept' : undefined;
   }
 
-  private prune(): void {
+  async close(): Promise<void> {
+    clearImmediate(this.nextPrune);
+    await this.flushing;
+    await this.flush(false);
+    this.flusher.close();
+  }
+
+  private async flush(isQuiet: boolean): Promise<void> {
+    const { writes } = this.store;
     try {
-      this.isPruning = this.store.events.prune(Date.now(), PRUNE_AT_ONCE) === PRUNE_AT_ONCE;
-      if (this.isPruning) setImmediate(() => this.prune());
+      await this.flusher.flush(isQuiet);
+      if (isQuiet) this.writesFlushed = writes;
     } catch (error) {
-      this.isPruning = false;
+      this.onFault(error);
+    }
+    this.flushing = undefined;
+  }
+
+  private prune(): void {
+    this.nextPrune = undefined;
+    try {
+      if (this.store.events.prune(Date.now(), PRUNE_AT_ONCE) === PRUNE_AT_ONCE)
+        this.nextPrune = setImmediate(() => this.prune());
+    } catch (error) {
       this.onFault(error);
     }
   }

@@ -1,9 +1,9 @@
-// The background process: `node daemon.cjs <root> <name>`. It tells the command that started it how the start goes.
+// The background process: `node daemon.cjs <root>`. It tells the command that started it how the start goes.
 import { type StartMessage, toFailure } from '../control/protocol.ts';
 import { runDaemon } from './run.ts';
 
 const PROGRESS_EVERY_MS = 200;
-const [root = '', name = ''] = process.argv.slice(2);
+const [root = ''] = process.argv.slice(2);
 
 function tell(message: StartMessage, then: () => void = () => {}): void {
   if (process.connected) process.send?.(message, undefined, undefined, then);
@@ -13,7 +13,6 @@ function tell(message: StartMessage, then: () => void = () => {}): void {
 let toldAt = 0;
 runDaemon({
   root,
-  name,
   onProgress(notesLeft) {
     if (performance.now() - toldAt < PROGRESS_EVERY_MS) return;
     toldAt = performance.now();

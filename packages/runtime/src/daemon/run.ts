@@ -1,6 +1,7 @@
 import { existsSync, rmSync } from 'node:fs';
 import { flintHome, messageOf, writeAtomic } from '@flint/files';
 import { withoutHookVariables } from '@flint/hooks';
+import { readConfig } from '@flint/workspace';
 import { type RuntimeStatus, SOCKET } from '../control/protocol.ts';
 import { serve } from '../control/server.ts';
 import { openLog } from '../log/logger.ts';
@@ -11,7 +12,6 @@ import { Daemon } from './daemon.ts';
 
 export interface RunOptions {
   root: string;
-  name: string;
   onProgress(notesLeft: number): void;
   onReady(status: RuntimeStatus): void;
   /** Gets each line of the log. */
@@ -19,10 +19,11 @@ export interface RunOptions {
 }
 
 /** Makes this process a Flint's daemon until it is stopped. Says `taken`, at once, if another process already is. */
-export async function runDaemon({ root, name, onProgress, onReady, echo }: RunOptions): Promise<'stopped' | 'taken'> {
+export async function runDaemon({ root, onProgress, onReady, echo }: RunOptions): Promise<'stopped' | 'taken'> {
   const kept = withoutHookVariables(process.env);
   for (const variable of Object.keys(process.env)) if (!(variable in kept)) delete process.env[variable];
   if (process.env.FLINT_HOME) process.env.FLINT_HOME = flintHome();
+  const { name } = readConfig(root);
   const folder = makeStateFolder(root);
   const unlock = takeInstanceLock(folder);
   if (!unlock) return 'taken';

@@ -1,5 +1,5 @@
 import type { NoteScope } from '@flint/hooks';
-import { isIgnoredName, isNoteName } from '@flint/notes';
+import { isIgnoredName, isIgnoredPath, isNoteName } from '@flint/notes';
 import type { FileKind } from '../store/snapshot.ts';
 
 const SESSIONS = '.flint/sessions';
@@ -48,5 +48,5 @@ export class Territory {
 }
 
 function isInConnections(path: string): boolean {
-  return path.startsWith(`${CONNECTIONS}/`) && !path.split('/').some(isIgnoredName);
+  return path.startsWith(`${CONNECTIONS}/`) && !isIgnoredPath(path);
 }

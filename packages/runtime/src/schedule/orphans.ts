@@ -14,7 +14,7 @@ export function runMarker(runId: number, eventId: string): string {
 export async function requeueCutOffRuns(store: Store): Promise<number> {
   const runs = store.queue.running();
   for (const run of runs) {
-    const marker = `FLINT_RUN=${runMarker(run.id, store.queue.eventsOf(run).at(-1)?.id ?? '')}`;
+    const marker = `FLINT_RUN=${runMarker(run.id, store.queue.eventOf(run).id)}`;
     await until(() => killGroups(groupsOf(run, marker)) === 0, WAIT_FOR_DEATH_MS);
     store.transaction(() => {
       store.queue.end(run.id, 'interrupted', 'was cut off when the runtime ended');

@@ -6,6 +6,8 @@ export type SqlValue = string | number | null | undefined;
 
 /** A connection to a runtime's database, at the current schema version. */
 export class Database {
+  /** Rises with every statement that changes something. */
+  writes = 0;
   private readonly sqlite: Sqlite.Database;
   private readonly statements = new Map<string, Sqlite.Statement>();
 
@@ -19,8 +21,9 @@ export class Database {
         );
       }
       // NORMAL can lose the last commits to a power cut, but snapshot and queue go back together: the change is found again.
+      // The daemon flushes the log long before it has this many pages, unless writes never pause.
       this.sqlite.exec(
-        'PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 16777216',
+        'PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 16000; PRAGMA journal_size_limit = 16777216',
       );
       if (this.version() < migrations.length) this.transaction(() => this.migrate(migrations));
     } catch (error) {
@@ -31,6 +34,7 @@ export class Database {
 
   run(sql: string, ...values: SqlValue[]): { changes: number; id: number } {
     const { changes, lastInsertRowid } = this.using(sql, (statement) => statement.run(bindable(values)));
+    if (changes > 0) this.writes++;
     return { changes, id: Number(lastInsertRowid) };
   }
 
@@ -60,11 +64,6 @@ export class Database {
       if (this.sqlite.inTransaction) this.sqlite.exec('ROLLBACK');
       throw error;
     }
-  }
-
-  /** Moves the write-ahead log into the database and onto the disk. */
-  checkpoint(): void {
-    this.sqlite.exec('PRAGMA wal_checkpoint(PASSIVE)');
   }
 
   close(): void {

@@ -1,9 +1,10 @@
 import type { FlintEvent, ScriptResult } from '@flint/hooks';
-import type { Database } from './database.ts';
+import { type Database, parseStored } from './database.ts';
 import { type EventRow, eventOf, SELECT_EVENTS } from './events.ts';
 
 /** A batch stops growing here, and the rest waits for the next run. */
 const BATCH_BYTES = 64 * 1024 * 1024;
+const BATCH_PAGE = 500;
 const PENDING = "state IN ('queued', 'running')";
 const RUN = 'id, event_seq AS eventSeq, hook, subject, position, attempt, failures';
 
@@ -83,15 +84,7 @@ export class Queue {
 
   /** Folds a hook's waiting runs into the last of them. */
   gatherBatch(hook: string): Run | undefined {
-    const lastId = this.db.value<number>(
-      `SELECT id AS value FROM (
-         SELECT runs.id, position, sum(length(payload) + coalesce(length(frontmatter), 0)) OVER (ORDER BY position, runs.id) AS bytes
-         FROM runs JOIN events ON seq = event_seq LEFT JOIN changes ON changes.id = change_id
-         WHERE hook = ? AND state = 'queued'
-       ) WHERE bytes <= ${BATCH_BYTES} ORDER BY bytes DESC LIMIT 1`,
-      hook,
-    );
-    const last = this.db.get<Run>(`SELECT ${RUN} FROM runs WHERE id = ?`, lastId);
+    const last = this.db.get<Run>(`SELECT ${RUN} FROM runs WHERE id = ?`, this.lastThatFits(hook));
     if (!last) return undefined;
     const others = "hook = ?1 AND state = 'queued' AND position <= ?2 AND (position < ?2 OR id < ?3)";
     const values = [hook, last.position, last.id];
@@ -103,10 +96,27 @@ export class Queue {
     return { ...last, position };
   }
 
-  /** The events that a run delivers, oldest first. */
-  eventsOf(run: Pick<Run, 'id' | 'eventSeq'>): FlintEvent[] {
-    const sql = `${SELECT_EVENTS} WHERE seq IN (SELECT ? UNION SELECT event_seq FROM runs WHERE batch_id = ?) ORDER BY seq`;
-    return this.db.all<EventRow>(sql, run.eventSeq, run.id).map(eventOf);
+  /** A run's own event, which in a batch is the last. */
+  eventOf({ eventSeq }: Pick<Run, 'eventSeq'>): FlintEvent {
+    const row = this.db.get<EventRow>(`${SELECT_EVENTS} WHERE seq = ?`, eventSeq);
+    if (!row) throw new Error('the queue is malformed: a run has no event');
+    return eventOf(row);
+  }
+
+  /** The other events that a run delivers, oldest first, in pages between which the caller can do other things. */
+  *batchedWith({ id, position, eventSeq }: Pick<Run, 'id' | 'position' | 'eventSeq'>): Generator<FlintEvent[]> {
+    if (position === eventSeq) return;
+    const listed = this.db.value<string>(
+      'SELECT json_group_array(event_seq) AS value FROM runs WHERE batch_id = ?',
+      id,
+    );
+    const seqs = [...new Set(parseStored<number[]>(listed ?? '[]'))]
+      .filter((seq) => seq !== eventSeq)
+      .sort((a, b) => a - b);
+    for (let start = 0; start < seqs.length; start += BATCH_PAGE) {
+      const sql = `${SELECT_EVENTS} WHERE seq IN (SELECT value FROM json_each(?)) ORDER BY seq`;
+      yield this.db.all<EventRow>(sql, JSON.stringify(seqs.slice(start, start + BATCH_PAGE))).map(eventOf);
+    }
   }
 
   postpone(id: number, due: number): void {
@@ -194,6 +204,21 @@ export class Queue {
   hasPending(upToSeq: number = Number.MAX_SAFE_INTEGER): boolean {
     return (
       this.db.value(`SELECT 1 AS value FROM runs WHERE ${PENDING} AND position <= ? LIMIT 1`, upToSeq) !== undefined
+    );
+  }
+
+  private lastThatFits(hook: string): number | undefined {
+    const size = 'length(payload) + coalesce(length(frontmatter), 0)';
+    const queued = "WHERE hook = ? AND state = 'queued'";
+    const withEvents = `FROM runs JOIN events ON seq = event_seq LEFT JOIN changes ON changes.id = change_id ${queued}`;
+    // The running total is slow, and hardly ever needed.
+    if ((this.db.value<number>(`SELECT sum(${size}) AS value ${withEvents}`, hook) ?? 0) <= BATCH_BYTES) {
+      return this.db.value(`SELECT id AS value FROM runs ${queued} ORDER BY position DESC, id DESC LIMIT 1`, hook);
+    }
+    const totals = `SELECT runs.id, sum(${size}) OVER (ORDER BY position, runs.id) AS bytes ${withEvents}`;
+    return this.db.value(
+      `SELECT id AS value FROM (${totals}) WHERE bytes <= ${BATCH_BYTES} ORDER BY bytes DESC LIMIT 1`,
+      hook,
     );
   }
 

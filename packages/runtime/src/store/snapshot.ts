@@ -41,9 +41,13 @@ interface Row {
 
 /** The state of the disk that has been reported so far. */
 export class Snapshot {
+  /** During a first start, all paths that have been put, which saves asking SQLite about each new one. */
+  private filledWith: Set<string> | undefined;
+
   constructor(private readonly db: Database) {}
 
   get(path: string): KnownFile | undefined {
+    if (this.filledWith?.has(path) === false) return undefined;
     const row = this.db.get<Row>('SELECT * FROM files WHERE folder = ? AND name = ?', ...split(path));
     if (!row) return undefined;
     const { inode, content } = parseStored<Pick<KnownFile, 'inode' | 'content'>>(row.state);
@@ -51,6 +55,7 @@ export class Snapshot {
   }
 
   put({ path, kind, stamp, hash, noteId, inode, content }: KnownFile): void {
+    this.filledWith?.add(path);
     this.db.run(
       `INSERT INTO files (folder, name, kind, stamp, hash, note_id, state) VALUES (?, ?, ?, ?, ?, ?, ?)
        ON CONFLICT DO UPDATE SET kind = excluded.kind, stamp = excluded.stamp, hash = excluded.hash,
@@ -96,8 +101,14 @@ export class Snapshot {
     return this.db.transaction(work, 'DEFERRED');
   }
 
-  /** For `twinsOf`. A first start leaves it until the end, as indexing all notes at once is several times cheaper. */
-  indexTwins(): void {
+  /** Makes the filling of an empty snapshot quick, until `finishFilling`. */
+  startFilling(): void {
+    if (this.db.value('SELECT 1 AS value FROM files LIMIT 1') === undefined) this.filledWith = new Set();
+  }
+
+  /** Makes the indexes of `twinsOf`, which is several times cheaper for all notes at once than one by one. */
+  finishFilling(): void {
+    this.filledWith = undefined;
     this.db.run('CREATE INDEX IF NOT EXISTS files_by_hash ON files (hash)');
     this.db.run('CREATE INDEX IF NOT EXISTS files_by_note_id ON files (note_id) WHERE note_id IS NOT NULL');
   }

@@ -81,8 +81,9 @@ export class Store {
     });
   }
 
-  checkpoint(): void {
-    this.db.checkpoint();
+  /** Rises with every change that this connection makes. */
+  get writes(): number {
+    return this.db.writes;
   }
 
   close(): void {

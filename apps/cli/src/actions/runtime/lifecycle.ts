@@ -1,4 +1,3 @@
-import { loadConfig } from '@flint/hooks';
 import {
   knownRuntimes,
   type RuntimeStatus,
@@ -44,14 +43,6 @@ export async function stop(target: string | undefined, options: FlintOptions & {
   const stopped = await Promise.all(roots.map(async (root) => ((await stopRuntime(root)) ? [root] : [])));
   for (const root of stopped.flat()) print('Stopped the runtime of ', root);
   if (stopped.flat().length === 0) print(options.all ? 'No runtime is running.' : 'The runtime is not running.');
-}
-
-export async function restart(target: string | undefined, options: FlintOptions): Promise<void> {
-  const root = findRoot(targetRoot(target, options));
-  // A runtime on its last good configuration is better than none.
-  loadConfig(root);
-  await stopRuntime(root);
-  await start(root, {});
 }
 
 function printStarted({ status, wasRunning }: Started): void {
