@@ -24,9 +24,9 @@ test('a hook that stamps its own note is stopped; a bystander is not; an outside
   );
   await expectStopped(flint.write({ [A]: note('b') }), 'stamp');
   expect(flint.lines('bystander')).toHaveLength(flint.lines('runs').length + 1);
-  await sleep(50);
-  await expectStopped(flint.write({ runs: '', [A]: note('c') }), 'stamp');
-  expect(flint.lines('runs').length).toBeGreaterThan(1);
+  flint.write({ runs: '', [A]: note('c') });
+  await expect.poll(() => flint.lines('runs').length).toBeGreaterThan(1);
+  await expectStopped(flint, 'stamp');
 });
 
 test('two hooks that flip a status back and forth are stopped', async () => {
