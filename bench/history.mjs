@@ -1,4 +1,4 @@
-// How long commands and the dashboard take with a full history. Run alone: npx tsx bench/history.mjs
+// How long commands and the dashboard take with a full history.
 import { join } from 'node:path';
 import { scratchFlint } from '../scripts/scratch-flint.mjs';
 import { launchChromium } from '../test/support/chromium.ts';
@@ -31,7 +31,7 @@ try {
   await flint('runtime', 'start');
   const [event] = JSON.parse(await flint('events', '--json'));
 
-  console.log(`${3 * SAVES} events and as many runs; the median of ${ROUNDS}`);
+  console.log(`\n${3 * SAVES} events and as many runs; the median of ${ROUNDS}`);
   for (const args of [
     ['hooks', 'list'],
     ['events'],

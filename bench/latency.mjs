@@ -7,7 +7,7 @@ import { PEERS, withPeer } from './peers.mjs';
 
 const SAVES = 100;
 const BETWEEN_SAVES_MS = 150;
-const TSX = fileURLToPath(new URL('../node_modules/.bin/tsx', import.meta.url));
+export const TSX = fileURLToPath(new URL('../node_modules/.bin/tsx', import.meta.url));
 
 /** Until the watcher has rung for a save, and then used no CPU for a second. */
 async function untilReady(vault, pid) {

@@ -60,25 +60,32 @@ export class Bell {
   }
 }
 
-function family(pid) {
-  const children = readdirSync(`/proc/${pid}/task`).flatMap((task) =>
-    readFileSync(`/proc/${pid}/task/${task}/children`, 'utf8').split(' '),
-  );
-  return [pid, ...children.filter(Boolean).flatMap(family)];
+/** Empty for a process that has just ended, as hooks do. */
+function ifAlive(read, path) {
+  try {
+    return read(`/proc/${path}`, 'utf8');
+  } catch {
+    return '';
+  }
+}
+
+function sumOverFamily(pid, file, pick) {
+  const tasks = ifAlive(readdirSync, `${pid}/task`) || [];
+  const children = tasks
+    .flatMap((task) => ifAlive(readFileSync, `${pid}/task/${task}/children`).split(' '))
+    .filter(Boolean);
+  const own = pick(ifAlive(readFileSync, `${pid}/${file}`)) || 0;
+  return children.reduce((sum, child) => sum + sumOverFamily(child, file, pick), own);
 }
 
 /** Resident megabytes of a process and all below it. */
 export function megabytes(pid) {
-  const kilobytes = (each) => Number(/VmRSS:\s*(\d+)/.exec(readFileSync(`/proc/${each}/status`, 'utf8'))?.[1] ?? 0);
-  return family(pid).reduce((sum, each) => sum + kilobytes(each), 0) / 1024;
+  return sumOverFamily(pid, 'status', (text) => Number(/VmRSS:\s*(\d+)/.exec(text)?.[1]) / 1024);
 }
 
 export function cpuSeconds(pid) {
-  const ticks = (each) =>
-    readFileSync(`/proc/${each}/stat`, 'utf8').split(') ').at(-1).split(' ').slice(11, 13).map(Number);
-  return (
-    family(pid)
-      .flatMap(ticks)
-      .reduce((sum, each) => sum + each) / TICKS_PER_SECOND
-  );
+  return sumOverFamily(pid, 'stat', (text) => {
+    const [user, system] = text.split(') ').at(-1).split(' ').slice(11);
+    return (Number(user) + Number(system)) / TICKS_PER_SECOND;
+  });
 }

@@ -1,8 +1,10 @@
 // npm run bench -- [part…]. Prints Markdown tables; the method is in docs/performance.md.
 import { cpus, release, totalmem } from 'node:os';
+import { fileURLToPath } from 'node:url';
 import { benchExports } from './exports.mjs';
-import { shellLatency, typescriptLatency } from './latency.mjs';
+import { shellLatency, TSX, typescriptLatency } from './latency.mjs';
 import { endurance, flood, idleCpu, runsPerSecond } from './load.mjs';
+import { run } from './measure.mjs';
 import { installPeers } from './peers.mjs';
 import { commandTimes, startTimes } from './start.mjs';
 import { makeVault } from './vault.mjs';
@@ -124,6 +126,9 @@ const PARTS = {
     );
     atMost('Export of 10,000 linked notes, s', rows.find(({ notes }) => notes === 10_000).buildSeconds, 10);
   },
+
+  // It shares the tests' TypeScript helpers, and prints its own lines.
+  history: () => run(TSX, [fileURLToPath(new URL('history.mjs', import.meta.url))], { stdio: 'inherit' }),
 };
 
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(PARTS);

@@ -17,9 +17,6 @@ const node = (args, options) => promisify(execFile)(process.execPath, args, opti
 
 /** Flint's times are of the whole command; chokidar's leaves out the start of Node and of its own code. */
 export async function startTimes(vault) {
-  const alone = await repeat(3, async () =>
-    JSON.parse((await node(['--input-type=module', '-e', CHOKIDAR, vault.mesh], { cwd: REPO })).stdout),
-  );
   let showedProgress = false;
   const startAndStop = async () => {
     const ms = await timed(async () => {
@@ -29,17 +26,16 @@ export async function startTimes(vault) {
     await vault.flint('runtime', 'stop');
     return ms;
   };
-  const first = await repeat(3, () => {
+  // In turn, so that a busy moment costs each alike.
+  const rounds = await repeat(5, async () => {
+    const alone = await node(['--input-type=module', '-e', CHOKIDAR, vault.mesh], { cwd: REPO });
     vault.forgetState();
-    return startAndStop();
+    return [...JSON.parse(alone.stdout), await startAndStop(), await startAndStop()];
   });
-  return {
-    chokidar: median(alone.map(([ms]) => ms)),
-    chokidarMegabytes: median(alone.map(([, size]) => size)),
-    first: median(first),
-    showedProgress,
-    restart: median(await repeat(3, startAndStop)),
-  };
+  const [chokidar, chokidarMegabytes, first, restart] = rounds[0].map((_, column) =>
+    median(rounds.map((round) => round[column])),
+  );
+  return { chokidar, chokidarMegabytes, first, restart, showedProgress };
 }
 
 export function commandTimes(vault) {

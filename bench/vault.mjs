@@ -1,7 +1,7 @@
 import { readdirSync, rmSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { scratchFlint } from '../scripts/scratch-flint.mjs';
-import { Bell } from './measure.mjs';
+import { Bell, run } from './measure.mjs';
 
 const NOTES_PER_FOLDER = 100;
 const BODY = 'A line of ordinary prose that stands in for whatever people write in a note.\n'.repeat(24);
@@ -32,6 +32,8 @@ export async function makeVault(notes) {
     for (let index = 0; index < count; index++) save(index);
   };
   saveMany(notes);
+  // Or the first measurements would compete with the writing of the vault to disk.
+  await run('sync', ['--file-system', flint.root]);
   const runtimes = join(flint.env.FLINT_HOME, 'runtimes');
   const bell = new Bell(join(flint.root, '..', 'bell'));
   return {
