@@ -40,6 +40,8 @@ export function ask<R extends Request>(
       .setEncoding('utf8')
       .on('data', (text: string) => {
         received += text;
+        // A busy runtime would get round to closing only some time later.
+        if (received.endsWith('\n')) socket.destroy();
       })
       .on('error', fail)
       .on('close', () => {

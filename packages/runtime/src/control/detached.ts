@@ -4,7 +4,7 @@ import { distPath, flintHome } from '@flint/files';
 import { withoutHookVariables } from '@flint/hooks';
 
 /** A burst would otherwise grow the young heap by tens of megabytes, for no gain in speed. */
-const SMALL_YOUNG_HEAP = '--max-semi-space-size=2';
+const SMALL_YOUNG_HEAP = '--max-semi-space-size=4';
 
 /** Starts one of our bundles so that it outlives this command. `crashFile` gets what Node prints when it dies. */
 export function spawnDetached(bundle: string, args: string[], crashFile: string): ChildProcess {

@@ -50,10 +50,8 @@ export class ActiveRuns {
     return [...this.hooksByRun.values()].filter((name) => name === hook).length;
   }
 
-  /** Throws, and starts nothing, if the store cannot record the start. */
-  start(hook: EventHook, run: Run, onEnd: () => void): void {
-    const event = this.store.queue.eventOf(run);
-    this.store.queue.markRunning(run.id, Date.now());
+  /** For a run that the store has as running. */
+  start(hook: EventHook, run: Run, event: FlintEvent, onEnd: () => void): void {
     const cutOff = new AbortController();
     this.hooksByRun.set(cutOff, hook.name);
     void this.carryOut(hook, run, event, cutOff.signal).then((result) => {
@@ -64,11 +62,13 @@ export class ActiveRuns {
     });
   }
 
-  /** Stores the results of runs that have ended, and queues their retries. If it throws, they are kept for next time. */
-  storeEndings(): void {
-    if (this.endings.length === 0) return;
+  /**
+   * Stores the results of runs that have ended, queues their retries, and does `more`, all in one transaction.
+   * If it throws, the results are kept for next time.
+   */
+  storeEndings<T>(more: () => T): T {
     const { queue } = this.store;
-    this.store.transaction(() => {
+    const done = this.store.transaction(() => {
       for (const { run, result } of this.endings) {
         queue.finish(run.id, result);
         const retries = this.host.hooks().find(({ name, enabled }) => enabled && name === run.hook)?.retries ?? 0;
@@ -78,8 +78,10 @@ export class ActiveRuns {
           queue.repeat(run.id, run.failures + 1, Date.now() + backoff);
         }
       }
+      return more();
     });
     this.endings.length = 0;
+    return done;
   }
 
   /** Kills what is still running. */

@@ -32,7 +32,11 @@ export class LoopGuard {
       wrote: false,
       isTrial: verdict === 'trial',
     };
-    if (cause && trace.isTrial) cause.chain.trial = trace;
+    if (cause && trace.isTrial) {
+      cause.chain.trial = trace;
+      // No other run of the chain may take the same quiet for its own trial.
+      cause.chain.lastEnd = now;
+    }
     return { is: 'run', trace };
   }
 

@@ -1,4 +1,4 @@
-import type { EventHook } from '@flint/hooks';
+import type { EventHook, FlintEvent } from '@flint/hooks';
 import type { Problems } from '../daemon/problems.ts';
 import type { Run } from '../store/queue.ts';
 import type { Store } from '../store/store.ts';
@@ -17,6 +17,13 @@ export interface SchedulerHost extends RunHost {
   problems: Problems;
   /** Whether more events are about to arrive, which a batch would rather include. */
   isFlooded(): boolean;
+}
+
+interface Claim {
+  hook: EventHook;
+  run: Run;
+  event: FlintEvent;
+  trace: Trace;
 }
 
 /** Starts queued runs. Each hook has its own line, so none waits for another. */
@@ -42,10 +49,13 @@ export class Scheduler {
   }
 
   wake(): void {
-    let nextAt = NEVER;
+    let nextAt: number;
     try {
-      this.active.storeEndings();
-      for (const hook of this.mode === 'held' ? [] : this.host.hooks()) nextAt = Math.min(nextAt, this.fill(hook));
+      const hooks = this.mode === 'held' ? [] : this.host.hooks();
+      const claims: Claim[] = [];
+      nextAt = this.active.storeEndings(() => Math.min(NEVER, ...hooks.map((hook) => this.claim(hook, claims))));
+      // Only now is it certain that the store knows of them.
+      for (const claim of claims) this.start(claim);
     } catch (error) {
       nextAt = Date.now() + RETRY_STORE_MS;
       this.host.onFault(error);
@@ -67,20 +77,23 @@ export class Scheduler {
     clearTimeout(this.timer);
   }
 
-  /** Starts what the hook has room for, and says when to look again if no run's end will prompt it. */
-  private fill(hook: EventHook): number {
+  /** Marks as running what the hook has room for, and says when to look again if no run's end will prompt it. */
+  private claim(hook: EventHook, claims: Claim[]): number {
     // Batches go one at a time, or the runs for a note could overtake each other.
-    const room = hook.batch ? 1 : hook.concurrency;
+    let room = (hook.batch ? 1 : hook.concurrency) - this.active.countOf(hook.name);
     const { queue } = this.store;
-    while (this.active.countOf(hook.name) < room) {
+    while (room > 0) {
       const now = Date.now();
       const batchAt = hook.batch && this.mode === 'open' ? this.batchTime(hook, now) : now;
       if (batchAt > now) return batchAt;
       const run = this.nextRun(hook, now);
       if (!run) return queue.comingDue(hook.name, now)?.first ?? NEVER;
       const admission = this.guard.admit(run, now);
-      if (admission.is === 'run') this.start(hook, run, admission.trace);
-      else if (admission.is === 'held') queue.postpone(run.id, admission.until);
+      if (admission.is === 'run') {
+        queue.markRunning(run.id, now);
+        claims.push({ hook, run, event: queue.eventOf(run), trace: admission.trace });
+        room--;
+      } else if (admission.is === 'held') queue.postpone(run.id, admission.until);
       else this.stopLoop(run);
     }
     return NEVER;
@@ -90,7 +103,7 @@ export class Scheduler {
     const { queue } = this.store;
     if (typeof this.mode === 'object') return queue.forEvent(name, this.mode.stopping);
     const run = queue.next(name, now);
-    return run && batch ? this.store.transaction(() => queue.gatherBatch(name)) : run;
+    return run && batch ? queue.gatherBatch(name) : run;
   }
 
   private batchTime({ name }: EventHook, now: number): number {
@@ -103,12 +116,12 @@ export class Scheduler {
     return this.store.queue.comingDue(name, now)?.last ?? now;
   }
 
-  private start(hook: EventHook, run: Run, trace: Trace): void {
-    this.active.start(hook, run, () => {
+  private start({ hook, run, event, trace }: Claim): void {
+    this.guard.chains.begin(trace);
+    this.active.start(hook, run, event, () => {
       this.guard.chains.end(trace);
       this.wake();
     });
-    this.guard.chains.begin(trace);
   }
 
   private stopLoop({ id, hook, subject }: Run): void {
