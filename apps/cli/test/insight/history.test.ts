@@ -194,3 +194,19 @@ test("an operation's event is shown with its note, and explained by its runs", a
     events: [{ hooks: [], runs: [{ hook: 'guard', stdout: 'checked\n' }] }],
   });
 });
+
+test('a run that was stopped as a loop runs when it is retried, and ends the problem if it is mended', async () => {
+  const stamp = 'echo run >> runs; test -e mended || echo more >> "$FLINT_NOTE_PATH"';
+  const flint = await afterEdit(hook('FileChanged', stamp));
+  const latest = async () => (await flint.json('hooks', 'runs', '--limit', '1'))[0];
+  await expect.poll(latest, { timeout: 90_000, interval: 500 }).toMatchObject({ outcome: 'looped' });
+
+  await flint.write({ runs: '' }).flint('hooks', 'retry', String((await latest()).id));
+  await expect.poll(latest).toMatchObject({ outcome: 'looped', attempt: 1 });
+  expect([flint.lines('runs'), await flint.problems()]).toEqual([['run'], ['loop']]);
+
+  await flint.write({ mended: '' }).flint('hooks', 'retry', String((await latest()).id));
+  await flint.wait();
+  expect(await latest()).toMatchObject({ outcome: 'ok', attempt: 2 });
+  expect(await flint.problems()).toEqual([]);
+});

@@ -21,7 +21,7 @@ export class LoopGuard {
 
   admit(run: Run, now: number): Admission {
     const cause = this.chains.causeOf(run.eventSeq);
-    const verdict = cause ? this.weigh(cause, run.hook, now) : 'run';
+    const verdict = cause && !isAskedFor(run) ? this.weigh(cause, run.hook, now) : 'run';
     if (verdict === 'loop') return { is: 'loop' };
     if (verdict === 'hold') return { is: 'held', until: now + RECHECK_MS };
     const trace: Trace = {
@@ -58,6 +58,11 @@ export class LoopGuard {
     if (!isQuiet) chain.suspects.delete(hook);
     return isQuiet ? 'trial' : 'run';
   }
+}
+
+/** A later attempt that follows no failure is a person's retry. What it writes is judged as before. */
+export function isAskedFor({ attempt, failures }: Run): boolean {
+  return attempt > 1 && failures === 0;
 }
 
 /** A hook that ran alone and changed nothing was a bystander. */

@@ -5,7 +5,7 @@ import type { Store } from '../store/store.ts';
 import { until } from '../until.ts';
 import { ActiveRuns, LONGEST_BACKOFF_MS, type RunHost } from './active-runs.ts';
 import type { Trace, Triggering } from './chains.ts';
-import { LoopGuard } from './loop-guard.ts';
+import { isAskedFor, LoopGuard } from './loop-guard.ts';
 
 const RETRY_STORE_MS = 1000;
 const BATCH_RECHECK_MS = 50;
@@ -117,6 +117,7 @@ export class Scheduler {
   }
 
   private start({ hook, run, event, trace }: Claim): void {
+    if (isAskedFor(run)) this.host.problems.clear(`loop ${hook.name}`);
     this.guard.chains.begin(trace);
     this.active.start(hook, run, event, () => {
       this.guard.chains.end(trace);
