@@ -114,6 +114,18 @@ test('runtimes are started, listed, read and stopped', async () => {
   expect((await get(`${base}/events?limit=-1`)).error).toContain('limit should be a whole number from 1 to 1000');
 });
 
+test('a search ignores letter case in any alphabet, and has no wildcards', async () => {
+  const flint = await Watched.start();
+  const { get, base } = await gatewayOf(flint);
+  const paths = ['Mesh/Élan [1].md', 'Mesh/Заметка.md', 'Mesh/Straße^.md'];
+  for (const path of paths) await flint.write({ [path]: path }).wait();
+  const search = (text) => get(`${base}/events?type=FileCreated&search=${encodeURIComponent(text)}`);
+  const found = async (text) => (await search(text)).events.map(({ payload }) => payload.path);
+  expect(await Promise.all(['éLAN [1]', 'зАМ', 'Aße^'].map(found))).toEqual(paths.map((path) => [path]));
+  expect(await Promise.all(['*', '?', '[a-z]'].map(found))).toEqual([[], [], []]);
+  expect((await search('a'.repeat(13_000))).error).toContain('search should be at most 1000 characters');
+});
+
 test('a frozen runtime is shown as degraded', async () => {
   const flint = await Watched.start();
   const { get } = await gatewayOf(flint);

@@ -13,6 +13,8 @@ import { bodyOf, queryOf, Refusal } from '../refusal.ts';
 import { DEFAULT_LIMIT, type Env, flag, LARGEST_LIMIT, whole } from './shared.ts';
 import { streamEvents } from './stream.ts';
 
+/** SQLite takes only so long a pattern. */
+const LONGEST_SEARCH = 1000;
 const HOUR_MS = 3_600_000;
 /** Each period as so many buckets of so many milliseconds. */
 const PERIODS = {
@@ -31,7 +33,7 @@ export function historyRoutes(): Hono<Env> {
     after: whole(),
     type: text,
     note: text,
-    search: text,
+    search: z.optional(z.string().check(z.maxLength(LONGEST_SEARCH, `should be at most ${LONGEST_SEARCH} characters`))),
     runs: z.optional(z.enum(['any', 'failed'])),
   });
   const eventFilterOf = (c: Context): EventFilter & { limit?: number } => {

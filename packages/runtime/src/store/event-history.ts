@@ -23,7 +23,7 @@ export interface EventFilter {
   since?: number;
   /** A note's path. Its events under earlier names count too. */
   note?: string;
-  /** Part of a path. */
+  /** Part of a path, in any letter case. */
   search?: string;
   /** Only events that fired a hook, or whose hook failed. */
   runs?: 'any' | 'failed';
@@ -83,7 +83,7 @@ export class EventHistory {
   private clausesFor({ types, since, note, search, runs, before = NEWEST, after = 0 }: EventFilter): Clause[] {
     const clauses: Clause[] = [['seq > ? AND seq < ?', after, before]];
     if (since !== undefined) clauses.push(['at >= ?', since]);
-    if (search) clauses.push(['instr(lower(path), lower(?)) > 0', search]);
+    if (search) clauses.push(['path GLOB ?', containing(search)]);
     if (types) clauses.push([`(${types.map(() => 'type GLOB ?').join(' OR ') || 0})`, ...types]);
     if (runs) {
       const only = runs === 'failed' ? `AND state IN ${FAILED}` : '';
@@ -129,4 +129,13 @@ export class EventHistory {
     for (const { id, hook, outcome, seq } of runs) events.get(seq)?.runs.push({ id, hook, outcome });
     return [...events.values()];
   }
+}
+
+/** A GLOB pattern for this text in any letter case. SQLite's own LIKE and lower() know only the case of ASCII. */
+function containing(text: string): string {
+  const parts = [...text].map((letter) => {
+    const cases = new Set([letter, letter.toLowerCase(), letter.toUpperCase()].filter((one) => [...one].length === 1));
+    return cases.size > 1 || '*?['.includes(letter) ? `[${[...cases].join('')}]` : letter;
+  });
+  return `*${parts.join('')}*`;
 }
