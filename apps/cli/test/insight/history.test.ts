@@ -93,7 +93,8 @@ test('--since, --limit and --type choose from a long history', async () => {
   expect(await count('--type', 'F*Changed', '--since', '2000-01-01')).toBe(400);
   expect(await count('--type', 'StatusChanged', '--since', '49h')).toBe(20);
   expect((await flint.json('events', '--limit', '2')).map(({ seq }) => seq)).toEqual([601, 602]);
-  expect(await flint.fails('events', '--since', 'soon 1')).toContain('is not a time');
+  for (const time of ['soon 1', '2026-02-31', '2026-13-01'])
+    expect(await flint.fails('events', '--since', time)).toContain('is not a time');
   expect(await flint.fails('events', '--type', 'TagAded')).toContain('Did you mean "TagAdded"?');
 });
 

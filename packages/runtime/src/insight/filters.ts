@@ -10,7 +10,8 @@ export function parseSince(text: string, now: number = Date.now()): number {
   // Date reads a lone date as UTC, and finds a date in nearly any text.
   const [, date, clock = '00:00'] = /^(\d{4}-\d\d-\d\d)(?:[T ](.+))?$/.exec(text) ?? [];
   const time = date ? Date.parse(`${date}T${clock}`) : Number.NaN;
-  if (!Number.isNaN(time)) return time;
+  // It also takes 31 February for a day in March.
+  if (date && !Number.isNaN(time) && new Date(date).toISOString().startsWith(date)) return time;
   throw new FlintError(`"${text}" is not a time.`, 'Write an age such as 10m, 2h or 7d, or a date such as 2026-01-31.');
 }
 
