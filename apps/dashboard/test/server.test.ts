@@ -145,6 +145,10 @@ test('hooks are added, retried, counted, disabled and removed', async () => {
   expect(await get(`${base}/runs?failed=true`)).toEqual({ runs: [await get(`${base}/runs/1`)], hasMore: false });
   expect((await get(`${base}/events?runs=failed`)).events.map(brief)).toEqual(['StatusChanged Mesh/a.md todo>done']);
 
+  expect(await call('POST', `${base}/runs/retry`, { body: { failed: true, hook: 'a/b' } })).toMatchObject({
+    status: 400,
+    body: { error: 'There is no hook named "a/b".' },
+  });
   flint.write({ mended: '' });
   expect(await call('POST', `${base}/runs/retry`, { body: { failed: true } })).toMatchObject({ status: 202 });
   await flint.wait();

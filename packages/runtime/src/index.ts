@@ -26,7 +26,7 @@ export { runtimeStatus } from './control/status.ts';
 export { stopRuntime } from './control/stop.ts';
 export { checkHooks, type Diagnosis, diagnose } from './insight/doctor.ts';
 export { type ExplainedEvent, type Explanation, explainEdit, explainEvent } from './insight/explain.ts';
-export { eventTypesFor, parseSince } from './insight/filters.ts';
+export { eventTypesFor, parseSince, requireKnownHook } from './insight/filters.ts';
 export type { Finding } from './insight/finding.ts';
 export { followEvents } from './insight/follow.ts';
 export { flintsOnThisMachine, statusWithoutFail } from './insight/overview.ts';

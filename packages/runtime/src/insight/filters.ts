@@ -1,5 +1,6 @@
 import { didYouMean, FlintError } from '@flint/files';
-import { anyGlob, EVENT_TYPES } from '@flint/hooks';
+import { anyGlob, EVENT_TYPES, findHook, loadConfig } from '@flint/hooks';
+import { withHistory } from '../store/history.ts';
 
 const UNIT_SECONDS: Record<string, number> = { s: 1, m: 60, h: 3600, d: 86_400, w: 604_800 };
 
@@ -27,4 +28,9 @@ export function eventTypesFor(words: string[]): string[] {
       if (types.length > 0) return types;
       throw new FlintError(`There is no type of event "${word}".`, didYouMean(word, EVENT_TYPES));
     });
+}
+
+/** A misspelt name would pass for a hook without runs. One that was removed still has its history. */
+export function requireKnownHook(root: string, hook: string): void {
+  if (!withHistory(root, ({ runs }) => runs.hasHook(hook))) findHook(loadConfig(root), hook);
 }

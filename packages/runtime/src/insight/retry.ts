@@ -4,6 +4,7 @@ import { ask, briefly } from '../control/client.ts';
 import type { Failure, RuntimeStatus } from '../control/protocol.ts';
 import { withHistory } from '../store/history.ts';
 import type { RecordedRun, RunHistory } from '../store/run-history.ts';
+import { requireKnownHook } from './filters.ts';
 import { statusWithoutFail } from './overview.ts';
 
 /** Public: this is `flint hooks retry --json`. */
@@ -21,6 +22,7 @@ export async function retryRuns(
   root: string,
   which: { id: number } | { failed: true; hook?: string },
 ): Promise<Retried> {
+  if ('failed' in which && which.hook !== undefined) requireKnownHook(root, which.hook);
   const hooks = loadConfig(root).eventHooks;
   const skipped: Retried['skipped'] = [];
   const runs = withHistory(root, ({ runs: history }) =>

@@ -1,6 +1,5 @@
 import { FlintError } from '@flint/files';
-import { findHook, loadConfig } from '@flint/hooks';
-import { parseSince, type RecordedRun, retryRuns, withHistory } from '@flint/runtime';
+import { parseSince, type RecordedRun, requireKnownHook, retryRuns, withHistory } from '@flint/runtime';
 import { findRoot } from '@flint/workspace';
 import type { ListingOptions } from '../../commands/declare.ts';
 import { notice, paint, print, printJson, warn } from '../../output.ts';
@@ -25,7 +24,7 @@ export function showRuns(run: string | undefined, options: RunOptions & { since?
     return;
   }
   const { failed, hook } = options;
-  if (hook !== undefined) requireKnown(root, hook);
+  if (hook !== undefined) requireKnownHook(root, hook);
   const since = options.since === undefined ? undefined : parseSince(options.since);
   const limit = options.limit ?? (since === undefined ? LATEST : ALL);
   const { runs, hasMore } = withHistory(root, (history) => history.runs.page({ failed, hook, since }, limit));
@@ -42,7 +41,6 @@ export async function retry(run: string | undefined, options: RunOptions): Promi
     throw new FlintError('Say what to retry.', 'Give either the number of a run, or --failed.');
   }
   const root = findRoot(options.path);
-  if (hook !== undefined) requireKnown(root, hook);
   const retried = await retryRuns(root, run === undefined ? { failed: true, hook } : { id: runId(run) });
   if (options.json) return printJson(retried);
 
@@ -77,9 +75,4 @@ function runId(text: string): number {
     `"${text}" is not the number of a run.`,
     'To see the runs of a hook, use `flint hooks runs --hook <name>`.',
   );
-}
-
-/** A hook that was removed still has its history. */
-function requireKnown(root: string, hook: string): void {
-  if (!withHistory(root, ({ runs }) => runs.hasHook(hook))) findHook(loadConfig(root), hook);
 }
