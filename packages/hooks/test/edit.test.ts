@@ -92,6 +92,18 @@ test.each([
   expect(flint.read(FILE)).toContain('# Kept.');
 });
 
+test('a file with both kinds of line end keeps each line as it is', async () => {
+  const mixed = (text) => text.replace(/^.*(?=# About the second)/s, (top) => top.replaceAll('\n', '\r\n'));
+  const flint = flintWith(mixed(COMMENTED));
+  await setHookEnabled(flint.root, 'third', false);
+  await removeHook(flint.root, 'second');
+  await addHook(flint.root, 'TagAdded', { command: 'true' });
+  const edited = mixed(COMMENTED)
+    .replace(/\[\[hooks.TagAdded.*"urgent"\n/s, '')
+    .replace('\n# The end', 'enabled = false\r\n$&');
+  expect(flint.read(FILE)).toBe(`${edited}\r\n[[hooks.TagAdded]]\r\ncommand = "true"\r\n`);
+});
+
 test('any command comes back as it was given, and leaves no trace when removed', async () => {
   const flint = flintWith('# Mine.\n');
   const piece = fc.constantFrom(

@@ -23,18 +23,19 @@ export function withTable(text: string, on: string, table: object): string {
   const { lines, eol, header } = locate(text, { on, index: 0 });
   const written = lines[header];
   if (written && !/^\s*\[\[/.test(written)) lines[header] = written.replace(/\[[^\]]*\]/, '[$&]');
-  if (lines.at(-1) === '') lines.pop();
-  if (lines.at(-1)?.trim()) lines.push('');
-  return [...lines, ...tableText(on, table).split('\n')].join(eol);
+  const gap = lines.at(-1)?.trim() ? eol : '';
+  return ended(lines.join(''), eol) + gap + tableText(on, table).replaceAll('\n', eol);
 }
 
 /** Lines of comment stay: nobody can tell whether one is about this hook, the next, or the file. */
 export function withoutTable(text: string, place: TablePlace): string {
-  const { lines, eol, header, end, isCode } = locate(text, place);
+  const { lines, header, end, isCode } = locate(text, place);
   const kept = lines.slice(header, end).filter((_, offset) => !isCode(header + offset));
   const above = lines.slice(0, header);
   while (kept[0]?.trim() === '' && !above.at(-1)?.trim()) kept.shift();
-  return [...above, ...kept, ...lines.slice(end)].join(eol);
+  const below = [...kept, ...lines.slice(end)];
+  if (below.length === 0 && !above.at(-1)?.trim()) above.pop();
+  return [...above, ...below].join('');
 }
 
 export function withKey(text: string, place: TablePlace, key: string, value: string | boolean): string {
@@ -42,19 +43,24 @@ export function withKey(text: string, place: TablePlace, key: string, value: str
   let last = header;
   for (let at = header + 1; at < end && !/^\s*\[/.test(code[at] ?? ''); at++) {
     const [entry, indent = ''] = new RegExp(`^(\\s*)["']?${key}["']?\\s*=\\s*\\w+`).exec(code[at] ?? '') ?? [];
-    if (entry) return lines.with(at, indent + tomlEntry(key, value) + lines[at]?.slice(entry.length)).join(eol);
+    if (entry) return lines.with(at, indent + tomlEntry(key, value) + lines[at]?.slice(entry.length)).join('');
     if (isCode(at)) last = at;
   }
   const indent = /^\s*/.exec(code[last] ?? '')?.[0] ?? '';
-  return lines.toSpliced(last + 1, 0, indent + tomlEntry(key, value)).join(eol);
+  return lines.with(last, ended(lines[last] ?? '', eol) + indent + tomlEntry(key, value) + eol).join('');
+}
+
+function ended(text: string, eol: string): string {
+  return text === '' || text.endsWith('\n') ? text : text + eol;
 }
 
 function locate(text: string, { on, index }: TablePlace) {
   const eol = text.includes('\r\n') ? '\r\n' : '\n';
-  const lines = text.split(eol);
+  // Each line keeps its own end: appending to a CRLF file from a shell mixes the two kinds.
+  const lines = text.split(/(?<=\n)/);
   // A line of a long string may look like a comment, a header or a key.
-  const blanked = (part: string): string => part.split(eol).fill('""').join(eol);
-  const code = text.replace(OPAQUE, (part) => (part.includes('\n') ? blanked(part) : part)).split(eol);
+  const blanked = (part: string): string => part.split('\n').fill('""').join('\n');
+  const code = text.replace(OPAQUE, (part) => (part.includes('\n') ? blanked(part) : part)).split('\n');
   const { lineOf, nextLine = lines.length + 1 } = placesIn(text)(['hooks', on], index);
   const isCode = (at: number): boolean => /^\s*[^\s#]/.test(code[at] ?? '');
   return { lines, code, eol, header: lineOf() - 1, end: nextLine - 1, isCode };
