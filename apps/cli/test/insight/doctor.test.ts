@@ -109,6 +109,16 @@ test('doctor names a stopped loop, also after the runtime has ended', async () =
   expect(await findings(flint, 'doctor')).toEqual(['error loop loop', 'warning runtime']);
 });
 
+test('a loop is no problem once its hook is switched off', async () => {
+  const loop = hook('FileChanged', 'echo more >> "$FLINT_NOTE_PATH"', 'name = "loop"');
+  const flint = await Watched.start({ 'Mesh/a.md': note('todo'), 'flint-hooks.toml': loop });
+  flint.write({ 'Mesh/a.md': note('done') });
+  await expect.poll(() => flint.problems(), { timeout: 90_000, interval: 500 }).toEqual(['loop']);
+  await flint.flint('hooks', 'disable', 'loop');
+  await flint.wait();
+  expect(await findings(flint, 'doctor')).toEqual([]);
+});
+
 test('doctor tells of a system that has no watch left, with the remedy', async () => {
   const flint = Watched.make({ '../.flint-home/fault-watch': 'ENOSPC' });
   const env = { NODE_OPTIONS: `--require "${REPO}/test/support/faults.cjs"` };

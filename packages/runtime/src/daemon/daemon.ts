@@ -100,7 +100,7 @@ export class Daemon {
     const engine = await this.running;
     const { root, name } = this.options;
     try {
-      engine.checkScripts();
+      engine.reviewHooks();
       return {
         id: runtimeId(root),
         path: root,

@@ -28,7 +28,6 @@ export class Engine {
   private readonly housekeeping: Housekeeping;
   private readonly recorder: Recorder;
   private tracker: Tracker;
-  private scriptProblems: string[] = [];
   private closing: Promise<void> | undefined;
   private isClosed = false;
 
@@ -139,7 +138,7 @@ export class Engine {
   }
 
   /** Scripts can appear and vanish without the configuration changing, so this is done when someone asks. */
-  checkScripts(): void {
+  reviewHooks(): void {
     const { root, config, problems } = this.host;
     const runsHere = config.current.eventHooks.filter((hook) => judgeAnyHook({ ...hook, conditions: [] }, {}).fires);
     const keys = runsHere.flatMap(({ name, command }) => {
@@ -148,8 +147,10 @@ export class Engine {
         problems.set(`script ${name}`, { kind: 'script', message: `Hook ${name}: ${found.message}`, fix: found.fix });
       return found ? `script ${name}` : [];
     });
-    for (const key of this.scriptProblems) if (!keys.includes(key)) problems.clear(key);
-    this.scriptProblems = keys;
+    problems.keepOnly('script', keys);
+    // No edit would ever clear the loop of a hook that is off or gone.
+    const loops = runsHere.map(({ name }) => `loop ${name}`);
+    problems.keepOnly('loop', loops);
   }
 
   /** With `graceMs`, RuntimeStop hooks run and running hooks get that long. */
@@ -204,7 +205,7 @@ export class Engine {
       config.current.eventHooks.flatMap(({ name, enabled }) => (enabled ? name : [])),
     );
     if (cancelled > 0) log.warn(`${cancelled} queued run(s) cancelled, because their hook was removed or disabled`);
-    this.checkScripts();
+    this.reviewHooks();
   }
 
   private guarded(work: () => void): void {

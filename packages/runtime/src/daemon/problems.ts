@@ -39,6 +39,11 @@ export class Problems {
     this.log.info({ problem: problem.kind }, `No longer a problem: ${key}`);
   }
 
+  /** Clears the problems of a kind, but for those with these keys. */
+  keepOnly(kind: Problem['kind'], keys: string[]): void {
+    for (const [key, problem] of this.current) if (problem.kind === kind && !keys.includes(key)) this.clear(key);
+  }
+
   update(key: string, problem: Problem | false): void {
     if (problem) this.set(key, problem);
     else this.clear(key);
