@@ -78,7 +78,7 @@ test('doctor finds each fault once, whether or not the runtime runs', async () =
       'Mesh/x (conflicted copy 2026-01-02).md': note('todo'),
       'Mesh/.trash/broken.md': '---\nnever closed',
     },
-    hook('TagAdded', './gone.py', 'name = "lost"') + hook('RuntimeStart', 'false', 'name = "fails"'),
+    hook('RuntimeStart', './gone.py', 'name = "lost"') + hook('RuntimeStart', 'false', 'name = "fails"'),
   );
   symlinkSync('..', flint.path('Mesh/up'));
   await flint.wait();

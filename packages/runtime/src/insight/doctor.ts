@@ -51,9 +51,10 @@ export async function diagnose(root: string): Promise<Diagnosis> {
   const own = [...checkHooks(root).findings, ...ofNotes];
   const reported = ofRuntime.filter((finding) => !own.some((each) => isSame(each, finding)));
   const lacks = (kind: Finding['kind']): boolean => !reported.some((finding) => finding.kind === kind);
+  const cannotStart = (hook?: string): boolean => own.some((finding) => finding.hook === hook);
   const findings = [
     ...reported,
-    ...checkLatestRuns(root).filter(({ kind }) => lacks(kind)),
+    ...checkLatestRuns(root).filter(({ kind, hook }) => lacks(kind) && !cannotStart(hook)),
     ...(lacks('watch-limit') ? checkWatchRoom(root, folders) : []),
     ...own,
   ].sort((a, b) => Number(b.level === 'error') - Number(a.level === 'error'));
