@@ -138,6 +138,7 @@ test.skipIf(process.platform !== 'linux' || lacks('prlimit'))(
     await expect.poll(() => flint.status()).toMatchObject({ status: 'degraded', problems: [{ kind: 'storage' }] });
     expect(await flint.fails('runtime', 'wait')).toContain('cannot write its database');
     limitFileSize('unlimited');
+    await flint.wait();
     await expect.poll(() => flint.problems()).toEqual([]);
     await flint.expectEvents([
       ...statusEdit(A, 'a', 'b'),

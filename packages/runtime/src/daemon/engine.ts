@@ -59,29 +59,27 @@ export class Engine {
   /** Settles once changes are being seen and those made meanwhile are queued. */
   async start(announce: boolean, onProgress: (notesLeft: number) => void): Promise<void> {
     const { store, host } = this;
+    const throwIfStuck = this.watchForDeadEnd();
     const cutOff = await requeueCutOffRuns(store);
     if (cutOff > 0) host.log.warn(`${cutOff} run(s) were cut off when the runtime last ended, and will be repeated`);
     store.queue.cancelSubject('RuntimeStop', 'was overtaken by the next start');
     this.adoptHooks();
     if (announce) this.recorder.announce('RuntimeStart');
     await this.tracker.start(true, () => {
-      this.throwIfStuck();
-      onProgress(this.tracker.backlog);
+      throwIfStuck();
+      if (this.tracker.backlog > 0) onProgress(this.tracker.backlog);
     });
     // A reload during a first start hands the rest of it to another tracker.
-    if (store.setting('scope') === undefined) await this.seeEverything(new AbortController().signal);
-    this.throwIfStuck();
+    if (store.setting('scope') === undefined) await this.seeEverything();
+    throwIfStuck();
     this.scheduler.mode = this.isPaused ? 'held' : 'open';
     this.scheduler.wake();
   }
 
   /** Settles once every change made before the call is stored, and gives the last event's seq. */
-  async seeEverything(signal: AbortSignal): Promise<number> {
+  async seeEverything(signal?: AbortSignal): Promise<number> {
     const { config } = this.host;
-    const onTurn = (): void => {
-      signal.throwIfAborted();
-      this.throwIfStuck();
-    };
+    const onTurn = this.watchForDeadEnd(signal);
     do {
       config.check();
       await until(() => !config.isMidSave);
@@ -91,10 +89,10 @@ export class Engine {
   }
 
   async untilRunsEnd(upToSeq: number, signal: AbortSignal): Promise<void> {
+    const throwIfStuck = this.watchForDeadEnd(signal);
     this.scheduler.wake();
     await until(() => {
-      signal.throwIfAborted();
-      this.throwIfStuck();
+      throwIfStuck();
       if (!this.store.queue.hasPending(upToSeq)) return true;
       if (!this.isPaused || this.store.queue.running().length > 0) return false;
       throw new FlintError(
@@ -222,10 +220,15 @@ export class Engine {
     else this.housekeeping.noteFault(messageOf(error));
   }
 
-  private throwIfStuck(): void {
-    if (this.isClosed)
-      throw new FlintError('The runtime stopped, or had to rebuild its database.', 'See `flint runtime status`.');
-    const problem = this.host.problems.get('storage');
-    if (problem) throw new FlintError(problem.message, problem.fix);
+  /** Gives a check for those who wait, which throws once there is no point. An earlier fault may already be over. */
+  private watchForDeadEnd(signal?: AbortSignal): () => void {
+    const since = performance.now();
+    return () => {
+      signal?.throwIfAborted();
+      if (this.isClosed)
+        throw new FlintError('The runtime stopped, or had to rebuild its database.', 'See `flint runtime status`.');
+      const problem = this.housekeeping.faultAt >= since && this.host.problems.get('storage');
+      if (problem) throw new FlintError(problem.message, problem.fix);
+    };
   }
 }

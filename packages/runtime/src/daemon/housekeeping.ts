@@ -9,13 +9,14 @@ const FAULT_LASTS_MS = 2500;
 
 /** Keeps the store bounded and on disk, and reports when it cannot be written. */
 export class Housekeeping {
+  /** When a write last failed, by `performance.now`. */
+  faultAt: number = Number.NEGATIVE_INFINITY;
   private readonly flusher: Flusher;
   private flushing: Promise<void> | undefined;
   private writesAtLastTick = 0;
   private writesFlushed = 0;
   private nextPrune: NodeJS.Immediate | undefined;
   private sweptAt = Number.NEGATIVE_INFINITY;
-  private faultAt = Number.NEGATIVE_INFINITY;
 
   constructor(
     root: string,
