@@ -76,8 +76,11 @@ export function endurance(vault) {
         vault.saveMany(vault.notes);
         await vault.flint('runtime', 'wait');
       }
-      await sleep(3000);
+      const busyMemory = megabytes(pid);
+      // Until then the figure is mostly garbage that V8 has not yet collected.
+      await sleep(30_000);
       return {
+        busyMemory,
         memory: megabytes(pid),
         database: vault.stateMegabytes('state.db'),
         log: vault.stateMegabytes('runtime.log'),

@@ -105,10 +105,16 @@ const PARTS = {
   async endurance() {
     const samples = await endurance(await vaultOf(10_000));
     table(
-      ['Edits', 'Memory, MB', 'Database, MB', 'Log, MB'],
-      samples.map(({ memory, database, log }, index) => [(index + 1) * 50_000, memory, database, log]),
+      ['Edits', 'Memory right after, MB', 'After 30 s of rest, MB', 'Database, MB', 'Log, MB'],
+      samples.map(({ busyMemory, memory, database, log }, index) => [
+        (index + 1) * 50_000,
+        busyMemory,
+        memory,
+        database,
+        log,
+      ]),
     );
-    atMost('Memory after 200,000 ÷ after 50,000 edits', samples[3].memory / samples[0].memory, 1.1);
+    atMost('Memory at rest after 200,000 ÷ after 50,000 edits', samples[3].memory / samples[0].memory, 1.1);
     atMost('Database after 200,000 ÷ after 100,000 edits', samples[3].database / samples[1].database, 1.1);
   },
 

@@ -1,9 +1,10 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, statSync } from 'node:fs';
 import { stampEvent } from '@flint/hooks';
 import Sqlite from 'libsql';
 import { expect, onTestFinished, test } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
 import { Database } from '../src/store/database.ts';
+import { Flusher } from '../src/store/flusher.ts';
 import { MIGRATIONS } from '../src/store/schema.ts';
 import { Store } from '../src/store/store.ts';
 
@@ -110,4 +111,14 @@ test('a batch stops at 64 MiB, and the rest waits for the next', () => {
   for (const seq of events.append(Array(70).fill(large))) queue.add('hook', 'a', seq);
   queue.markRunning(queue.gatherBatch('hook').id, 0);
   expect(queue.countQueued()).toBe(3);
+});
+
+test('a quiet flush shrinks the write-ahead log that a burst has grown', async () => {
+  const file = new Sandbox().path('state.db');
+  open(file).store.set('unseen', [{ path: 'x'.repeat(30_000_000), since: 0 }]);
+  expect(statSync(`${file}-wal`).size).toBeGreaterThan(30_000_000);
+  const flusher = new Flusher(file);
+  await flusher.flush(true);
+  flusher.close();
+  expect(statSync(`${file}-wal`).size).toBeLessThanOrEqual(16 * 2 ** 20);
 });

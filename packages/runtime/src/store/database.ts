@@ -2,6 +2,14 @@ import { errorCode, FlintError, messageOf } from '@flint/files';
 import Sqlite from 'libsql';
 import { MIGRATIONS } from './schema.ts';
 
+/**
+ * NORMAL can lose the last commits to a power cut, but snapshot and queue go back together: the change is found again.
+ * The daemon flushes the log long before it has 16,000 pages, unless writes never pause. Whichever connection starts
+ * the log anew is the one that shrinks its file, so each needs the limit.
+ */
+export const CONNECTION_SETTINGS =
+  'PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 16000; PRAGMA journal_size_limit = 16777216';
+
 export type SqlValue = string | number | null | undefined;
 
 /** A connection to a runtime's database, at the current schema version. */
@@ -20,11 +28,7 @@ export class Database {
           'Upgrade Flint. The database is untouched.',
         );
       }
-      // NORMAL can lose the last commits to a power cut, but snapshot and queue go back together: the change is found again.
-      // The daemon flushes the log long before it has this many pages, unless writes never pause.
-      this.sqlite.exec(
-        'PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL; PRAGMA wal_autocheckpoint = 16000; PRAGMA journal_size_limit = 16777216',
-      );
+      this.sqlite.exec(`PRAGMA journal_mode = WAL; ${CONNECTION_SETTINGS}`);
       if (this.version() < migrations.length) this.transaction(() => this.migrate(migrations));
     } catch (error) {
       this.close();

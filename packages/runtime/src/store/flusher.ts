@@ -1,4 +1,5 @@
 import Sqlite from 'libsql/promise';
+import { CONNECTION_SETTINGS } from './database.ts';
 
 /** Moves the write-ahead log into the database on another thread, so that no edit waits for the disk. */
 export class Flusher {
@@ -10,7 +11,7 @@ export class Flusher {
 
   /** The first write after a complete flush starts the log anew, which waits for the disk; `isQuiet` gets that over with. */
   async flush(isQuiet: boolean): Promise<void> {
-    await this.sqlite.exec('PRAGMA synchronous = NORMAL; PRAGMA wal_checkpoint(PASSIVE)');
+    await this.sqlite.exec(`${CONNECTION_SETTINGS}; PRAGMA wal_checkpoint(PASSIVE)`);
     if (isQuiet) await this.sqlite.exec('PRAGMA application_id = 0');
   }
 
