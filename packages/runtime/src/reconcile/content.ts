@@ -40,7 +40,7 @@ function interpretNote(text: string, size: number): Interpreted {
 
 function interpretSession(text: string, size: number): Interpreted {
   // JSON that parses is whole, so nothing about its shape should cast doubt on it.
-  const shape = { size, bodySize: 1, bodyHash: digest(text), hasFrontmatter: true, endsWithNewline: true };
+  const shape = { size, bodySize: 0, bodyHash: digest(text), hasFrontmatter: true, endsWithNewline: true };
   try {
     return { content: { ...shape, frontmatter: sessionOf(text) }, isUnfinished: false };
   } catch (error) {

@@ -23,11 +23,10 @@ export interface Glimpse {
 export function doubtFor(previous: FileContent | undefined, { content, isUnfinished }: Interpreted): number {
   if (isUnfinished || (previous?.hasFrontmatter && !content.hasFrontmatter)) return MID_SAVE_MS;
   const stopsMidLine = !content.endsWithNewline && (previous?.endsWithNewline ?? true);
-  const body = previous?.bodySize;
-  const lacksBody =
-    body === undefined ? content.bodySize === 0 : body - content.bodySize > Math.min(body / 4, SMALL_EDIT);
+  const body = previous?.bodySize ?? 0;
+  const lostBody = body - content.bodySize > Math.min(body / 4, SMALL_EDIT);
   const stopsAtBlock = content.size % BLOCK_BYTES === 0 && content.size !== previous?.size;
-  return stopsMidLine || lacksBody || stopsAtBlock ? MAYBE_CUT_MS : 0;
+  return stopsMidLine || lostBody || stopsAtBlock ? MAYBE_CUT_MS : 0;
 }
 
 /** A doubted file that has only grown is being written in pieces, and more may come at the same pace. */
