@@ -61,6 +61,13 @@ test('fulfilling again keeps what was written in the note, and removing backs it
   expect(JSON.parse(flint.read('.flint/references.json')).references).toEqual([]);
 });
 
+test('a reference whose path is refused is not declared', async () => {
+  const flint = new Sandbox().flintFolder();
+  const before = flint.read('flint.toml');
+  expect(await flint.fails('workspace', 'reference', 'Code', '')).toContain('not a path or address');
+  expect(flint.read('flint.toml')).toBe(before);
+});
+
 test('an untouched note is simply removed', async () => {
   const flint = new Sandbox().flintFolder();
   await flint.flint('workspace', 'reference', 'Code', '/old');

@@ -34,6 +34,7 @@ export async function add(name: string, options: TypeOptions): Promise<void> {
 
 export async function reference(name: string, path: string | undefined, options: TypeOptions): Promise<void> {
   if (path === undefined) return add(name, options);
+  references.checkPath(path);
   const config = readConfig(findRoot(options.path));
   const { declared } = references;
   const item = declared.has(config, name)

@@ -75,10 +75,14 @@ export class LinkKind<Item extends Declared> {
     });
   }
 
-  async fulfil(root: string, { name, type }: Declared, path: string): Promise<void> {
+  checkPath(path: string): void {
     if (path.trim() === '' || /\p{Cc}/u.test(path)) {
       throw new FlintError(`"${path}" is not a path or address.`, 'Give it as one line of text.');
     }
+  }
+
+  async fulfil(root: string, { name, type }: Declared, path: string): Promise<void> {
+    this.checkPath(path);
     const fulfilment = { name, type, path, fulfilled: new Date().toISOString() };
     const file = this.noteFile(root, name);
     // The note is written under the lock too, so that it and the state never name different paths.
