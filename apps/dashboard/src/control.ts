@@ -1,5 +1,5 @@
 import { rmSync } from 'node:fs';
-import { FlintError, withLock } from '@flint/files';
+import { FlintError, signalIfThere, withLock } from '@flint/files';
 import { isAlive, spawnDetached, until } from '@flint/runtime';
 import { makeServerFolder, runningServer, type ServerRecord, serverFile } from './record.ts';
 
@@ -28,7 +28,7 @@ export async function stopServer(): Promise<boolean> {
   return withLock(serverFile(), async () => {
     const server = runningServer();
     for (const signal of ['SIGTERM', 'SIGKILL']) {
-      if (server && isAlive(server)) process.kill(server.pid, signal);
+      if (server && isAlive(server)) signalIfThere(server.pid, signal);
       await until(() => !server || !isAlive(server), EXIT_MS);
     }
     rmSync(serverFile(), { force: true });

@@ -11,6 +11,7 @@ export { entryAt, moveFile, placeBeforeTrash, placeInTrash, TRASH, wouldOverwrit
 export { didYouMean } from './nearest-word.ts';
 export { containedPath, isInside, resolveTypedPath, whereItLeads } from './paths.ts';
 export { printable, printableLines } from './printable.ts';
+export { signalIfThere } from './signal.ts';
 export { type DecodedText, decodeText, encodeText, readText, type TextEncoding } from './text.ts';
 export { editToml } from './toml-edit.ts';
 export { tomlEntry } from './toml-layout.ts';

@@ -8,7 +8,7 @@ export { findHook, type HookInfo, listHooks } from './config/listing.ts';
 export { CONFIG_FILE, loadConfig, parseConfig, readNoteScope } from './config/load.ts';
 export type { EventHook, HooksConfig, OperationHook, RuntimeSettings } from './config/model.ts';
 export { NoteScope } from './config/note-scope.ts';
-export { OPERATIONS, type OperationName, operationHooksFor } from './config/operations.ts';
+export { type OperationName, operationHooksFor } from './config/operations.ts';
 export { connectionEvents, sessionEvents, sessionOf } from './events/agent-and-connection.ts';
 export { EVENT_TYPES, type EventDraft, stampEvent } from './events/event.ts';
 export { type FieldDiff, frontmatterDiff } from './events/frontmatter-diff.ts';

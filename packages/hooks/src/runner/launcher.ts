@@ -2,6 +2,7 @@ import { type ChildProcessByStdio, spawn } from 'node:child_process';
 import { closeSync, ftruncateSync } from 'node:fs';
 import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
+import { signalIfThere } from '@flint/files';
 import { openInputFile, writeFromStart } from './input-file.ts';
 import { type Exit, type Launch, type Launched, scriptEnvironment } from './launch.ts';
 
@@ -94,11 +95,7 @@ export class Launcher {
 
   /** Nothing could tell us any more how its script ends, so that must not go on. */
   private onGone(): void {
-    try {
-      if (this.runningPid !== undefined) process.kill(-this.runningPid, 'SIGKILL');
-    } catch {
-      // It has ended too.
-    }
+    if (this.runningPid !== undefined) signalIfThere(-this.runningPid, 'SIGKILL');
     if (this.state === 'busy') this.next.reject(new Error('its launcher was killed'));
     this.state = 'gone';
     this.exit.resolve({ code: null, signal: 'SIGKILL' });

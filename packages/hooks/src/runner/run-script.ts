@@ -1,5 +1,5 @@
 import { closeSync } from 'node:fs';
-import { messageOf } from '@flint/files';
+import { messageOf, signalIfThere } from '@flint/files';
 import { commandLine, diagnoseCommand } from './command.ts';
 import { openInputFile } from './input-file.ts';
 import { type Exit, type Launch, type Launched, launchDirectly } from './launch.ts';
@@ -93,11 +93,7 @@ async function supervise(
   let killedFor: Ending | undefined;
   const kill = (outcome: Ending['outcome'], summary: string): void => {
     killedFor ??= { outcome, exitCode: null, summary };
-    try {
-      process.kill(request.terminal ? pid : -pid, 'SIGKILL');
-    } catch {
-      // It ended by itself just now.
-    }
+    signalIfThere(request.terminal ? pid : -pid, 'SIGKILL');
   };
   const abort = (): void => kill('aborted', 'was cut off');
   const { timeout, signal } = request;

@@ -1,5 +1,5 @@
-import { FlintError } from '@flint/files';
-import { processStart } from '../platform.ts';
+import { FlintError, signalIfThere } from '@flint/files';
+import { isAlive, processStart } from '../platform.ts';
 import { readRecord, stateFolder } from '../state-folder.ts';
 import { until } from '../until.ts';
 import { ask, briefly } from './client.ts';
@@ -18,7 +18,7 @@ export async function stopRuntime(root: string): Promise<boolean> {
   if (pid === undefined) return false;
   // A pid in a file may since have gone to a stranger, whose start time is another.
   const started = answer ? processStart(pid) : record?.processStart;
-  const isGone = (): boolean => started === undefined || processStart(pid) !== started;
+  const isGone = (): boolean => !isAlive({ pid, processStart: started });
   if (isGone()) return answer !== undefined;
 
   if (!answer) for (const signal of ['SIGTERM', 'SIGCONT']) signalIfThere(pid, signal);
@@ -29,12 +29,4 @@ export async function stopRuntime(root: string): Promise<boolean> {
     `The runtime (pid ${pid}) cannot be ended.`,
     'It is probably waiting for a drive that does not answer.',
   );
-}
-
-function signalIfThere(pid: number, signal: string): void {
-  try {
-    process.kill(pid, signal);
-  } catch {
-    // It has just ended.
-  }
 }

@@ -1,3 +1,4 @@
+import { signalIfThere } from '@flint/files';
 import { groupsWithVariable, processStart } from '../platform.ts';
 import type { StartedRun } from '../store/queue.ts';
 import type { Store } from '../store/store.ts';
@@ -32,12 +33,6 @@ function groupsOf({ pid, processStart: started }: StartedRun, marker: string): n
 }
 
 function killGroups(groups: number[]): number {
-  for (const group of groups.filter((each) => each > 1)) {
-    try {
-      process.kill(-group, 'SIGKILL');
-    } catch {
-      // It has just ended.
-    }
-  }
+  for (const group of groups.filter((each) => each > 1)) signalIfThere(-group, 'SIGKILL');
   return groups.length;
 }
