@@ -8,7 +8,8 @@ import type { NewOperation } from '@flint/store/journal/model';
 import { affectsLinks, encodedLike, type PlannedChange } from './change.ts';
 import type { Places } from './places.ts';
 import type { Relinks } from './plan/relinks.ts';
-import { commit, type PlannedWrite, type Writing } from './write/commit.ts';
+import { commit, type PlannedWrite, prepare, type Writing } from './write/commit.ts';
+import type { Group } from './write/group.ts';
 import { findMidSave } from './write/mid-save.ts';
 import { writesOf } from './write/writes.ts';
 
@@ -40,10 +41,13 @@ export async function apply(
   places: Places,
   planned: PlannedChange,
   by: Pick<NewOperation, 'origin' | 'key'>,
+  group?: Group,
 ): Promise<Applied> {
   const change = { ...planned };
   const applied: Applied = { change, relinked: [], mentions: [], problems: [] };
   const relinks = affectsLinks(change) ? await relinksOf(places, change) : undefined;
+  // Now, as what follows takes longest.
+  if (relinks) group?.refuseOverlap(relinks.paths, [change.source?.path ?? '', change.target ?? '']);
   const relink = relinks && change.source && ((text: string) => relinks.relink(text, change.source?.path ?? ''));
   if (relink && change.text !== undefined) change.text = relink(change.text);
 
@@ -54,7 +58,10 @@ export async function apply(
   const writes = [...own, ...others];
   if (writes.length === 0) return applied;
 
-  const { id, made, failed } = await commit(writing, { name: change.operation, ...by }, writes);
+  const operation = { name: change.operation, ...by };
+  const { id, made, failed } = await (group
+    ? group.join(prepare(writing, operation, writes), relinks?.paths ?? [])
+    : commit(writing, operation, writes));
   applied.relinked = made.map(({ path }) => path).filter((path) => relinks && path !== change.target);
   for (const { write, reason } of failed)
     applied.problems.push(`The links in ${write.path} were not updated: ${reason}`);

@@ -11,6 +11,8 @@ import { planAmendment } from './plan/amendment.ts';
 import { planCreate } from './plan/new-notes.ts';
 import { inside, type Session } from './session.ts';
 import type { Writing } from './write/commit.ts';
+import { type Group, Overlap } from './write/group.ts';
+import { withNotesTogether } from './write/together.ts';
 import { NoteInUse, refuseMidSave } from './write/mid-save.ts';
 import { planFromWholeNote } from './write/plan-from-whole-note.ts';
 import { withNotes } from './write/recover.ts';
@@ -24,33 +26,36 @@ export interface Outcome extends Applied {
 /**
  * Carries out one operation, between its hooks. The lock is never held while a hook runs: it may call `flint note`.
  * `plan` is called again whenever another program gets in the way. An operation with a `key` is made at most once.
+ * Those of one `kind` that wait at the same time are written as a group; each must only edit, or only move, one note.
  */
 export async function perform(
   session: Session,
   plan: (places: Places) => PlannedChange,
   key?: string,
+  kind?: string,
 ): Promise<Outcome> {
   const { root, origin } = session;
-  const locked = <T>(work: (writing: Writing, places: Places) => Promise<T>): Promise<T> =>
-    withNotes(
-      root,
-      (text) => session.tell({ level: 'warn', text }),
-      (writing) => {
-        if (key === undefined || !writing.journal.hasKey(key))
-          return work(writing, new Places(root, session.scope, session.askRuntime));
-        throw new FlintError('This edit has been made already.', 'There is nothing to do.');
-      },
-    );
+  const warn = (text: string): void => session.tell({ level: 'warn', text });
+  const newPlaces = (): Places => new Places(root, session.scope, session.askRuntime);
+  const locked = <T>(work: (writing: Writing, places: Places, group?: Group) => Promise<T>): Promise<T> => {
+    const once: typeof work = async (writing, places, group) => {
+      if (key === undefined || !writing.journal.hasKey(key)) return work(writing, places, group);
+      throw new FlintError('This edit has been made already.', 'There is nothing to do.');
+    };
+    return kind === undefined || session.hooks.length > 0
+      ? withNotes(root, warn, (writing) => once(writing, newPlaces()))
+      : withNotesTogether({ root, kind, newPlaces, warn }, once);
+  };
   // A failure from here on is told to the post hooks.
   const attempt = (writing: Writing, work: () => Promise<Applied>): Promise<Applied | { error: unknown }> =>
     work().catch((error: unknown) => {
-      const isTriedAgain = error instanceof NoteInUse ? !writing.retries.isLast : isDamage(error);
+      const isTriedAgain = error instanceof NoteInUse ? !writing.retries.isLast : error instanceof Overlap || isDamage(error);
       if (isTriedAgain) throw error;
       return { error };
     });
 
   // With no guard to ask, planning and applying share one hold of the lock, so commands at once never conflict.
-  let { change, result } = await locked(async (writing, places) => {
+  let { change, result } = await locked(async (writing, places, group) => {
     const change = await planFromWholeNote(writing, places, plan);
     if (changesNothing(change)) return { change };
     checkTarget(places, change);
@@ -59,7 +64,7 @@ export async function perform(
       requireTrust(session, [pre, notePayload(session, 'post', change)]);
       if (wantedHooks(session, pre).length > 0) return { change };
     }
-    return { change, result: await attempt(writing, () => apply(writing, places, change, { origin, key })) };
+    return { change, result: await attempt(writing, () => apply(writing, places, change, { origin, key }, group)) };
   });
   if (changesNothing(change)) return { change, changed: false, relinked: [], mentions: [], problems: [] };
 

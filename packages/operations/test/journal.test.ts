@@ -54,7 +54,7 @@ test('the journal forgets by size and by age, but never the newest operation', (
   const journal = new Journal(db, 25_000);
   const record = (size: number) => {
     const write = { kind: 'create' as const, path: N, before: Buffer.alloc(0), after: Buffer.alloc(size) };
-    journal.finish(journal.begin({ name: 'create', origin: { source: 'command' } }, [write]).id);
+    journal.finish([journal.begin([{ name: 'create', origin: { source: 'command' }, writes: [write] }])[0].id]);
     return [...journal.newestFirst()].map(({ id }) => id);
   };
   expect([10_000, 10_000, 10_000, 99_000, 1, 1].map(record)).toEqual([[1], [2, 1], [3, 2], [4], [5], [6, 5]]);

@@ -31,6 +31,8 @@ export interface EventHook extends AnyHook {
   /** The properties of the event's note that its actions write, as the configuration spells them. */
   setsKeys: string[];
   concurrency: number;
+  /** Its runs each edit only their own note, and nothing asks that they go one at a time. */
+  runsInGroups: boolean;
   /** Seconds. */
   debounce: number;
   batch: boolean;

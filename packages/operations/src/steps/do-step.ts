@@ -1,5 +1,5 @@
 import { isMissing } from '@flint/files/error';
-import { editsNotes, editsOwnNote } from '@flint/hooks/actions/traits';
+import { editsNotes, editsOwnNote, movesNotes } from '@flint/hooks/actions/traits';
 import { NoteScope } from '@flint/hooks/config/note-scope';
 import { compileMatcher } from '@flint/hooks/match/matcher';
 import { sameValue } from '@flint/notes/fields';
@@ -91,9 +91,10 @@ async function attempt(step: Step, session: Session): Promise<Ending> {
   if (edits.length === 0 && prepared.length > 0) return EARLIER;
   if (edits.length > 1) await planAll(session, edits);
 
+  const kind = editsOwnNote(action) ? JSON.stringify([movesNotes(action), step.settings]) : undefined;
   const made: Outcome[] = [];
   for (const edit of edits) {
-    const outcome = await inTurn(edit.name ?? own?.path ?? '', () => perform(session, edit.plan, edit.key));
+    const outcome = await inTurn(edit.name ?? own?.path ?? '', () => perform(session, edit.plan, edit.key, kind));
     for (const text of outcome.problems) session.tell({ level: 'warn', text });
     if (outcome.changed) made.push(outcome);
   }

@@ -30,6 +30,6 @@ export interface StepResult {
   warnings: string[];
 }
 
-/** `id` is the step's. */
-export type ToThread = { id: number; step: Step } | { id: number; state: IndexState | undefined } | 'end';
-export type FromThread = { id: number; result: StepResult } | { id: number; wantsIndex: true };
+/** An `id` pairs a step with its result, or a question with its answer. */
+export type ToThread = { steps: { id: number; step: Step }[] } | { id: number; state: IndexState | undefined } | 'end';
+export type FromThread = { results: { id: number; result: StepResult }[] } | { id: number; wantsIndex: true };

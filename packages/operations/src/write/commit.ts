@@ -24,11 +24,13 @@ export interface PlannedWrite extends Write {
   replan?: (note: NoteFile) => Buffer;
 }
 
-interface Committed {
+export interface Committed {
   id: number;
   made: Write[];
   /** The writes after the first that could not be made, each with the reason. */
   failed: { write: Write; reason: string }[];
+  /** False when a note is left for recovery to mend. */
+  isWhole: boolean;
 }
 
 export interface Writing {
@@ -37,32 +39,65 @@ export interface Writing {
   retries: Retries;
 }
 
+/** An operation that is ready for the journal. */
+export interface Prepared extends NewOperation {
+  writing: Writing;
+  writes: PlannedWrite[];
+}
+
 type Pending = PlannedWrite & StoredWrite;
 
 /** Journals an operation and makes it. Throws `NoteInUse`, with nothing changed, when it must be planned again. */
 export async function commit(writing: Writing, operation: NewOperation, planned: PlannedWrite[]): Promise<Committed> {
-  const { root, journal, retries } = writing;
+  const [outcome] = await commitAll(writing.journal, [prepare(writing, operation, planned)]);
+  if (outcome?.status !== 'fulfilled') throw outcome?.reason;
+  return outcome.value;
+}
+
+/** Throws for a note that may not be written. */
+export function prepare(writing: Writing, operation: NewOperation, planned: PlannedWrite[]): Prepared {
+  const { root } = writing;
   for (const { kind, path, oldPath = path } of planned)
     if (kind === 'edit') accessSync(join(root, oldPath), constants.W_OK);
-  const withFacts = planned.map((write) => ({ ...write, facts: { ...factsOf(root, write), ...write.facts } }));
-  const { id, at, writes } = journal.begin(operation, withFacts);
-  const writer = new NoteWriter(root, journal, at);
-  const [first] = writes;
-  if (first) {
-    try {
-      first.isMade = await makeOrMend(writer, first, retries);
-    } catch (error) {
-      // A note that is not whole keeps its operation, for the next command to see to.
-      if (!(error instanceof Unmended)) drop(writing, id, first);
-      throw error;
-    }
-    if (!first.isMade) {
-      drop(writing, id, first);
-      throw new NoteInUse(first.oldPath ?? first.path);
-    }
-    journal.markMade(first.id);
+  const writes = planned.map((write) => ({ ...write, facts: { ...factsOf(root, write), ...write.facts } }));
+  return { ...operation, writing, writes };
+}
+
+/** As `commit`, for operations that touch different files. They share their flushes, and each succeeds or fails alone. */
+export async function commitAll(journal: Journal, operations: Prepared[]): Promise<PromiseSettledResult<Committed>[]> {
+  const begun = journal.begin(operations).map(({ id, at, writes }, index) => {
+    const { writing } = operations[index] as Prepared;
+    return { id, writes, writing, writer: new NoteWriter(writing.root, journal, at) };
+  });
+  const firsts = await Promise.allSettled(begun.map((each) => makeFirst(each.writing, each.writer, each)));
+  journal.markMade(begun.flatMap(({ writes: [first, second] }) => (first?.isMade && second ? first.id : [])));
+  const outcomes = await Promise.allSettled(
+    begun.map(async ({ writing, writer, ...operation }, index) => {
+      const first = firsts[index];
+      if (first?.status === 'rejected') throw first.reason;
+      return makeRest(writing, writer, operation, (write) => makeOrMend(writer, write, writing.retries));
+    }),
+  );
+  journal.finish(outcomes.flatMap((each) => (each.status === 'fulfilled' && each.value.isWhole ? each.value.id : [])));
+  return outcomes;
+}
+
+async function makeFirst(
+  writing: Writing,
+  writer: NoteWriter,
+  { id, writes: [first] }: { id: number; writes: Pending[] },
+): Promise<void> {
+  if (!first) return;
+  try {
+    first.isMade = await makeOrMend(writer, first, writing.retries);
+  } catch (error) {
+    // A note that is not whole keeps its operation, for the next command to see to.
+    if (!(error instanceof Unmended)) drop(writing, id, first);
+    throw error;
   }
-  return finish(writing, writer, { id, writes }, (write) => makeOrMend(writer, write, retries));
+  if (first.isMade) return;
+  drop(writing, id, first);
+  throw new NoteInUse(first.oldPath ?? first.path);
 }
 
 /** Ends an operation whose process died. Undefined when it had changed nothing. */
@@ -74,9 +109,11 @@ export async function resume(writing: Writing, { id, at }: Operation): Promise<C
   if (first && !first.isMade) {
     first.isMade = await writer.mend(first);
     if (!first.isMade) return drop(writing, id, first);
-    journal.markMade(first.id);
+    journal.markMade([first.id]);
   }
-  return finish(writing, writer, { id, writes }, (write) => writer.mend(write));
+  const committed = await makeRest(writing, writer, { id, writes }, (write) => writer.mend(write));
+  if (committed.isWhole) journal.finish([id]);
+  return committed;
 }
 
 /** A note that was being edited may have been moved since, with our half-made edit in it. */
@@ -109,29 +146,28 @@ async function makeOrMend(writer: NoteWriter, write: StoredWrite, retries: Retri
   }
 }
 
-async function finish(
+async function makeRest(
   writing: Writing,
   writer: NoteWriter,
   { id, writes }: { id: number; writes: Pending[] },
   tryFirst: (write: Pending) => Promise<boolean>,
 ): Promise<Committed> {
   const { journal } = writing;
-  const committed: Committed = { id, made: [], failed: [] };
-  let isWhole = true;
+  const committed: Committed = { id, made: [], failed: [], isWhole: true };
   for (const write of withCount('Writing notes:', writes)) {
     try {
       if (write.isMade || (await tryFirst(write)) || (await makeAnew(writing, writer, write))) {
-        if (!write.isMade) journal.markMade(write.id);
+        // The last is marked as the operation is finished.
+        if (!write.isMade && (write !== writes.at(-1) || !committed.isWhole)) journal.markMade([write.id]);
         committed.made.push(write);
       } else journal.dropWrite(write.id);
     } catch (error) {
       if (isDamage(error) && !(error instanceof FlintError)) throw error;
-      if (error instanceof Unmended) isWhole = false;
+      if (error instanceof Unmended) committed.isWhole = false;
       else journal.dropWrite(write.id);
       committed.failed.push({ write, reason: messageOf(error) });
     }
   }
-  if (isWhole) journal.finish(id);
   return committed;
 }
 

@@ -58,7 +58,7 @@ export async function editInPlace(
   if (growth < 0) removeFiller(note, after.length, -growth, log);
   const written = note.read();
   if (!startsWith(written, after)) return 'collided';
-  note.flush();
+  await note.flush();
   return note.isAtItsPath() && startsWith(note.read(), written) && !hasFillerLeft(written, edit) ? 'made' : 'disturbed';
 }
 

@@ -29,7 +29,7 @@ export async function mend(note: OpenNote, edit: Edit, evidence: Evidence, log: 
     const left = findFiller(note.read(), edit);
     if (left) removeFiller(note, left.start, left.length, log);
   }
-  note.flush();
+  await note.flush();
   return holdsEdit(note.read(), edit);
 }
 

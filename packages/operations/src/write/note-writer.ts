@@ -30,11 +30,11 @@ export class NoteWriter {
     if (kind === 'create') return createFile(file, after, write.facts?.mode);
     if (kind === 'edit') return this.edit(write, mayCarry);
     try {
-      if (kind === 'delete') return deleteFile(file, before);
+      if (kind === 'delete') return await deleteFile(file, before);
       const from = join(this.root, write.oldPath ?? '');
       const found = readIfThere(from);
       if (!found || !(mayCarry ? startsWith(found, before) : found.equals(before))) return false;
-      return moveNoteFile(from, file);
+      return await moveNoteFile(from, file);
     } catch (error) {
       if (isMissing(error)) return this.mend(write);
       throw error;

@@ -1,4 +1,4 @@
-import { closeSync, constants, fdatasyncSync, fstatSync, ftruncateSync, openSync, readSync, writeSync } from 'node:fs';
+import { closeSync, constants, fdatasync, fstatSync, ftruncateSync, openSync, readSync, writeSync } from 'node:fs';
 import { isMissing } from '@flint/files/error';
 import { whenFree } from '@flint/files/held';
 import { entryAt } from '@flint/files/move';
@@ -85,8 +85,8 @@ export class OpenNote {
     return true;
   }
 
-  flush(): void {
-    fdatasyncSync(this.fd);
+  flush(): Promise<void> {
+    return new Promise((resolve, reject) => fdatasync(this.fd, (error) => (error ? reject(error) : resolve())));
   }
 }
 

@@ -20,8 +20,16 @@ export async function recoverNotes(root: string): Promise<string[]> {
 
 /** Whether the operation with this key has been made. One that was cut off is first finished or dropped. */
 export async function isWritten(root: string, key: string): Promise<boolean> {
+  const hasKey = (): boolean => readJournal(root)?.hasKey(key) ?? false;
+  try {
+    if (!hasKey()) return false;
+  } catch (error) {
+    if (!isDamage(error)) throw error;
+    // The edit itself will set the journal aside.
+    return false;
+  }
   await recoverNotes(root);
-  return readJournal(root)?.hasKey(key) ?? false;
+  return hasKey();
 }
 
 /**
@@ -34,12 +42,19 @@ export function withNotes<T>(
   work: (writing: Writing) => Promise<T>,
 ): Promise<T> {
   const retries = new Retries();
-  return retries.run(() =>
-    withJournal(root, warn, async (journal) => {
-      await recover(root, journal, warn);
-      return work({ root, journal, retries });
-    }),
-  );
+  return retries.run(() => withWholeNotes(root, warn, (journal) => work({ root, journal, retries })));
+}
+
+/** One hold of the lock. */
+export function withWholeNotes<T>(
+  root: string,
+  warn: (text: string) => void,
+  work: (journal: Journal) => Promise<T>,
+): Promise<T> {
+  return withJournal(root, warn, async (journal) => {
+    await recover(root, journal, warn);
+    return work(journal);
+  });
 }
 
 async function recover(root: string, journal: Journal, warn: (text: string) => void): Promise<void> {

@@ -3,6 +3,7 @@
 import {
   closeSync,
   constants,
+  existsSync,
   fstatSync,
   fsyncSync,
   futimesSync,
@@ -21,6 +22,7 @@ import { errorCode, isMissing } from '@flint/files/error';
 import { renameWhenFree, whenFree } from '@flint/files/held';
 import { entryAt, wouldOverwrite } from '@flint/files/move';
 import { system } from '@flint/platform/system';
+import { flushFolder } from './flush-folder.ts';
 import { startsWith } from './open-note.ts';
 
 /** The disk keeps whole sectors of a write that a crash cuts off. */
@@ -38,7 +40,8 @@ export function readIfThere(file: string): Buffer | undefined {
 }
 
 /** False when something is already there. */
-export function createFile(file: string, bytes: Buffer, mode?: number): boolean {
+export async function createFile(file: string, bytes: Buffer, mode?: number): Promise<boolean> {
+  makeFolderFor(file);
   const fd = claim(file, mode);
   if (fd === undefined) return false;
   try {
@@ -47,32 +50,31 @@ export function createFile(file: string, bytes: Buffer, mode?: number): boolean 
   } finally {
     closeSync(fd);
   }
-  flushFolder(file);
+  await flushFolder(file);
   return true;
 }
 
 /** False when the target is taken. */
-export function moveNoteFile(from: string, to: string): boolean {
+export async function moveNoteFile(from: string, to: string): Promise<boolean> {
   if (entryAt(to) && !wouldOverwrite(from, to)) renameWhenFree(from, to);
   else {
-    mkdirSync(dirname(to), { recursive: true });
-    if (!(system.moveIfFree ?? renameOverClaim)(from, to)) return false;
+    makeFolderFor(to);
+    if (!(await (system.moveIfFree ?? renameOverClaim)(from, to))) return false;
   }
-  flushFolder(to);
-  if (dirname(from) !== dirname(to)) flushFolder(from);
+  await Promise.all([from, to].map(flushFolder));
   return true;
 }
 
 /** False when the file no longer holds these bytes. */
-export function deleteFile(file: string, bytes: Buffer): boolean {
+export async function deleteFile(file: string, bytes: Buffer): Promise<boolean> {
   const [fd, { mode }] = [whenFree(() => openSync(file, 'r')), statSync(file)];
   try {
     if (!readFileSync(fd).equals(bytes) || entryAt(file)?.ino !== fstatSync(fd).ino) return false;
     whenFree(() => unlinkSync(file));
     // The open file still takes, and shows, what is appended in that instant.
     const late = readFileSync(fd);
-    if (late.length > 0) createFile(file, Buffer.concat([bytes, late]), mode);
-    flushFolder(file);
+    if (late.length > 0) await createFile(file, Buffer.concat([bytes, late]), mode);
+    await flushFolder(file);
     return late.length === 0;
   } finally {
     closeSync(fd);
@@ -80,18 +82,18 @@ export function deleteFile(file: string, bytes: Buffer): boolean {
 }
 
 /** After a crash: says whether the note was created, and takes away one that was only begun. */
-export function mendCreation(file: string, bytes: Buffer, beganAt: number): boolean {
+export async function mendCreation(file: string, bytes: Buffer, beganAt: number): Promise<boolean> {
   const found = readIfThere(file);
   if (!found) return false;
-  return found.equals(bytes) || !(isCutOffCopy(file, found, bytes, beganAt) && deleteFile(file, found));
+  return found.equals(bytes) || !(isCutOffCopy(file, found, bytes, beganAt) && (await deleteFile(file, found)));
 }
 
 /** The same for a move. `isSameFile` tells whether a file is the one that was to move. */
-export function mendMove(
+export async function mendMove(
   { from, to, bytes }: { from: string; to: string; bytes: Buffer },
   beganAt: number,
   isSameFile: (file: string) => boolean,
-): boolean {
+): Promise<boolean> {
   const found = readIfThere(to);
   if (!found) return false;
   const isOnlyClaimed = found.length === 0 && bytes.length > 0 && !isSameFile(to);
@@ -99,7 +101,7 @@ export function mendMove(
   if (!wouldOverwrite(from, to)) return basename(realpathSync.native(to)) === basename(to);
   if (isSameFile(to)) return true;
   const isCopy = found.equals(bytes) && readIfThere(from)?.equals(bytes);
-  if (isCopy || isCutOffCopy(to, found, bytes, beganAt)) deleteFile(to, found);
+  if (isCopy || isCutOffCopy(to, found, bytes, beganAt)) await deleteFile(to, found);
   return false;
 }
 
@@ -125,8 +127,12 @@ function isCutOffCopy(file: string, found: Buffer, bytes: Buffer, beganAt: numbe
   return isOwn && (startsWith(bytes, found) || found.every((byte) => byte === 0));
 }
 
+/** Asking first is several times quicker where it is there. */
+function makeFolderFor(file: string): void {
+  if (!existsSync(dirname(file))) mkdirSync(dirname(file), { recursive: true });
+}
+
 function claim(file: string, mode?: number): number | undefined {
-  mkdirSync(dirname(file), { recursive: true });
   try {
     return openSync(file, constants.O_RDWR | constants.O_APPEND | constants.O_CREAT | constants.O_EXCL, mode);
   } catch (error) {
@@ -136,7 +142,7 @@ function claim(file: string, mode?: number): number | undefined {
 }
 
 /** A rename would replace the target, so its name is first claimed with an empty file. */
-function renameOverClaim(from: string, to: string): boolean {
+async function renameOverClaim(from: string, to: string): Promise<boolean> {
   const { mode, atime, mtime } = statSync(from);
   const fd = claim(to, mode);
   if (fd === undefined) return false;
@@ -147,7 +153,7 @@ function renameOverClaim(from: string, to: string): boolean {
     if (fstatSync(fd).size === 0) return true;
     // Another program wrote to the claimed name in that instant. Both notes go back to where they were.
     renameSync(to, from);
-    createFile(to, readFileSync(fd));
+    await createFile(to, readFileSync(fd));
     return false;
   } catch (error) {
     if (errorCode(error) !== 'EXDEV') throw error;
@@ -155,24 +161,11 @@ function renameOverClaim(from: string, to: string): boolean {
     writeFileSync(fd, bytes);
     futimesSync(fd, atime, mtime);
     fsyncSync(fd);
-    flushFolder(to);
-    if (deleteFile(from, bytes)) return true;
-    deleteFile(to, bytes);
+    await flushFolder(to);
+    if (await deleteFile(from, bytes)) return true;
+    await deleteFile(to, bytes);
     return false;
   } finally {
     closeSync(fd);
-  }
-}
-
-/** Makes a file's name durable. Windows and some network drives cannot, and do not need it. */
-function flushFolder(file: string): void {
-  let fd: number | undefined;
-  try {
-    fd = openSync(dirname(file), 'r');
-    fsyncSync(fd);
-  } catch {
-    // The change itself is made.
-  } finally {
-    if (fd !== undefined) closeSync(fd);
   }
 }

@@ -23,6 +23,8 @@ export interface ActionSetting {
   root: string;
   config: HooksConfig;
   results: ActionResults;
+  /** Does it in a transaction that other runs may share. */
+  inTransaction(write: () => void): Promise<void>;
   signal: AbortSignal;
   /** Where an event's note is now; null if it no longer exists. */
   locate(event: FlintEvent): Promise<NoteLocation | null>;
@@ -104,7 +106,8 @@ export class ActionRun {
     signal.throwIfAborted();
     const { outcome, summary } = done;
     const durationMs = Math.round(performance.now() - startedAt);
-    results.add(run.id, digest, { step, action: action.kind, event: event.id, outcome, summary, durationMs });
+    const result = { step, action: action.kind, event: event.id, outcome, summary, durationMs };
+    await this.setting.inTransaction(() => results.add(run.id, digest, result));
     return done;
   }
 
@@ -127,8 +130,8 @@ export class ActionRun {
     const { root, config } = this.setting;
     for (let giveUpAt: number | undefined; ; ) {
       const note = await this.noteOf(event);
-      const { outcome, summary, warnings } = await carryOutStep(
-        {
+      const { outcome, summary, warnings } = await carryOutStep({
+        step: {
           root,
           settings: config.runtime,
           operationHooks: config.operationHooks.map(({ conditions: _, ...plain }) => plain),
@@ -146,8 +149,9 @@ export class ActionRun {
           now: this.now,
           secondsLeft: this.secondsLeft(),
         },
-        () => this.setting.indexState(this.lastCause),
-      );
+        causedAt: this.lastCause,
+        indexState: this.setting.indexState,
+      });
       for (const warning of warnings) this.keep('stderr', `${warning}\n`);
       if (outcome !== 'lost') return { outcome, summary };
       giveUpAt ??= performance.now() + LONGEST_SEARCH_MS;

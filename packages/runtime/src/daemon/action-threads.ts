@@ -5,7 +5,8 @@ import { messageOf } from '@flint/files/error';
 import { distPath } from '@flint/files/locations';
 import { OS } from '@flint/files/os';
 import { editsOwnNote, movesNotes } from '@flint/hooks/actions/traits';
-import type { AskRuntime } from '@flint/operations/search/indexed-vault';
+import { gathered } from '@flint/platform/gathered';
+import type { IndexState } from '@flint/operations/search/indexed-vault';
 import { doStep } from '@flint/operations/steps/do-step';
 import type { FromThread, Step, StepResult, ToThread } from '@flint/operations/steps/step';
 
@@ -15,22 +16,38 @@ const LARGEST_SHORT_BYTES = 32 * 1024;
 const IDLE_THREAD_LASTS_MS = 30_000;
 /** On Windows libsql can crash the process as a thread's connections are freed. */
 const MAY_END_THREADS = OS !== 'windows';
+/** More short edits at once than these are worth a thread. */
+const FEW_STEPS = 8;
+
+export interface StepRequest {
+  step: Step;
+  /** The date of the last thing that the step follows from. */
+  causedAt: number;
+  /** With every change before this date. */
+  indexState(since: number): Promise<IndexState | undefined>;
+}
 
 /** A thread that does actions, many at once. It starts when there is one to do. */
 class ActionThread {
   private worker: Worker | undefined;
-  private readonly waiting = new Map<number, { resolve(result: StepResult): void; askRuntime: AskRuntime }>();
+  private readonly waiting = new Map<number, StepRequest & { resolve(result: StepResult): void }>();
   private lastId = 0;
   private idleTimer: NodeJS.Timeout | undefined;
 
-  do(step: Step, askRuntime: AskRuntime): Promise<StepResult> {
-    return new Promise((resolve) => {
-      const id = ++this.lastId;
-      clearTimeout(this.idleTimer);
-      this.worker ??= this.start();
-      this.worker.postMessage({ id, step } satisfies ToThread);
-      this.waiting.set(id, { resolve, askRuntime });
-    });
+  readonly do = gathered((requests: StepRequest[]) => {
+    clearTimeout(this.idleTimer);
+    const firstId = this.lastId + 1;
+    this.worker ??= this.start();
+    this.worker.postMessage({ steps: requests.map(({ step }, at) => ({ id: firstId + at, step })) } satisfies ToThread);
+    return requests.map(
+      (request) => new Promise<StepResult>((resolve) => this.waiting.set(++this.lastId, { ...request, resolve })),
+    );
+  });
+
+  /** Steps share an answer, so it must do for the one with the latest cause. */
+  private async indexState(): Promise<IndexState | undefined> {
+    const [latest] = [...this.waiting.values()].sort((a, b) => b.causedAt - a.causedAt);
+    return latest?.indexState(latest.causedAt);
   }
 
   private start(): Worker {
@@ -41,9 +58,8 @@ class ActionThread {
     });
     let cause = 'it gave no reason';
     worker.on('message', async (message: FromThread) => {
-      const { id } = message;
-      if ('result' in message) this.end(id, message.result);
-      else worker.postMessage({ id, state: await this.waiting.get(id)?.askRuntime() } satisfies ToThread);
+      if ('results' in message) for (const { id, result } of message.results) this.end(id, result);
+      else worker.postMessage({ id: message.id, state: await this.indexState() } satisfies ToThread);
     });
     worker.on('error', (error) => {
       cause = messageOf(error);
@@ -72,10 +88,21 @@ class ActionThread {
 /** A move may read the whole vault without a pause, so moves have a thread to themselves. */
 const threads = { moves: new ActionThread(), others: new ActionThread() };
 
+let ownSteps = 0;
+
 /** An edit of the event's own note is too short to be worth a thread. Any other action may hold up the daemon's. */
-export function carryOutStep(step: Step, askRuntime: AskRuntime): Promise<StepResult> {
-  if (isShort(step)) return doStep(step, askRuntime);
-  return threads[movesNotes(step.action) ? 'moves' : 'others'].do(step, askRuntime);
+export const carryOutStep: (request: StepRequest) => Promise<StepResult> = gathered((requests: StepRequest[]) => {
+  const areFew = ownSteps + requests.length <= FEW_STEPS;
+  return requests.map((request) =>
+    areFew && isShort(request.step) ? doHere(request) : threads[movesNotes(request.step.action) ? 'moves' : 'others'].do(request),
+  );
+});
+
+async function doHere({ step, causedAt, indexState }: StepRequest): Promise<StepResult> {
+  ownSteps++;
+  const result = await doStep(step, () => indexState(causedAt));
+  ownSteps--;
+  return result;
 }
 
 function isShort({ root, action, file }: Step): boolean {

@@ -4,6 +4,7 @@ import { eventScript } from '@flint/hooks/events/event-script';
 import type { FlintEvent } from '@flint/hooks/public-types';
 import { approvalOf } from '@flint/operations/approval/check';
 import type { NoteLocation } from '@flint/operations/run-note';
+import { gathered } from '@flint/platform/gathered';
 import { Launchers } from '@flint/platform/scripts/launchers';
 import { runScript, type ScriptRequest, type ScriptResult } from '@flint/platform/scripts/run-script';
 import { system } from '@flint/platform/system';
@@ -35,6 +36,9 @@ class LeftForLater extends Error {}
 export class Runner {
   private readonly running = new Set<AbortController>();
   private readonly launchers: Launchers;
+  private readonly inTransaction = gathered((writes: (() => void)[]) =>
+    this.store.transaction(() => writes.map((write) => write())),
+  );
 
   constructor(
     private readonly root: string,
@@ -102,6 +106,7 @@ export class Runner {
       root,
       config: engine.config(),
       results: store.actions,
+      inTransaction: this.inTransaction,
       signal,
       indexState: engine.indexState,
       async locate({ id }) {

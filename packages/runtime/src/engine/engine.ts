@@ -269,6 +269,7 @@ export class Engine {
         isUnapproved,
         isFlooded: watcher.mayLackHints || this.backlog > 0 || this.timers.isFiring,
         isMoving: (path) => this.phase === 'running' && ['gone', 'replaced'].includes(reconciler.stateOf(path) ?? ''),
+        hasOperationHooks: () => this.config.hasOperationHooks(),
       },
       recordEdit,
     );

@@ -1,5 +1,6 @@
 import { FlintError, messageOf } from '@flint/files/error';
 import type { HooksConfig } from '@flint/hooks/config/model';
+import { hooksFromFiles } from '@flint/hooks/config/operations';
 import { CONFIG_FILE, parseConfig } from '@flint/hooks/config/parse';
 import type { Store } from '@flint/store/store';
 import type { GitActivity, GitVerdict } from '../changes/git-activity.ts';
@@ -56,6 +57,19 @@ export class LiveConfig {
   /** Whether the hooks are locked and have changed. Ask it directly before starting runs. */
   holdsRuns(): boolean {
     return this.lock.holdsRuns(this.loaded);
+  }
+
+  /** The files in hooks/ that are named as one count too. */
+  hasOperationHooks(): boolean {
+    const { disk, host } = this.world;
+    if (this.current.operationHooks.length > 0) return true;
+    try {
+      const entries = disk.stat('hooks')?.isDirectory() ? disk.list('hooks') : [];
+      return hooksFromFiles(entries.map(({ name }) => name), host).length > 0;
+    } catch {
+      // Each edit will say what is wrong with the folder.
+      return true;
+    }
   }
 
   /** Whether a save is about to take effect. A missing file, or one that git holds, may take much longer. */

@@ -18,6 +18,8 @@ const LONGEST_BACKOFF_MS = 60_000;
 const RECHECK_MS = 50;
 /** Up to this many, asking the queue about each is quicker than asking which have runs. */
 const FEW_HOOKS = 2;
+/** The runs of one hook whose edits can share their flushes. A pause lets this many finish. */
+const GROUP_SIZE = 100;
 const APPROVAL_CHECK_MS = 500;
 /** The longest that a flood of changes keeps a batch from starting. */
 const LONGEST_GATHERING_MS = 5000;
@@ -30,6 +32,8 @@ export interface Outlook {
   isFlooded: boolean;
   /** The note of this path has left it, and it is not yet known where to. */
   isMoving(path: string): boolean;
+  /** Edits then start scripts, which may not expect to run side by side. */
+  hasOperationHooks(): boolean;
 }
 
 interface Started extends Job {
@@ -161,13 +165,13 @@ export class Scheduler {
   /** Marks as running what the hook has room for, and says when to look again if no run's end will prompt it. */
   private claim(
     hook: EventHook,
-    { isFlooded, isMoving }: Outlook,
+    { isFlooded, isMoving, hasOperationHooks }: Outlook,
     starting: Started[],
     recorded: Dispatched[],
   ): number {
     const { store, clock, disk } = this.context;
     // Batches go one at a time, or the runs for a note could overtake each other.
-    let room = hook.batch ? 1 : hook.concurrency;
+    let room = hook.batch ? 1 : hook.runsInGroups && !hasOperationHooks() ? GROUP_SIZE : hook.concurrency;
     for (const { run } of this.running.values()) if (run.hook === hook.name) room--;
     if (room <= 0) return NEVER;
     const waiting = this.markDue(hook.name);

@@ -8,6 +8,12 @@ const MOST_AGE_MS = 30 * 24 * 60 * 60 * 1000;
 /** About what a write takes in rows and indexes, beside the note's bytes. */
 const ROW_BYTES = 512;
 
+export interface Begun<Planned extends Write> {
+  id: number;
+  at: number;
+  writes: (Planned & StoredWrite)[];
+}
+
 /** The bytes of each note before and after every operation. Only the holder of the notes lock has one of these. */
 export class Journal extends JournalReader {
   /** Whether notes may have been touched through it, so that the work cannot simply start again. */
@@ -20,22 +26,23 @@ export class Journal extends JournalReader {
     super(db);
   }
 
-  /** Puts an operation on disk, before its first note is touched. */
-  begin<Planned extends Write>(
-    { name, origin, key, undoes = [] }: NewOperation,
-    planned: Planned[],
-  ): { id: number; at: number; writes: (Planned & StoredWrite)[] } {
+  /** Puts operations on disk with one flush, before their first note is touched. */
+  begin<Planned extends Write>(operations: (NewOperation & { writes: Planned[] })[]): Begun<Planned>[] {
     const at = Date.now();
-    const bytes = planned.reduce((sum, write) => sum + sizeOf(write), ROW_BYTES);
     const begun = this.durably(() => {
-      const { id } = this.db.run(
-        'INSERT INTO operations (at, name, origin, run, key, bytes, earlier_bytes) VALUES (?, ?, ?, ?, ?, ?, ?)',
-        ...[at, name, JSON.stringify(origin), origin.run, key, bytes, this.totalBytes()],
-      );
-      for (const undone of undoes) this.db.run('UPDATE operations SET undone_by = ? WHERE id = ?', id, undone);
-      const writes = planned.map((write) => ({ ...write, id: this.insert(id, write), isMade: false }));
-      this.prune(at);
-      return { id, at, writes };
+      let earlierBytes = this.totalBytes();
+      const all = operations.map(({ name, origin, key, undoes = [], writes }) => {
+        const bytes = writes.reduce((sum, write) => sum + sizeOf(write), ROW_BYTES);
+        const { id } = this.db.run(
+          'INSERT INTO operations (at, name, origin, run, key, bytes, earlier_bytes) VALUES (?, ?, ?, ?, ?, ?, ?)',
+          ...[at, name, JSON.stringify(origin), origin.run, key, bytes, earlierBytes],
+        );
+        earlierBytes += bytes;
+        for (const undone of undoes) this.db.run('UPDATE operations SET undone_by = ? WHERE id = ?', id, undone);
+        return { id, at, writes: writes.map((write) => ({ ...write, id: this.insert(id, write), isMade: false })) };
+      });
+      this.prune(at, earlierBytes);
+      return all;
     });
     this.hasBegun = true;
     return begun;
@@ -56,17 +63,25 @@ export class Journal extends JournalReader {
     this.db.run('INSERT OR REPLACE INTO overwrites VALUES (?, ?, unhex(?), unhex(?))', ...values);
   }
 
-  markMade(write: number): void {
-    this.db.run('UPDATE writes SET is_made = 1 WHERE id = ?', write);
+  markMade(writes: number[]): void {
+    if (writes.length === 0) return;
+    this.db.run('UPDATE writes SET is_made = 1 WHERE id IN (SELECT value FROM json_each(?))', JSON.stringify(writes));
   }
 
   dropWrite(write: number): void {
     this.db.run('DELETE FROM writes WHERE id = ?', write);
   }
 
-  /** Need not be flushed: if a power cut takes it, recovery finds the notes written, and finishes again. */
-  finish(operation: number): void {
-    this.db.run('UPDATE operations SET is_finished = 1 WHERE id = ?', operation);
+  /**
+   * Marks them finished, and their writes as made. Need not be flushed: if a power cut takes it, recovery finds the
+   * notes written, and finishes again.
+   */
+  finish(operations: number[]): void {
+    const [listed, ids] = ['IN (SELECT value FROM json_each(?))', JSON.stringify(operations)];
+    this.db.transaction(() => {
+      this.db.run(`UPDATE writes SET is_made = 1 WHERE operation ${listed}`, ids);
+      this.db.run(`UPDATE operations SET is_finished = 1 WHERE id ${listed}`, ids);
+    });
   }
 
   /** Forgets an operation that changed nothing, which frees its key. */
@@ -79,13 +94,13 @@ export class Journal extends JournalReader {
   }
 
   /** The newest operation always stays, however large it is. */
-  private prune(now: number): void {
+  private prune(now: number, totalBytes: number): void {
     this.db.run(
       `DELETE FROM operations WHERE is_finished = 1 AND id < (
         SELECT id FROM operations WHERE at > ? AND (earlier_bytes >= ? OR is_finished = 0) ORDER BY id LIMIT 1
       )`,
       now - MOST_AGE_MS,
-      this.totalBytes() - this.mostBytes,
+      totalBytes - this.mostBytes,
     );
   }
 

@@ -8,21 +8,23 @@ const LONGEST_WAIT_MS = 60_000;
 const POLL_MS = 5;
 /** A process with a long queue pauses this often, or no other would ever find the lock free. */
 const LONGEST_STRETCH_MS = 250;
+const PAUSE_MS = 3 * POLL_MS;
 
 /** This process's callers, by root, which take turns in order. */
-const queues = new Map<string, { last: Promise<unknown>; busySince: number }>();
+const queues = new Map<string, { last: Promise<unknown>; busySince: number; freeSince: number }>();
 const locks = new Map<string, FileLock>();
 
 /** Another writer kept the lock for longer than a person would wait. */
 export class NotesLocked extends FlintError {}
 
 /** Runs `work` while nothing else in Flint writes these notes or their journal. Not re-entrant. */
-export async function withNotesLock<T>(root: string, work: () => Promise<T>): Promise<T> {
-  const queue = queues.get(root) ?? { last: Promise.resolve(), busySince: performance.now() };
+export function withNotesLock<T>(root: string, work: () => Promise<T>): Promise<T> {
+  const queue = queues.get(root) ?? { last: Promise.resolve(), busySince: 0, freeSince: -PAUSE_MS };
   queues.set(root, queue);
   const turn = queue.last.then(async () => {
+    if (performance.now() - queue.freeSince >= PAUSE_MS) queue.busySince = performance.now();
     if (performance.now() - queue.busySince > LONGEST_STRETCH_MS) {
-      await setTimeout(3 * POLL_MS);
+      await setTimeout(PAUSE_MS);
       queue.busySince = performance.now();
     } else await setImmediate();
     const release = await acquire(root);
@@ -30,12 +32,10 @@ export async function withNotesLock<T>(root: string, work: () => Promise<T>): Pr
       return await work();
     } finally {
       release();
+      queue.freeSince = performance.now();
     }
   });
-  const last = turn.catch(() => {});
-  queue.last = last;
-  await last;
-  if (queue.last === last) queues.delete(root);
+  queue.last = Promise.allSettled([turn]).then(() => {});
   return turn;
 }
 
