@@ -12,5 +12,7 @@ export function isOwnAncestor(ancestry: Ancestry, hook: string): boolean {
 
 /** For something that any of several runs may have done. */
 export function joinAncestries(ancestries: Ancestry[]): Ancestry {
-  return [...new Set(ancestries.flat())];
+  const hooks = new Set<string>();
+  for (const ancestry of ancestries) for (const hook of ancestry) hooks.add(hook);
+  return [...hooks];
 }

@@ -26,6 +26,9 @@ export class Places {
   readonly obsidian: ObsidianSettings;
   readonly search: Search;
   private listed?: Vault;
+  /** Of each folder, its names by their folded form. */
+  private readonly listings = new Map<string, Map<string, string[]>>();
+  private readonly realFolders = new Map<string, string>();
 
   constructor(
     readonly root: string,
@@ -54,7 +57,9 @@ export class Places {
     // The real path differs behind a symlink, and for another spelling on a disk that ignores letter case.
     const { folder, inside } = this.split(path);
     const real = (each: string): string => realpathSync.native(join(this.root, each));
-    return real(path) === join(real(folder), inside);
+    const realFolder = this.realFolders.get(folder) ?? real(folder);
+    this.realFolders.set(folder, realFolder);
+    return real(path) === join(realFolder, inside);
   }
 
   /** Whether any file is there, be it a note or not. */
@@ -172,9 +177,14 @@ export class Places {
 
   /** The paths of a folder's entries that a Mac's disk would take for this name. */
   private spellings(folder: string, name: string): string[] {
-    const wanted = fold(name);
-    const entries = entriesOf(join(this.root, folder)).filter((entry) => fold(entry.name) === wanted);
-    return entries.map((entry) => joinPath(folder, entry.name));
+    let byName = this.listings.get(folder);
+    if (!byName) {
+      byName = new Map();
+      for (const { name: each } of entriesOf(join(this.root, folder)))
+        byName.get(fold(each))?.push(each) ?? byName.set(fold(each), [each]);
+      this.listings.set(folder, byName);
+    }
+    return byName.get(fold(name))?.map((each) => joinPath(folder, each)) ?? [];
   }
 
   private mayHold(path: string): boolean {

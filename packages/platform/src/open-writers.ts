@@ -24,6 +24,7 @@ const SCAN_LIFE_MS = 250;
 const FILE_CLOCK_LAG_MS = { fine: 20, coarse: 2000 };
 
 let lastScan: Scan | undefined;
+let seesProc = false;
 let seesKernel: boolean | undefined;
 
 /** Quick, where there is a /proc; else undefined. Other users' processes, and other machines', are not seen. */
@@ -49,7 +50,8 @@ export async function namesOfOpenFiles(): Promise<string[]> {
 }
 
 function hasProc(): boolean {
-  return OS === 'linux' && attempt(() => readdirSync('/proc/self/task')) !== undefined;
+  seesProc ||= OS === 'linux' && attempt(() => readdirSync('/proc/self/task')) !== undefined;
+  return seesProc;
 }
 
 /** A program in the middle of a save has changed the file, so any scan begun since the last change has seen it. */

@@ -32,7 +32,8 @@ export class ActionResults {
   }
 
   progress(hook: string, event: string): Progress {
-    const rows = this.db.all<Progress['finished'][number] & { run: number; state: string }>(
+    const rows = this.db.few<Progress['finished'][number] & { run: number; state: string }>(
+      ['run', 'state', 'step', 'action', 'digest'],
       `SELECT run, state, step, action, digest FROM action_results CROSS JOIN runs ON runs.id = run
        WHERE event = ? AND hook = ? AND outcome <> 'failed' ORDER BY run`,
       ...[event, hook],

@@ -22,6 +22,7 @@ export class Database {
   private isInTransaction = false;
   private readonly sqlite: Connection;
   private readonly statements = new Map<string, Statement>();
+  private readonly jsonQueries = new Map<string, string>();
 
   constructor(
     readonly file: string,
@@ -70,6 +71,17 @@ export class Database {
   pairs(columns: string, from: string, ...values: SqlValue[]): Map<string, string> {
     const json = this.value<string>(`SELECT json_group_array(json_array(${columns})) AS value FROM ${from}`, ...values);
     return new Map(parseStored<[string, string][]>(json ?? '[]'));
+  }
+
+  /** For a query that is asked often and gives few rows, where libsql's `all` takes several times as long. */
+  few<Row>(columns: (keyof Row & string)[], sql: string, ...values: SqlValue[]): Row[] {
+    let asJson = this.jsonQueries.get(sql);
+    if (!asJson) {
+      const pairs = columns.map((column) => `'${column}', ${column}`);
+      asJson = `SELECT json_group_array(json_object(${pairs})) AS value FROM (${sql})`;
+      this.jsonQueries.set(sql, asJson);
+    }
+    return parseStored(this.value(asJson, ...values) ?? '[]');
   }
 
   /** A `DEFERRED` one is for many reads, which then share one lock. One inside another is part of that. */

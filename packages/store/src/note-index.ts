@@ -1,6 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { contentHash } from '@flint/files/hash';
 import { entryAt } from '@flint/files/move';
 import { joinPath, splitPath } from '@flint/files/walk';
 import { Database, parseStored } from './database.ts';
@@ -9,12 +10,20 @@ import { stateFolder } from './state-folder.ts';
 /** index.db is made from the notes, so another version of it is not migrated, but made anew. */
 const FORMAT = [
   `CREATE TABLE edition (id TEXT NOT NULL, terms_version INTEGER NOT NULL, commits INTEGER NOT NULL);
-  CREATE TABLE notes (id INTEGER PRIMARY KEY, folder TEXT NOT NULL, name TEXT NOT NULL, hash TEXT NOT NULL, UNIQUE (folder, name));
+  CREATE TABLE notes (id INTEGER PRIMARY KEY, folder TEXT NOT NULL, name TEXT NOT NULL, hash TEXT NOT NULL,
+    terms_hash TEXT NOT NULL, UNIQUE (folder, name));
   CREATE VIRTUAL TABLE terms USING fts5 (words, content = '', contentless_delete = 1, detail = none, tokenize = ascii);`,
 ];
 
 /** A note must have one term of each list. A term that ends in `*` stands for all that begin so. */
 export type IndexQuery = string[][];
+
+export interface IndexedNote {
+  path: string;
+  hash?: string;
+  /** They hold only letters and digits. */
+  terms?: string[];
+}
 
 /** Tells a reader that the file is the one which the daemon has, with all that the daemon has written. */
 export interface Edition {
@@ -77,26 +86,34 @@ export class NoteIndex {
     return row && { id: row.id, termsVersion: row.termsVersion, commits: row.commits };
   }
 
-  /** `put` and `remove` are for inside this. */
-  update(work: () => void): void {
-    this.db.transaction(() => {
-      work();
-      this.db.run('UPDATE edition SET commits = commits + 1');
+  /**
+   * A note without `terms` is removed. Rewriting terms is the slow part, so a note that is edited or moved without a
+   * change to them keeps its row.
+   */
+  update(notes: IndexedNote[]): void {
+    const { db } = this;
+    db.transaction(() => {
+      const leftRows = new Map<string, number>();
+      for (const { path, hash, terms } of notes.toSorted((a, b) => Number(!!a.terms) - Number(!!b.terms))) {
+        const sql = 'SELECT id, terms_hash FROM notes WHERE folder = ? AND name = ?';
+        const old = db.get<{ id: number; terms_hash: string }>(sql, ...splitPath(path));
+        if (!terms) {
+          if (old && leftRows.has(old.terms_hash)) this.remove(old.id);
+          else if (old) leftRows.set(old.terms_hash, old.id);
+          continue;
+        }
+        const words = terms.join(' ');
+        const values = [...splitPath(path), hash, contentHash(words)] as const;
+        const [, , , termsHash] = values;
+        if (old && old.terms_hash !== termsHash) this.remove(old.id);
+        const kept = old?.terms_hash === termsHash ? old.id : leftRows.get(termsHash);
+        if (kept === leftRows.get(termsHash)) leftRows.delete(termsHash);
+        const { id } = db.run('REPLACE INTO notes VALUES (?, ?, ?, ?, ?)', kept, ...values);
+        if (kept === undefined) db.run('INSERT INTO terms (rowid, words) VALUES (?, ?)', id, words);
+      }
+      for (const id of leftRows.values()) this.remove(id);
+      db.run('UPDATE edition SET commits = commits + 1');
     });
-  }
-
-  /** Terms hold only letters and digits. */
-  put(path: string, hash: string, terms: string[]): void {
-    this.remove(path);
-    const { id } = this.db.run('INSERT INTO notes (folder, name, hash) VALUES (?, ?, ?)', ...splitPath(path), hash);
-    this.db.run('INSERT INTO terms (rowid, words) VALUES (?, ?)', id, terms.join(' '));
-  }
-
-  remove(path: string): void {
-    const id = this.db.value<number>('SELECT id AS value FROM notes WHERE folder = ? AND name = ?', ...splitPath(path));
-    if (id === undefined) return;
-    this.db.run('DELETE FROM notes WHERE id = ?', id);
-    this.db.run('DELETE FROM terms WHERE rowid = ?', id);
   }
 
   find(query: IndexQuery): string[] {
@@ -123,6 +140,11 @@ export class NoteIndex {
 
   close(): void {
     this.db.close();
+  }
+
+  private remove(id: number): void {
+    this.db.run('DELETE FROM notes WHERE id = ?', id);
+    this.db.run('DELETE FROM terms WHERE rowid = ?', id);
   }
 }
 

@@ -209,7 +209,8 @@ export class Snapshot {
 
   /** A few paths of other files with the same id or bytes, those with the same name first. */
   twinsOf({ path, kind, noteId, hash, content }: KnownFile): string[] {
-    const rows = this.db.all<Row>(
+    const rows = this.db.few<Row>(
+      ['folder', 'name'],
       `SELECT folder, name FROM (
          SELECT folder, name, kind FROM files WHERE note_id = ?1 UNION ALL SELECT folder, name, kind FROM files WHERE hash = ?2 LIMIT 64
        ) WHERE kind = ?3 ORDER BY name <> ?4 LIMIT 8`,

@@ -16,6 +16,9 @@ import { editNote } from './edit-note.ts';
 const ESCAPED_LINK = /\](?:\(|:)[^\n]*[%\\]|\[\[[^[\]]*?(?:''|\\(?!\|)|[\r\n])|\(\s*\\?["'][^\n]*(?:''|\\)/;
 /** Where a file may be named: in a wiki-link, in a markdown link, and in quotes unless as a key. */
 const NAMING = /\[\[([^[\]|#\\\r\n]+)|\]\(<?([^()<>#\r\n]+)|(?<=["'`])([^"'`#\\\r\n]+)(?=#|\\?["'`](?!:))/g;
+const PLAIN_WIKI_LINK = /\[\[[^[\]\r\n]+\]\]/g;
+/** A Base, a third bracket, an escape that may spell a bracket, or what only looks like a wiki-link in a URL or in HTML. */
+const OTHER_NAMING = /(?:```|~~~)\s*base|\[\[\[|\\[xu\r\n]|(?:\][(:]|<)[^\n]*\[\[|\[\[[^\]\n]*</i;
 /** Every string is matched, so that none is entered midway. */
 const JSON_STRING = /("(?:file|text)"\s*:\s*)?("[^"\\]*(?:\\.[^"\\]*)*")/g;
 
@@ -43,7 +46,7 @@ export class Relinker {
 
   /** The text of the note that is now at `path`, for after the move. */
   relink(text: string, path: string): string {
-    if (path !== this.from && !this.mayMention(text)) return text;
+    if ((path !== this.from && !this.mayMention(text)) || this.hasOnlyLinksThatStay(text, path)) return text;
     const { frontmatter, body, parts } = parseNote(text);
     const tree = parseMarkdown(body);
     const inBases = /(?:```|~~~)\s*base/.test(body) ? embeddedBaseEdits(body, tree, this.inText(path)) : [];
@@ -107,6 +110,20 @@ export class Relinker {
     return ESCAPED_LINK.test(text) || this.titles.some((title) => folded.includes(title));
   }
 
+  /** Spares it those whose wiki-links all can stay, code or not, and that have no other way to name the note. */
+  private hasOnlyLinksThatStay(text: string, path: string): boolean {
+    const rest = text.replace(PLAIN_WIKI_LINK, '[]');
+    if (ESCAPED_LINK.test(text) || OTHER_NAMING.test(text) || rest.includes('[[')) return false;
+    if (path === this.from ? /\][(:]|</.test(text) : this.mayMention(rest)) return false;
+    try {
+      return this.edits(wikiLinksIn(text), path).length === 0;
+    } catch (error) {
+      // The link that cannot be rewritten may be in code.
+      if (error instanceof FlintError) return false;
+      throw error;
+    }
+  }
+
   /** Spares nearly all links the search for their file. */
   private mayName(target: string): boolean {
     return [target, `${target}.md`].some((name) => this.titles.includes(fold(noteTitle(name))));
@@ -114,17 +131,11 @@ export class Relinker {
 
   /** For text that is not markdown, such as a property: its links count wherever they stand. */
   private inText(path: string): (text: string) => string {
-    const withWikiLinks = (text: string): string => {
-      const links = [...text.matchAll(/\[\[[^[\]\r\n]+\]\]/g)].map(({ index, 0: written }) =>
-        wikiLink(text, { start: index, end: index + written.length }),
-      );
-      return splice(text, this.edits(links, path));
-    };
     const withUrls = (line: string): string => {
       const links = line.includes('](') ? findLinks(line).filter(({ syntax }) => syntax === 'url') : [];
       return splice(line, this.edits(links, path));
     };
-    return (text) => withWikiLinks(text).replace(/\[.*/g, withUrls);
+    return (text) => splice(text, this.edits(wikiLinksIn(text), path)).replace(/\[.*/g, withUrls);
   }
 
   private edits(links: Link[], path: string): Edit[] {
@@ -168,6 +179,12 @@ export class Relinker {
   private moved(path: string): string {
     return path === this.from ? this.to : path;
   }
+}
+
+function wikiLinksIn(text: string): Link[] {
+  return [...text.matchAll(PLAIN_WIKI_LINK)].map(({ index, 0: written }) =>
+    wikiLink(text, { start: index, end: index + written.length }),
+  );
 }
 
 function sameTitle(a: string, b: string): boolean {

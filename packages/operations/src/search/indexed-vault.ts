@@ -19,7 +19,7 @@ export interface IndexState {
 export type AskRuntime = () => Promise<IndexState | undefined>;
 
 /** Kept open, as actions ask again and again. */
-let opened: { id: string; index: NoteIndex } | undefined;
+let opened: { id: string; index: NoteIndex; commits: number } | undefined;
 
 /** A vault as its runtime knows it. */
 export class IndexedVault {
@@ -37,16 +37,8 @@ export class IndexedVault {
 
   /** At least the watched notes that fit; some may not exist. Undefined when the index is missing, behind or damaged. */
   find(query: IndexQuery): string[] | undefined {
-    const { edition, unsettled } = this.state;
     try {
-      if (opened?.id !== edition.id) {
-        closeIndex();
-        const index = NoteIndex.openToRead(this.root);
-        opened = index && { id: edition.id, index };
-      }
-      const found = opened?.index.edition();
-      if (opened && found?.id === edition.id && found.commits >= edition.commits)
-        return [...new Set([...opened.index.find(query), ...unsettled])];
+      if (this.open()) return [...new Set([...(opened?.index.find(query) ?? []), ...this.state.unsettled])];
     } catch (error) {
       if (isDamage(error)) NoteIndex.discard(this.root);
     }
@@ -60,6 +52,21 @@ export class IndexedVault {
     const starts = scope.folders.includes('') ? state.mixedFolders : ['', ...state.mixedFolders];
     const enters = (folder: string): boolean => !scope.hasFolder(folder);
     return starts.flatMap((start) => listFiles(root, start, { enters })).filter((path) => !scope.hasNote(path));
+  }
+
+  /** Says whether the index is the runtime's, with all that the runtime had written. */
+  private open(): boolean {
+    const { edition } = this.state;
+    if (opened?.id !== edition.id) {
+      closeIndex();
+      const index = NoteIndex.openToRead(this.root);
+      opened = index && { id: edition.id, index, commits: -1 };
+    }
+    if (opened && opened.commits < edition.commits) {
+      const found = opened.index.edition();
+      if (found?.id === edition.id) opened.commits = found.commits;
+    }
+    return opened !== undefined && opened.commits >= edition.commits;
   }
 }
 

@@ -7,6 +7,11 @@ import type { Places } from '../places.ts';
 import { type AskRuntime, IndexedVault } from './indexed-vault.ts';
 import { mentionQuery, nameQuery } from './terms.ts';
 
+interface Files {
+  files: string[];
+  filesNamed: FilesNamed;
+}
+
 /** The index would help, and the runtime has not been asked yet. */
 class NotAsked extends Error {}
 
@@ -17,6 +22,10 @@ class NotAsked extends Error {}
 export class Search {
   private indexed: IndexedVault | undefined;
   private isOfferOpen = false;
+  private whole: Files | undefined;
+  private unwatched: Files | undefined;
+  /** By folded name. */
+  private readonly named = new Map<string, string[]>();
 
   constructor(
     private readonly places: Places,
@@ -51,17 +60,16 @@ export class Search {
   }
 
   /** What a move from one title to another needs of `vault.allFiles()`: the way to a link's file, and who may link. */
-  forMove(titles: string[], openNames: string[]): { filesNamed: FilesNamed; files: string[] } {
+  forMove(titles: string[], openNames: string[]): Files {
     const query = mentionQuery(titles);
     const indexed = query && this.index();
     const mentioning = query && indexed?.find(query);
     if (!indexed || !mentioning) return this.wholeVault();
     const { places } = this;
-    const unwatched = indexed.unwatchedFiles();
-    const unwatchedNamed = byName(unwatched);
-    const known = new Map<string, string[]>();
+    this.unwatched ??= withNames(indexed.unwatchedFiles());
+    const { named: known, unwatched } = this;
     const filesNamed = (name: string): string[] => {
-      const files = known.get(fold(name)) ?? this.watchedNamed(indexed, name)?.concat(unwatchedNamed(name));
+      const files = known.get(fold(name)) ?? this.watchedNamed(indexed, name)?.concat(unwatched.filesNamed(name));
       known.set(fold(name), files ?? this.wholeVault().filesNamed(name));
       return known.get(fold(name)) ?? [];
     };
@@ -71,7 +79,7 @@ export class Search {
     const open = openNames.filter(isNoteName).flatMap(filesNamed);
     return {
       filesNamed,
-      files: [...new Set([...mentioning.filter((path) => places.isListed(path)), ...open, ...unwatched])],
+      files: [...new Set([...mentioning.filter((path) => places.isListed(path)), ...open, ...unwatched.files])],
     };
   }
 
@@ -80,9 +88,9 @@ export class Search {
     return found?.filter((path) => fold(posix.basename(path)) === fold(name) && this.places.isListed(path));
   }
 
-  private wholeVault(): { filesNamed: FilesNamed; files: string[] } {
-    const files = this.places.vault.allFiles();
-    return { filesNamed: byName(files), files };
+  private wholeVault(): Files {
+    this.whole ??= withNames(this.places.vault.allFiles());
+    return this.whole;
   }
 
   private index(): IndexedVault | undefined {
@@ -91,11 +99,11 @@ export class Search {
   }
 }
 
-function byName(files: string[]): FilesNamed {
+function withNames(files: string[]): Files {
   const named = new Map<string, string[]>();
   for (const path of files) {
     const name = fold(path.slice(path.lastIndexOf('/') + 1));
     named.get(name)?.push(path) ?? named.set(name, [path]);
   }
-  return (name) => named.get(fold(name)) ?? [];
+  return { files, filesNamed: (name) => named.get(fold(name)) ?? [] };
 }

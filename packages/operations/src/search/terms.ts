@@ -8,7 +8,7 @@ import { noteTitle, splitTitle } from '@flint/notes/names';
 import type { IndexQuery } from '@flint/store/note-index';
 
 /** Raise it with any change to the terms that a note gets: each index is then made anew. */
-export const TERMS_VERSION = 1;
+export const TERMS_VERSION = 2;
 const LONGEST = 20;
 
 /** For a note that could not be read, and so may be anything. */
@@ -72,9 +72,9 @@ function tagTerm(tag: string): string {
   return `t${lettersOf(tag)}`;
 }
 
-/** Backwards, because only the end of a mention is known, and the index searches by beginnings. */
+/** Backwards, because only the end of a mention is known, and the index searches by beginnings. Folders are left out. */
 function mentionTerm(text: string): string {
-  return `m${lettersOf(text).split('').reverse().join('')}`;
+  return `m${lettersOf(text.slice(text.lastIndexOf('/') + 1)).split('').reverse().join('')}`;
 }
 
 /** The last few, without all that quoting, escaping and folding may add or take away. Σ has two small forms. */

@@ -56,7 +56,7 @@ export class OpenNote {
 
   read(): Buffer {
     for (;;) {
-      const room = Buffer.allocUnsafe(this.size() + 4096);
+      const room = Buffer.allocUnsafe(this.size() + 256);
       const length = readSync(this.fd, room, 0, room.length, 0);
       if (length < room.length) return room.subarray(0, length);
     }

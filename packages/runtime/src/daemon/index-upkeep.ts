@@ -13,6 +13,7 @@ import type { Watches } from './watches.ts';
 /** With more to read than this, a command is better off reading the vault itself. */
 const MOST_BACKLOG = 3000;
 const BUSY_MS = 50;
+const LONGEST_DRAIN_MS = 500;
 const RETRY_MS = 10_000;
 /** Where hints may be late or lost, actions share a scan for this many times as long as it took. */
 const SCAN_SERVES_FOR = 10;
@@ -53,6 +54,9 @@ export class IndexUpkeep {
     // Between two of these, the event loop reads all hints that are waiting.
     await setImmediate();
     await setImmediate();
+    // Whoever asks would have to read each of these for each of its questions.
+    const drainedBy = performance.now() + LONGEST_DRAIN_MS;
+    if (this.engine.backlog > 0) await this.until(() => this.engine.backlog === 0 || performance.now() > drainedBy);
     const { tracking } = this.engine;
     const { notes } = tracking.folders.scope;
     const scansFirst = !this.watches.areExact(notes.folders) && !this.reuseScan(since);

@@ -2,12 +2,13 @@ import { contentHash } from '@flint/files/hash';
 import { decodeText } from '@flint/files/text';
 import { joinPath } from '@flint/files/walk';
 import { TERMS_VERSION, termsOf, UNREAD } from '@flint/operations/search/terms';
-import { type Edition, NoteIndex } from '@flint/store/note-index';
+import { type Edition, type IndexedNote, NoteIndex } from '@flint/store/note-index';
 import { readFile } from '../changes/read-file.ts';
 import type { Context } from '../context.ts';
 
-/** The longest that indexing keeps a live edit waiting. */
-const SLICE_MS = 4;
+/** Storing takes about as long as reading, so indexing keeps a live edit waiting for twice this. */
+const SLICE_MS = 3;
+const MOST_AT_ONCE = 100;
 
 /** Keeps index.db equal to the snapshot. It works behind the engine, so that no hook waits for it. */
 export class Indexer {
@@ -53,13 +54,14 @@ export class Indexer {
     const end = performance.now() + SLICE_MS;
     while (this.stale.size === 0 && this.isFilling && performance.now() < end) this.compareNextFolder();
     if (this.stale.size === 0) return;
-    this.index.update(() => {
-      for (const path of this.stale) {
-        this.stale.delete(path);
-        this.update(path);
-        if (performance.now() > end) break;
-      }
-    });
+    const notes: IndexedNote[] = [];
+    for (const path of this.stale) {
+      this.stale.delete(path);
+      notes.push(this.read(path));
+      // Not after a path that is empty, as its note may be at the next.
+      if ((performance.now() > end && notes.at(-1)?.terms) || notes.length >= MOST_AT_ONCE) break;
+    }
+    this.index.update(notes);
   }
 
   close(): void {
@@ -75,16 +77,12 @@ export class Indexer {
       if (wanted.get(name) !== indexed.get(name)) this.stale.add(joinPath(folder, name));
   }
 
-  private update(path: string): void {
+  private read(path: string): IndexedNote {
     const hash = this.context.store.snapshot.hashOf(path);
-    if (hash === undefined) {
-      this.index.remove(path);
-      return;
-    }
+    if (hash === undefined) return { path };
     const reading = readFile(this.context.disk, path);
-    const isAsKnown = reading.is === 'read' && contentHash(reading.bytes) === hash;
     // A file that has changed again may yet go back to what the snapshot has, of which nobody would tell us.
-    if (isAsKnown) this.index.put(path, hash, termsOf(path, decodeText(reading.bytes)));
-    else this.index.put(path, UNREAD, [UNREAD]);
+    if (reading.is !== 'read' || contentHash(reading.bytes) !== hash) return { path, hash: UNREAD, terms: [UNREAD] };
+    return { path, hash, terms: termsOf(path, decodeText(reading.bytes)) };
   }
 }

@@ -15,6 +15,8 @@ const FIRST_PAGE_BYTES = 4096;
 const SETTINGS = ['foreign_keys = ON', 'secure_delete = FAST', 'fullfsync = ON', 'wal_autocheckpoint = 500'];
 
 const connections = new Map<string, { db: Database; inode: number }>();
+/** Whether the file is still the same is asked once for a stretch of code without a pause. */
+let justRead: { root: string; reader: JournalReader } | undefined;
 
 /**
  * Runs `work` with the notes lock held. SQLite can damage a database that two connections write and checkpoint at
@@ -43,10 +45,17 @@ export function withJournal<T>(
 
 /** Undefined when there is no journal; none is made. */
 export function readJournal(root: string): JournalReader | undefined {
+  if (justRead?.root === root) return justRead.reader;
   const file = journalFile(root);
   // The daemon asks for every file that it reads, and this is the quicker no.
   const stats = connections.has(file) || existsSync(file) ? entryAt(file) : undefined;
-  return hasTables(stats) ? new JournalReader(connect(file, stats)) : undefined;
+  if (!hasTables(stats)) return undefined;
+  const reader = new JournalReader(connect(file, stats));
+  justRead = { root, reader };
+  queueMicrotask(() => {
+    justRead = undefined;
+  });
+  return reader;
 }
 
 /** For a reader that can do without: a journal that is missing, damaged or too new knows of nothing. */
@@ -87,6 +96,7 @@ function connect(file: string, stats: Stats | undefined): Database {
 }
 
 function disconnect(file: string): void {
+  justRead = undefined;
   connections.get(file)?.db.close();
   connections.delete(file);
 }

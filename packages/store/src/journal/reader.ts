@@ -49,7 +49,8 @@ export class JournalReader {
 
   /** The latest few that came after a write, oldest first. */
   writesAt(path: string, afterWrite = 0): PathWrite[] {
-    const rows = this.db.all<WriteRow & { at: number; origin: string; is_finished: number }>(
+    const rows = this.db.few<WriteRow & { at: number; origin: string; is_finished: number }>(
+      ['id', 'kind', 'path', 'old_path', 'before_hash', 'after_hash', 'at', 'origin', 'is_finished'],
       `SELECT writes.*, at, origin, is_finished FROM writes JOIN operations ON operations.id = operation
       WHERE (path = ?1 AND writes.id > ?2) OR (old_path = ?1 AND writes.id > ?2) ORDER BY writes.id DESC LIMIT ${PAGE}`,
       path,
