@@ -1,9 +1,9 @@
 import type { OnProgress, UnresolvedLink } from './bundle.ts';
 import type { Manifest } from './manifest.ts';
-import { stemOf } from './namesakes.ts';
 import { eachWithProgress } from './pace.ts';
 import type { Source } from './source.ts';
 import { StampList } from './stamps.ts';
+import { stemOf } from './stem.ts';
 
 /** A file's place in the memo's list of paths. */
 export type FileId = number;

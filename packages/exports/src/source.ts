@@ -1,6 +1,7 @@
 import type { Stats } from 'node:fs';
 import { join } from 'node:path';
 import { type DecodedText, encodingNotice } from '@flint/files/text';
+import { filesByName, type LinkResolver, lazyResolver } from '@flint/notes/link-resolver';
 import type { Link } from '@flint/notes/markdown/links';
 import { findSection } from '@flint/notes/markdown/outline';
 import { isNoteName } from '@flint/notes/names';
@@ -8,7 +9,6 @@ import { readNoteFile } from '@flint/notes/note-files';
 import { readConfig } from '@flint/workspace/config';
 import { type Canvas, parseCanvas } from './canvas.ts';
 import { listSource } from './listing.ts';
-import { Namesakes } from './namesakes.ts';
 import { type Excerpt, type Page, pageOf, sectionOf, wholeOf } from './page.ts';
 import type { Warning } from './public-body.ts';
 import { type Stamp, Stamps, statsOf } from './stamps.ts';
@@ -27,7 +27,7 @@ export class Source {
   readonly unreadable: string[];
   /** All that a link can lead to. */
   readonly paths: string[];
-  private resolver: Namesakes | undefined;
+  private resolver: Pick<LinkResolver, 'resolve'> | undefined;
   private observer: Observer | undefined;
   private readonly stamps: Stamps;
   private readonly firstStamps = new Map<string, Stamp | undefined>();
@@ -65,7 +65,7 @@ export class Source {
   }
 
   resolve(link: Link, page: Page): string | undefined {
-    this.resolver ??= new Namesakes(this.paths);
+    this.resolver ??= lazyResolver(filesByName(this.paths));
     const found = this.resolver.resolve(link.target, page.path);
     this.observer?.lookedUp(page.path, link.target, found);
     return found;

@@ -12,14 +12,14 @@ import { join } from 'node:path';
 import { messageOf } from '@flint/files/error';
 import { hashOf } from '@flint/files/hash';
 import { distPath } from '@flint/files/locations';
-import { LinkResolver } from '@flint/notes/link-resolver';
+import { filesByName, LinkResolver, lazyResolver } from '@flint/notes/link-resolver';
 import { readBuild } from '@flint/platform/build';
 import fc from 'fast-check';
 import { expect, test, vi } from 'vitest';
 import { type Folder, Sandbox } from '../../../test/support/sandbox.ts';
 import { buildExports, exportStatuses } from '../src/build.ts';
-import { Namesakes } from '../src/namesakes.ts';
 import { Stamps } from '../src/stamps.ts';
+import { stemOf } from '../src/stem.ts';
 
 const GUIDE = 'Mesh/(Export) Guide.md';
 const NOTES = ['A', 'B', 'C', 'D', 'x/A', 'x/b', 'y/A', 'pic.png'].map((name) => `Mesh/${name}.md`);
@@ -210,7 +210,7 @@ test('a stamp counts only once the clock of its drive has moved on', () => {
   expect([...onSameDrive, ...onAnother].map(counts)).toEqual([true, false, false, true, false]);
 });
 
-test('a link resolves among its namesakes as it does among all files', () => {
+test('a link resolves among its namesakes as it does among all files, and to a file of its own stem', () => {
   const name = fc
     .tuple(
       fc.constantFrom('', 'x/', 'x/y/'),
@@ -224,8 +224,10 @@ test('a link resolves among its namesakes as it does among all files', () => {
       fc.uniqueArray(name, { minLength: 8 }),
       fc.array(fc.tuple(written, name), { minLength: 30 }),
       (paths, links) => {
-        const [some, all] = [new Namesakes(paths), new LinkResolver(paths)];
+        const [some, all] = [lazyResolver(filesByName(paths)), new LinkResolver(paths)];
         expect(links.map((each) => some.resolve(...each))).toEqual(links.map((each) => all.resolve(...each)));
+        for (const [written, from] of links)
+          expect(stemOf(all.resolve(written, from) ?? written)).toBe(stemOf(written));
       },
     ),
   );

@@ -9,13 +9,15 @@ export class LinkResolver {
   constructor(paths: readonly string[]) {
     for (const path of paths.toSorted((a, b) => a.length - b.length || (a < b ? -1 : 1))) {
       // The leading slash makes the whole path a tail that nothing deeper shares.
-      const parts = `/${fold(path)}`.split('/');
-      for (let index = 0; index < parts.length; index++) {
-        const tail = parts.slice(index).join('/');
+      const whole = `/${fold(path)}`;
+      let start = 0;
+      do {
+        const tail = whole.slice(start);
         const known = this.byTail.get(tail);
         if (known) known.push(path);
         else this.byTail.set(tail, [path]);
-      }
+        start = whole.indexOf('/', start) + 1;
+      } while (start > 0);
     }
   }
 
@@ -53,15 +55,43 @@ export class LinkResolver {
 /** Gives at least the files with this name, in any letter case. */
 export type FilesNamed = (name: string) => string[];
 
-/** The same answers for a few links, from only the files that have their names. */
+/** Groups the paths by their folded file names. */
+export function filesByName(paths: readonly string[]): FilesNamed {
+  const groups = new Map<string, string[]>();
+  // Folding them at once is quicker than one by one.
+  const folded = fold(paths.join('\0')).split('\0');
+  paths.forEach((path, index) => {
+    const name = lastPartOf(folded[index] ?? '');
+    const group = groups.get(name);
+    if (group) group.push(path);
+    else groups.set(name, [path]);
+  });
+  return (name) => groups.get(fold(name)) ?? [];
+}
+
+/** The same answers as `LinkResolver`, each from only the files that have the link's name. */
 export function lazyResolver(filesNamed: FilesNamed): Pick<LinkResolver, 'resolve'> {
   const byName = new Map<string, LinkResolver>();
+  /** By target, the answers that are the same from every note. */
+  const answers = new Map<string, string | undefined>();
   return {
     resolve(target, from) {
-      const name = target.slice(target.lastIndexOf('/') + 1);
-      const resolver = byName.get(name) ?? new LinkResolver([...new Set([name, `${name}.md`].flatMap(filesNamed))]);
-      byName.set(name, resolver);
-      return resolver.resolve(target, from);
+      if (target === '') return from;
+      if (answers.has(target)) return answers.get(target);
+      const name = lastPartOf(target);
+      const known = byName.get(name);
+      if (known) return known.resolve(target, from);
+      const [bare, notes] = [filesNamed(name), filesNamed(`${name}.md`)];
+      const files = bare.length === 0 ? notes : [...new Set([...bare, ...notes])];
+      const resolver = new LinkResolver(files);
+      const found = resolver.resolve(target, from);
+      if (files.length > 1 || name !== target) byName.set(name, resolver);
+      else answers.set(target, found);
+      return found;
     },
   };
+}
+
+function lastPartOf(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
 }
