@@ -20,12 +20,13 @@ function keyOf(name: string): string {
 /** The keys whose values may differ. A save seldom changes more than one, so the others need no look. */
 export function differingKeys(before: Frontmatter, after: Frontmatter): Set<string> {
   const keys = new Set<string>();
-  for (const name of Object.keys(before)) if (!isDeepEqual(before[name], after[name])) keys.add(keyOf(name));
+  for (const name of Object.keys(before)) if (!isSameJson(before[name], after[name])) keys.add(keyOf(name));
   for (const name of Object.keys(after)) if (!Object.hasOwn(before, name)) keys.add(keyOf(name));
   return keys;
 }
 
-function isDeepEqual(a: unknown, b: unknown): boolean {
+/** The order of a table's keys matters, since a table is counted by its JSON text. */
+function isSameJson(a: unknown, b: unknown): boolean {
   if (a === b || typeof a !== 'object' || typeof b !== 'object') return a === b;
   const isSameList =
     Array.isArray(a) && Array.isArray(b) && a.length === b.length && a.every((item, at) => item === b[at]);
