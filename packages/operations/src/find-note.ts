@@ -46,12 +46,15 @@ export function pathOfName(places: Places, typed: string): string {
   const { root } = places;
   const name = nameIn(typed);
   const names = [name, name.replace(/\.md$/, ''), ...[name, ...notePathsMeant(root, typed)].map(noteTitle)];
+  const among = places.search.notes(nameQuery([...new Set(names)]));
   try {
-    return findNotePath(typed, { root, among: places.search.notes(nameQuery([...new Set(names)])) });
+    return findNotePath(typed, { root, among });
   } catch (error) {
     if (!(error instanceof UnknownName)) throw error;
-    // Any note may be the one to suggest.
-    return findNotePath(typed, { root, among: places.all() });
+    // Any note may be the one to suggest. Without an index, all have been tried already.
+    const all = places.all();
+    if (all.length === among.length) throw error;
+    return findNotePath(typed, { root, among: all });
   }
 }
 
