@@ -31,7 +31,9 @@ test('a hook added by flags is listed, fires, and can be switched off and remove
     problem: null,
   });
   expect(await flint.json('hooks', 'list')).toEqual([added]);
-  expect(await flint.flint('hooks', 'list')).toMatch(/log +on +StatusChanged +path \*.md, to done or dropped/);
+  expect(await flint.flint('hooks', 'list')).toMatch(
+    / COMMAND\nlog +on +StatusChanged +path \*.md, to done or dropped/,
+  );
   for (const [verb, status] of [
     ['enable', 'done'],
     ['disable', 'dropped'],

@@ -23,7 +23,7 @@ test('a run is previewed, made, recorded action by action, and taken back whole'
   expect(await flint.flint('hooks', 'test', 'finish', 'A')).toContain('+n: 2');
   expect((await flint.json('hooks', 'test', 'finish')).actions).toHaveLength(4);
   expect([flint.read('Mesh/A.md'), flint.has('Mesh/Log.md')]).toEqual([note('todo'), false]);
-  expect(await flint.flint('hooks', 'list')).toContain('actions: set, append, move, rename');
+  expect(await flint.flint('hooks', 'list')).toMatch(/ COMMAND OR ACTIONS\n.* actions: set, append, move, rename/);
 
   await (await flint.start()).write({ 'Mesh/A.md': note('done') }).wait();
   expect(['Done/B', 'Log', 'Index'].map((name) => flint.read(`Mesh/${name}.md`))).toEqual([

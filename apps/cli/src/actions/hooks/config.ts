@@ -57,7 +57,8 @@ export function list(options: ListingOptions): void {
       matcherText(matcher) || paint('dim', 'all'),
       shortened(command || `actions: ${actions.map((action) => Object.keys(action)[0]).join(', ')}`),
     ]);
-    printTable(['NAME', 'STATE', 'EVENT', 'MATCHER', 'COMMAND'], rows);
+    const work = hooks.some(({ actions }) => actions) ? 'COMMAND OR ACTIONS' : 'COMMAND';
+    printTable(['NAME', 'STATE', 'EVENT', 'MATCHER', work], rows);
     hooks.forEach(warnOfProblem);
   }
 }
