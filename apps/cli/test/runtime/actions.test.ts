@@ -20,6 +20,12 @@ test('a run is previewed, made, recorded action by action, and taken back whole'
   const explained = await flint.flint('hooks', 'explain', 'A', '--set', 'status=done');
   for (const line of [' status: done', '+n: 2', '+- A', '+++ b/Mesh/Done/B.md', '+[[B]]'])
     expect(explained).toContain(line);
+  expect(explained.match(/would .*/g)).toEqual([
+    'would change Mesh/A.md',
+    'would change Mesh/Log.md',
+    'would move Mesh/A.md to Mesh/Done/A.md',
+    'would move Mesh/Done/A.md to Mesh/Done/B.md, and update the links in 1 file',
+  ]);
   expect(await flint.flint('hooks', 'test', 'finish', 'A')).toContain('+n: 2');
   expect((await flint.json('hooks', 'test', 'finish')).actions).toHaveLength(4);
   expect([flint.read('Mesh/A.md'), flint.has('Mesh/Log.md')]).toEqual([note('todo'), false]);

@@ -13,7 +13,7 @@ import { diffsOf, type NoteDiff } from '../write/diff.ts';
 import { writesOf } from '../write/writes.ts';
 import { contextFor } from './context.ts';
 import { DraftPlaces } from './draft-places.ts';
-import { failureText } from './summary.ts';
+import { failureText, previewText } from './summary.ts';
 
 /** Public: what one action would do. */
 export interface ActionPreview {
@@ -71,7 +71,7 @@ export async function previewHook(
         tell('ok', `would ${prepared.would}`);
         continue;
       }
-      const changes = prepared.flatMap(({ plan }) => {
+      const edits = prepared.map(({ plan }) => {
         const change = plan(places);
         checkTarget(places, change);
         const writes = writesWithLinks(places, change);
@@ -79,8 +79,9 @@ export async function previewHook(
         if (change.source && change.source.path === path) path = change.target;
         return diffsOf(writes);
       });
+      const changes = edits.flat();
       if (changes.length === 0) tell('unchanged', 'would change nothing');
-      else tell('ok', `would change ${changes.length === 1 ? changes[0]?.path : `${changes.length} files`}`, changes);
+      else tell('ok', previewText(edits), changes);
     } catch (error) {
       tell('failed', `would fail: ${failureText(error)}`);
       break;
