@@ -177,6 +177,14 @@ test('test hands a hook a real note only when it is named', async () => {
 });
 
 test('test replays a past event, warns of a miss, and fails as the hook does', async () => {
+test('test takes the note from init only when no other fits', async () => {
+  const first = 'Mesh/(System) Flint Init.md';
+  const flint = make({ [first]: note('todo', 'size: 2\n') });
+  const sampleFor = async (name) => (await flint.json('hooks', 'test', name)).event.payload.path;
+  expect(await sampleFor('review')).toBe(`.flint/hook-test/${TASK}`);
+  expect(await sampleFor('urgent')).toBe(`.flint/hook-test/${first}`);
+});
+
   const flint = await make().start();
   await flint.write({ [TASK]: note('doing') }).wait();
   const [{ id }] = await flint.json('events', '--type', 'StatusChanged');

@@ -19,6 +19,7 @@ import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import { loadConfig } from '@flint/vault/config-file';
 import { listVault } from '@flint/vault/vault';
 import { withBody } from '@flint/vault/with-body';
+import { FIRST_NOTE_PATH } from '@flint/workspace/init/first-note';
 import { runInterruptibly } from '../run-for.ts';
 import { inheritedCallers, type Session } from '../session.ts';
 import type { ActionPreview } from '../steps/preview.ts';
@@ -87,7 +88,10 @@ function firstAccepted(
   accepts: (note: Note) => boolean,
 ): Note | undefined {
   const onPath = { ...hook, conditions: hook.conditions.filter(({ key }) => key === 'path') };
-  for (const path of listVault(root).notes.filter((each) => judgeFacts(onPath, { path: each }, 0).fires)) {
+  const paths = listVault(root).notes.filter((each) => judgeFacts(onPath, { path: each }, 0).fires);
+  // The note from `flint init` sorts before most others, and is seldom what a hook is meant for.
+  if (paths.includes(FIRST_NOTE_PATH)) paths.push(...paths.splice(paths.indexOf(FIRST_NOTE_PATH), 1));
+  for (const path of paths) {
     try {
       const note = read(path);
       if (accepts(note)) return note;
