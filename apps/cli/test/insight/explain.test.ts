@@ -80,6 +80,7 @@ test('what explain foresees is what the runtime does, and an event id tells it a
   await flint.flint('hooks', 'remove', 'done');
   const text = await flint.flint('hooks', 'explain', id);
   expect(text).toMatch(/done fired: run \d ok .*\n +stdout │ fired/);
+  expect(text).toMatch(/urgent fired: run \d ok .*\n +fits: tag matches "urgent", where.size matches 2\n/);
   expect(text).toContain('off did not run, but would now');
 });
 
@@ -176,7 +177,6 @@ test('test hands a hook a real note only when it is named', async () => {
   expect(flint.read(TASK)).toBe(`${before}(Task) 001 Fix it done\n`);
 });
 
-test('test replays a past event, warns of a miss, and fails as the hook does', async () => {
 test('test takes the note from init only when no other fits', async () => {
   const first = 'Mesh/(System) Flint Init.md';
   const flint = make({ [first]: note('todo', 'size: 2\n') });
@@ -185,6 +185,7 @@ test('test takes the note from init only when no other fits', async () => {
   expect(await sampleFor('urgent')).toBe(`.flint/hook-test/${first}`);
 });
 
+test('test replays a past event, warns of a miss, and fails as the hook does', async () => {
   const flint = await make().start();
   await flint.write({ [TASK]: note('doing') }).wait();
   const [{ id }] = await flint.json('events', '--type', 'StatusChanged');

@@ -116,6 +116,8 @@ function printEvent(event: ExplainedEvent, path: string | null): void {
   );
   for (const run of event.runs) {
     print('  ', paint('green', '✓ '), paint('bold', run.hook), ` fired: run ${run.id} `, ...endingOf(run));
+    const fit = event.hooks.find(({ hook, fires }) => fires && hook === run.hook);
+    if (fit) print(paint('dim', `    fits: ${fit.reason}`));
     printActions(run, '    ', LINES_OF_OUTPUT);
     printOutput(run, '    ', LINES_OF_OUTPUT);
   }
