@@ -200,7 +200,7 @@ test.runIf(process.platform === 'linux')('a move waits for a note whose link is 
   const fd = openSync(flint.path('Mesh/slow.md'), 'w');
   writeSync(fd, '---\nstatus: todo\n---\nThe first half.\n');
   await flint.wait();
-  const moved = flint.json('note', 'move', 'a', 'renamed');
+  const moved = flint.json('note', 'move', 'Mesh/a.md', 'renamed');
   await expect.poll(() => statSync(flint.stateFile('notes.lock'), { throwIfNoEntry: false })).toBeTruthy();
   await new Promise((resolve) => setTimeout(resolve, 300));
   writeSync(fd, '[[a]]\n');

@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { fold } from '@flint/notes/fields';
-import type { FilesNamed } from '@flint/notes/link-resolver';
+import { type FilesNamed, filesByName } from '@flint/notes/link-resolver';
 import { isNoteName, noteTitle } from '@flint/notes/names';
 import type { IndexQuery } from '@flint/store/note-index';
 import type { Places } from '../places.ts';
@@ -100,10 +100,5 @@ export class Search {
 }
 
 function withNames(files: string[]): Files {
-  const named = new Map<string, string[]>();
-  for (const path of files) {
-    const name = fold(path.slice(path.lastIndexOf('/') + 1));
-    named.get(name)?.push(path) ?? named.set(name, [path]);
-  }
-  return { files, filesNamed: (name) => named.get(fold(name)) ?? [] };
+  return { files, filesNamed: filesByName(files) };
 }
