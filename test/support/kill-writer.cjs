@@ -24,7 +24,8 @@ fs.writeSync = (fd, bytes, start, length = bytes.length - start, position) => {
   return writeSync(fd, bytes, start, length, position);
 };
 stepBefore(fs, 'writeSync', (fd) => fd > 2);
-for (const name of ['ftruncateSync', 'fdatasync', 'fsync', 'fsyncSync', 'renameSync', 'unlinkSync']) stepBefore(fs, name);
+for (const name of ['ftruncateSync', 'fdatasync', 'fsync', 'fsyncSync', 'renameSync', 'unlinkSync'])
+  stepBefore(fs, name);
 stepBefore(fs, 'openSync', (_, flags) => typeof flags === 'number' && flags & fs.constants.O_CREAT);
 stepBefore(Database.prototype, 'exec', (sql) => sql === 'COMMIT');
 const { prepare } = Database.prototype;

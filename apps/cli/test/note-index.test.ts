@@ -9,7 +9,7 @@ import {
   writeFileSync,
   writeSync,
 } from 'node:fs';
-import { dirname } from 'node:path';
+import { basename, dirname } from 'node:path';
 import { messageOf } from '@flint/files/error';
 import { pathOfName } from '@flint/operations/find-note';
 import { listNotes } from '@flint/operations/listing';
@@ -59,6 +59,7 @@ const question = fc.record({
   ),
   name: pick(...TITLES, ...IDS, 'Fix it', '(task) 007', 'a/plan', '[[café|x]]', 'nothing'),
   which: fc.nat(),
+  keepsName: fc.boolean(),
   target: fc.tuple(pick(...FOLDERS.slice(0, 3)), pick(...TITLES)).map(([folder, title]) => `${folder}/${title}.md`),
 });
 
@@ -80,7 +81,7 @@ function carryOut(flint: Watched, { kind, which, path, text, folders }) {
   }
 }
 
-async function answers(root: string, { matcher, name, which, target }, askRuntime?) {
+async function answers(root: string, { matcher, name, which, keepsName, target: renamed }, askRuntime?) {
   const warnings: string[] = [];
   const session = { root, askRuntime, tell: ({ text }) => warnings.push(text) };
   const listed = await listNotes(session as never, { matchers: [matcher] }, false);
@@ -91,6 +92,7 @@ async function answers(root: string, { matcher, name, which, target }, askRuntim
   const notes = new Places(root).all();
   const moved = await withIndex((places) => {
     const source = places.read(notes[which % notes.length] ?? '');
+    const target = keepsName ? `Mesh/a/c/${basename(source.path)}` : renamed;
     const relinks = planRelinks(places, { operation: 'move', source, target, text: source.text });
     return [source.path, ...(relinks?.paths ?? [])].flatMap((path) => {
       const { text } = places.read(path);

@@ -12,18 +12,26 @@ const END_IN_TEXT = /\.md|["'`][^"'`#\\\r\n]+(?=["'`#\\])/gi;
 const END_IN_BASE = /["'#|]/g;
 const END_IN_URL = /[\s()<>#?]|$/g;
 
-/** Pieces of text that each end where the name of a note may. Undefined for a text that may hide names in escapes. */
-export function mentionsIn(text: string): string[] | undefined {
+/** Pieces of text that each end where the name of a note may. */
+interface Mentions {
+  /** Of wiki-links that give no folder. */
+  bare: string[];
+  others: string[];
+}
+
+/** Undefined for a text that may hide names in escapes. */
+export function mentionsIn(text: string): Mentions | undefined {
   if (/\\(?:x[\da-f]{2}|u[\da-f]{4})/i.test(text)) return undefined;
   const before = (end: number): string => text.slice(Math.max(end - CONTEXT, 0), end);
+  const bare: string[] = [];
   const pieces: string[] = [];
   const addUrl = (url: string): void => {
     if (isExternal(url.replace(/^</, ''))) return;
     for (const { index } of url.matchAll(END_IN_URL)) pieces.push(decodedUrl(url.slice(0, index)));
   };
   for (const [, target = ''] of text.matchAll(WIKI_TARGET)) {
-    pieces.push(target);
     const end = target.search(/[\\\r\n]/);
+    (end < 0 && !target.includes('/') ? bare : pieces).push(target);
     if (end > 0) pieces.push(target.slice(0, end));
   }
   for (const [, inline, defined] of text.matchAll(URL)) addUrl(inline ?? defined ?? '');
@@ -32,7 +40,11 @@ export function mentionsIn(text: string): string[] | undefined {
   for (const { index, 0: found } of text.matchAll(END_IN_TEXT))
     pieces.push(before(found.startsWith('.') ? index : index + found.length));
   if (/(?:```|~~~)\s*base/.test(text)) for (const { index } of text.matchAll(END_IN_BASE)) pieces.push(before(index));
-  return pieces.map((piece) => piece.trimEnd().replace(/\.md$/i, ''));
+  return { bare: bare.map(upToTitleEnd), others: pieces.map(upToTitleEnd).filter((piece) => !piece.endsWith(']')) };
+}
+
+function upToTitleEnd(piece: string): string {
+  return piece.trimEnd().replace(/\.md$/i, '');
 }
 
 /** Whether `mentionsIn` finds every mention of this title. Links would have to escape what these others hold. */

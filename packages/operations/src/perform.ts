@@ -12,10 +12,10 @@ import { planCreate } from './plan/new-notes.ts';
 import { inside, type Session } from './session.ts';
 import type { Writing } from './write/commit.ts';
 import { type Group, Overlap } from './write/group.ts';
-import { withNotesTogether } from './write/together.ts';
 import { NoteInUse, refuseMidSave } from './write/mid-save.ts';
 import { planFromWholeNote } from './write/plan-from-whole-note.ts';
 import { withNotes } from './write/recover.ts';
+import { withNotesTogether } from './write/together.ts';
 import { readIfThere } from './write/whole-file.ts';
 
 export interface Outcome extends Applied {
@@ -49,7 +49,8 @@ export async function perform(
   // A failure from here on is told to the post hooks.
   const attempt = (writing: Writing, work: () => Promise<Applied>): Promise<Applied | { error: unknown }> =>
     work().catch((error: unknown) => {
-      const isTriedAgain = error instanceof NoteInUse ? !writing.retries.isLast : error instanceof Overlap || isDamage(error);
+      const isTriedAgain =
+        error instanceof NoteInUse ? !writing.retries.isLast : error instanceof Overlap || isDamage(error);
       if (isTriedAgain) throw error;
       return { error };
     });

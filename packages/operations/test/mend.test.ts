@@ -34,8 +34,8 @@ test.each([
   ['A new', false],
   ['A new note\n', true],
   ['Typed since\n', true],
-])('a new note that holds %j after a crash is kept: %s', (found, isKept) => {
+])('a new note that holds %j after a crash is kept: %s', async (found, isKept) => {
   const folder = new Sandbox().write({ 'n.md': found });
-  expect(mendCreation(folder.path('n.md'), Buffer.from('A new note\n'), Date.now())).toBe(isKept);
+  expect(await mendCreation(folder.path('n.md'), Buffer.from('A new note\n'), Date.now())).toBe(isKept);
   expect(folder.has('n.md') && folder.read('n.md')).toBe(isKept && found);
 });

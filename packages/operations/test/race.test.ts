@@ -122,7 +122,7 @@ describe('a note in the middle of a save', () => {
 });
 
 describe('a program that writes between two of our calls', () => {
-  const CALLS = ['openSync', 'readSync', 'fstatSync', 'lstatSync', 'fdatasyncSync', 'writeSync'];
+  const CALLS = ['openSync', 'readSync', 'fstatSync', 'lstatSync', 'fdatasync', 'writeSync'];
   const saved = (text: string) => `${text}Theirs, and a good deal longer than anything of ours\n`;
   const WRITERS = {
     appending: (file: string) => fs.appendFileSync(file, saved('')),
@@ -170,7 +170,7 @@ describe('a program that writes between two of our calls', () => {
 
   test('keeps a shorter save, or the command says that it could not', async () => {
     const notes = new Notes({ [N]: TEXT });
-    once('fdatasyncSync', () => notes.flint.write({ [N]: '---\nstatus: new\n---\n' }));
+    once('fdatasync', () => notes.flint.write({ [N]: '---\nstatus: new\n---\n' }));
     await set(notes, 'in-progress');
     expect(notes.flint.read(N)).toBe('---\nstatus: in-progress\n---\n');
 

@@ -4,6 +4,7 @@ import { join } from 'node:path';
 import { contentHash } from '@flint/files/hash';
 import { entryAt } from '@flint/files/move';
 import { joinPath, splitPath } from '@flint/files/walk';
+import { fold } from '@flint/notes/fields';
 import { Database, parseStored } from './database.ts';
 import { stateFolder } from './state-folder.ts';
 
@@ -11,7 +12,8 @@ import { stateFolder } from './state-folder.ts';
 const FORMAT = [
   `CREATE TABLE edition (id TEXT NOT NULL, terms_version INTEGER NOT NULL, commits INTEGER NOT NULL);
   CREATE TABLE notes (id INTEGER PRIMARY KEY, folder TEXT NOT NULL, name TEXT NOT NULL, hash TEXT NOT NULL,
-    terms_hash TEXT NOT NULL, UNIQUE (folder, name));
+    terms_hash TEXT NOT NULL, folded_name TEXT NOT NULL, UNIQUE (folder, name));
+  CREATE INDEX notes_by_name ON notes (folded_name);
   CREATE VIRTUAL TABLE terms USING fts5 (words, content = '', contentless_delete = 1, detail = none, tokenize = ascii);`,
 ];
 
@@ -95,20 +97,28 @@ export class NoteIndex {
     db.transaction(() => {
       const leftRows = new Map<string, number>();
       for (const { path, hash, terms } of notes.toSorted((a, b) => Number(!!a.terms) - Number(!!b.terms))) {
+        const [folder, name] = splitPath(path);
         const sql = 'SELECT id, terms_hash FROM notes WHERE folder = ? AND name = ?';
-        const old = db.get<{ id: number; terms_hash: string }>(sql, ...splitPath(path));
+        const old = db.get<{ id: number; terms_hash: string }>(sql, folder, name);
         if (!terms) {
           if (old && leftRows.has(old.terms_hash)) this.remove(old.id);
           else if (old) leftRows.set(old.terms_hash, old.id);
           continue;
         }
         const words = terms.join(' ');
-        const values = [...splitPath(path), hash, contentHash(words)] as const;
-        const [, , , termsHash] = values;
+        const termsHash = contentHash(words);
         if (old && old.terms_hash !== termsHash) this.remove(old.id);
         const kept = old?.terms_hash === termsHash ? old.id : leftRows.get(termsHash);
         if (kept === leftRows.get(termsHash)) leftRows.delete(termsHash);
-        const { id } = db.run('REPLACE INTO notes VALUES (?, ?, ?, ?, ?)', kept, ...values);
+        const { id } = db.run(
+          'REPLACE INTO notes VALUES (?, ?, ?, ?, ?, ?)',
+          kept,
+          folder,
+          name,
+          hash,
+          termsHash,
+          fold(name),
+        );
         if (kept === undefined) db.run('INSERT INTO terms (rowid, words) VALUES (?, ?)', id, words);
       }
       for (const id of leftRows.values()) this.remove(id);
@@ -118,11 +128,13 @@ export class NoteIndex {
 
   find(query: IndexQuery): string[] {
     const quoted = (term: string): string => (term.endsWith('*') ? `"${term.slice(0, -1)}"*` : `"${term}"`);
-    const pairs = this.db.value<string>(
-      'SELECT json_group_array(json_array(folder, name)) AS value FROM terms CROSS JOIN notes ON id = terms.rowid WHERE terms MATCH ?',
-      query.map((any) => `(${any.map(quoted).join(' OR ')})`).join(' AND '),
-    );
-    return parseStored<[string, string][]>(pairs ?? '[]').map((pair) => joinPath(...pair));
+    const wanted = query.map((any) => `(${any.map(quoted).join(' OR ')})`).join(' AND ');
+    return this.paths('terms CROSS JOIN notes ON id = terms.rowid WHERE terms MATCH ?', wanted);
+  }
+
+  /** The notes with this file name, in any letter case. */
+  named(name: string): string[] {
+    return this.paths('notes WHERE folded_name = ?', fold(name));
   }
 
   /** By file name. */
@@ -140,6 +152,14 @@ export class NoteIndex {
 
   close(): void {
     this.db.close();
+  }
+
+  private paths(from: string, value: string): string[] {
+    const pairs = this.db.value<string>(
+      `SELECT json_group_array(json_array(folder, name)) AS value FROM ${from}`,
+      value,
+    );
+    return parseStored<[string, string][]>(pairs ?? '[]').map((pair) => joinPath(...pair));
   }
 
   private remove(id: number): void {

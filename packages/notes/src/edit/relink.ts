@@ -12,8 +12,9 @@ import type { Frontmatter } from '../values.ts';
 import { baseEdits, embeddedBaseEdits } from './bases.ts';
 import { editNote } from './edit-note.ts';
 
-/** A markdown link may spell a name in escapes, and so may a formula, and YAML, which also folds long ones. */
-const ESCAPED_LINK = /\](?:\(|:)[^\n]*[%\\]|\[\[[^[\]]*?(?:''|\\(?!\|)|[\r\n])|\(\s*\\?["'][^\n]*(?:''|\\)/;
+/** A markdown link may spell a name in escapes, and so may HTML, a formula, and YAML, which also folds long ones. */
+const ESCAPED_LINK =
+  /\](?:\(|:)(?:[ \t]*[\r\n]+)?[^\n]*[%\\]|<[a-zA-Z][^<>]*[%&]|\[\[[^[\]]*?(?:''|\\(?!\|)|[\r\n])|\(\s*\\?["'][^\n]*(?:''|\\)/;
 /** Where a file may be named: in a wiki-link, in a markdown link, and in quotes unless as a key. */
 const NAMING = /\[\[([^[\]|#\\\r\n]+)|\]\(<?([^()<>#\r\n]+)|(?<=["'`])([^"'`#\\\r\n]+)(?=#|\\?["'`](?!:))/g;
 const PLAIN_WIKI_LINK = /\[\[[^[\]\r\n]+\]\]/g;
@@ -32,11 +33,12 @@ export class Relinker {
   /** The old title and the new, folded. */
   private readonly titles: string[];
 
-  /** `filesNamed` knows the vault before the move. */
+  /** `filesNamed` knows the vault before the move, and gives no more files than `mostNamed` says. */
   constructor(
     filesNamed: FilesNamed,
     private readonly from: string,
     private readonly to: string,
+    private readonly mostNamed: (name: string) => number = (name) => filesNamed(name).length,
   ) {
     const arrived = filesNamed(posix.basename(from)).includes(from) ? [to] : [];
     this.before = lazyResolver(filesNamed);
@@ -129,6 +131,13 @@ export class Relinker {
     return [target, `${target}.md`].some((name) => this.titles.includes(fold(noteTitle(name))));
   }
 
+  /** Whether it may lead elsewhere from another folder. */
+  private dependsOnPlace({ syntax, target }: Link): boolean {
+    if (syntax === 'url' || /(?:^|\/)\.\.?\//.test(target)) return true;
+    const name = target.slice(target.lastIndexOf('/') + 1);
+    return this.mostNamed(name) + this.mostNamed(`${name}.md`) > 1;
+  }
+
   /** For text that is not markdown, such as a property: its links count wherever they stand. */
   private inText(path: string): (text: string) => string {
     const withUrls = (line: string): string => {
@@ -148,8 +157,8 @@ export class Relinker {
   /** Undefined when the link can stay. Otherwise it keeps its style: a name, a whole path or a relative one. */
   private newTarget(link: Link, path: string): string | undefined {
     const { target, syntax } = link;
-    const file =
-      target === '' || (path !== this.from && !this.mayName(target)) ? undefined : this.before.resolve(target, path);
+    const mayChange = this.mayName(target) || (path === this.from && this.dependsOnPlace(link));
+    const file = target !== '' && mayChange ? this.before.resolve(target, path) : undefined;
     if (file === undefined || (path !== this.from && ![this.from, this.to].some((end) => sameTitle(end, file)))) {
       return undefined;
     }

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { entryAt } from '@flint/files/move';
 import { Relinker } from '@flint/notes/edit/relink';
-import { isBase, isCanvas, noteTitle } from '@flint/notes/names';
+import { isBase, isCanvas } from '@flint/notes/names';
 import { isNoteOf } from '@flint/vault/vault';
 import { GENERATED_FOLDERS } from '@flint/workspace/layout';
 import { affectsLinks, type PlannedChange } from '../change.ts';
@@ -24,8 +24,8 @@ export interface Relinks {
 export function planRelinks(places: Places, change: PlannedChange, openNames: string[] = []): Relinks | undefined {
   const { source, target } = change;
   if (!affectsLinks(change) || !source || target === undefined) return undefined;
-  const { files, filesNamed } = places.search.forMove([source.path, target].map(noteTitle), openNames);
-  const relinker = new Relinker(filesNamed, source.path, target);
+  const { files, filesNamed, mostNamed } = places.search.forMove(source.path, target, openNames);
+  const relinker = new Relinker(filesNamed, source.path, target, mostNamed);
   const others = files.filter((path) => path !== source.path);
   const kept = new Set(others.filter((path) => isKeptUpToDate(places, path)));
   const searched = others.filter((path) => /\.md$/i.test(path) && !isGenerated(path));

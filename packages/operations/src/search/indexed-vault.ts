@@ -1,5 +1,6 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
+import { type FilesNamed, filesByName } from '@flint/notes/link-resolver';
 import { listFiles } from '@flint/notes/note-files';
 import { isDamage } from '@flint/store/database';
 import { type Edition, type IndexQuery, NoteIndex } from '@flint/store/note-index';
@@ -23,6 +24,8 @@ let opened: { id: string; index: NoteIndex; commits: number } | undefined;
 
 /** A vault as its runtime knows it. */
 export class IndexedVault {
+  private unsettledNamed: FilesNamed | undefined;
+
   private constructor(
     private readonly root: string,
     private readonly scope: NoteScope,
@@ -37,13 +40,15 @@ export class IndexedVault {
 
   /** At least the watched notes that fit; some may not exist. Undefined when the index is missing, behind or damaged. */
   find(query: IndexQuery): string[] | undefined {
-    try {
-      if (this.open()) return [...new Set([...(opened?.index.find(query) ?? []), ...this.state.unsettled])];
-    } catch (error) {
-      if (isDamage(error)) NoteIndex.discard(this.root);
-    }
-    closeIndex();
-    return undefined;
+    const found = this.ask((index) => index.find(query));
+    return found && [...new Set([...found, ...this.state.unsettled])];
+  }
+
+  /** The same for the notes with a file name, in any letter case. */
+  named(name: string): string[] | undefined {
+    const found = this.ask((index) => index.named(name));
+    this.unsettledNamed ??= filesByName(this.state.unsettled);
+    return found && [...new Set([...found, ...this.unsettledNamed(name)])];
   }
 
   /** The vault's other files, of which the runtime knows only where to look. */
@@ -54,8 +59,19 @@ export class IndexedVault {
     return starts.flatMap((start) => listFiles(root, start, { enters })).filter((path) => !scope.hasNote(path));
   }
 
-  /** Says whether the index is the runtime's, with all that the runtime had written. */
-  private open(): boolean {
+  private ask(question: (index: NoteIndex) => string[]): string[] | undefined {
+    try {
+      const index = this.open();
+      if (index) return question(index);
+    } catch (error) {
+      if (isDamage(error)) NoteIndex.discard(this.root);
+    }
+    closeIndex();
+    return undefined;
+  }
+
+  /** The index, if it is the runtime's and has all that the runtime had written. */
+  private open(): NoteIndex | undefined {
     const { edition } = this.state;
     if (opened?.id !== edition.id) {
       closeIndex();
@@ -66,7 +82,7 @@ export class IndexedVault {
       const found = opened.index.edition();
       if (found?.id === edition.id) opened.commits = found.commits;
     }
-    return opened !== undefined && opened.commits >= edition.commits;
+    return opened && opened.commits >= edition.commits ? opened.index : undefined;
   }
 }
 

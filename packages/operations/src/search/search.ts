@@ -1,15 +1,18 @@
 import { posix } from 'node:path';
+import { isDeepStrictEqual } from 'node:util';
 import { fold } from '@flint/notes/fields';
 import { type FilesNamed, filesByName } from '@flint/notes/link-resolver';
 import { isNoteName, noteTitle } from '@flint/notes/names';
 import type { IndexQuery } from '@flint/store/note-index';
 import type { Places } from '../places.ts';
 import { type AskRuntime, IndexedVault } from './indexed-vault.ts';
-import { mentionQuery, nameQuery } from './terms.ts';
+import { mentionQuery } from './terms.ts';
 
 interface Files {
   files: string[];
   filesNamed: FilesNamed;
+  /** How many `filesNamed` gives at most, which is quicker to say. */
+  mostNamed?(name: string): number;
 }
 
 /** The index would help, and the runtime has not been asked yet. */
@@ -59,33 +62,38 @@ export class Search {
     return [...new Set([...found.filter((path) => places.has(path)), ...ignored])].sort();
   }
 
-  /** What a move from one title to another needs of `vault.allFiles()`: the way to a link's file, and who may link. */
-  forMove(titles: string[], openNames: string[]): Files {
-    const query = mentionQuery(titles);
-    const indexed = query && this.index();
-    const mentioning = query && indexed?.find(query);
-    if (!indexed || !mentioning) return this.wholeVault();
-    const { places } = this;
+  /** What a move needs of `vault.allFiles()`: the way to a link's file, and who may link. */
+  forMove(from: string, to: string, openNames: string[]): Files {
+    const titles = [from, to].map(noteTitle);
+    const indexed = mentionQuery(titles, true) && this.index();
+    if (!indexed) return this.wholeVault();
+    const { places, named } = this;
     this.unwatched ??= withNames(indexed.unwatchedFiles());
-    const { named: known, unwatched } = this;
+    const { unwatched } = this;
+    const watchedNamed = (name: string): string[] | undefined => (/\.md$/i.test(name) ? indexed.named(name) : []);
     const filesNamed = (name: string): string[] => {
-      const files = known.get(fold(name)) ?? this.watchedNamed(indexed, name)?.concat(unwatched.filesNamed(name));
-      known.set(fold(name), files ?? this.wholeVault().filesNamed(name));
-      return known.get(fold(name)) ?? [];
+      const files =
+        named.get(fold(name)) ??
+        watchedNamed(name)
+          ?.filter((path) => places.isListed(path))
+          .concat(unwatched.filesNamed(name)) ??
+        this.wholeVault().filesNamed(name);
+      named.set(fold(name), files);
+      return files;
     };
     // Now, since a link may be planned again once the note has moved.
-    for (const title of titles) filesNamed(`${title}.md`);
+    const [namesakes = []] = titles.map((title) => filesNamed(`${title}.md`));
+    // A link that gives only the name finds the one note of that name in any folder.
+    const keepsOnlyName = posix.basename(from) === posix.basename(to) && isDeepStrictEqual(namesakes, [from]);
+    const mentioning = indexed.find(mentionQuery(titles, !keepsOnlyName) ?? []);
+    if (!mentioning) return this.wholeVault();
     // A note that is half saved may not show its links yet.
     const open = openNames.filter(isNoteName).flatMap(filesNamed);
     return {
-      filesNamed,
       files: [...new Set([...mentioning.filter((path) => places.isListed(path)), ...open, ...unwatched.files])],
+      filesNamed,
+      mostNamed: (name) => (watchedNamed(name)?.length ?? Number.POSITIVE_INFINITY) + unwatched.filesNamed(name).length,
     };
-  }
-
-  private watchedNamed(indexed: IndexedVault, name: string): string[] | undefined {
-    const found = /\.md$/i.test(name) ? indexed.find(nameQuery([noteTitle(name)])) : [];
-    return found?.filter((path) => fold(posix.basename(path)) === fold(name) && this.places.isListed(path));
   }
 
   private wholeVault(): Files {

@@ -16,6 +16,9 @@ export const UNREAD = 'u';
 /** Listing it gives a warning. */
 const WARNS = 'w';
 const MAY_MENTION_ANY = 'x';
+/** Each of these two begins a term. */
+const BARE_LINK = 'b';
+const MENTION = 'm';
 
 export function termsOf(path: string, note: DecodedText): string[] {
   const { frontmatter, error } = parseNote(note.text);
@@ -26,7 +29,10 @@ export function termsOf(path: string, note: DecodedText): string[] {
   for (const [key, value] of Object.entries(frontmatter))
     for (const item of Array.isArray(value) ? value : [value]) terms.push(propertyTerm(key, textOf(item)));
   for (const tag of tagsOf(frontmatter)) terms.push(tagTerm(tag));
-  for (const term of mentionsIn(note.text)?.map(mentionTerm) ?? [MAY_MENTION_ANY]) terms.push(term);
+  const mentions = mentionsIn(note.text);
+  if (!mentions) terms.push(MAY_MENTION_ANY);
+  for (const piece of mentions?.bare ?? []) terms.push(BARE_LINK + endOf(piece));
+  for (const piece of mentions?.others ?? []) terms.push(MENTION + endOf(piece));
   return [...new Set(terms)];
 }
 
@@ -48,9 +54,11 @@ export function matcherQuery(matchers: MatcherSpec[]): IndexQuery | undefined {
 }
 
 /** Undefined for a title that the index cannot find. */
-export function mentionQuery(titles: string[]): IndexQuery | undefined {
+export function mentionQuery(titles: string[], withBareLinks: boolean): IndexQuery | undefined {
   if (!titles.every((title) => isPlainTitle(title) && lettersOf(title) !== '')) return undefined;
-  return [[...titles.map((title) => `${mentionTerm(title)}*`), UNREAD, MAY_MENTION_ANY]];
+  const kinds = withBareLinks ? [MENTION, BARE_LINK] : [MENTION];
+  const terms = new Set(titles.flatMap((title) => kinds.map((kind) => `${kind}${endOf(title)}*`)));
+  return [[...terms, UNREAD, MAY_MENTION_ANY]];
 }
 
 /** Not for a condition, nor where a missing value would do. */
@@ -73,8 +81,11 @@ function tagTerm(tag: string): string {
 }
 
 /** Backwards, because only the end of a mention is known, and the index searches by beginnings. Folders are left out. */
-function mentionTerm(text: string): string {
-  return `m${lettersOf(text.slice(text.lastIndexOf('/') + 1)).split('').reverse().join('')}`;
+function endOf(text: string): string {
+  return lettersOf(text.slice(text.lastIndexOf('/') + 1))
+    .split('')
+    .reverse()
+    .join('');
 }
 
 /** The last few, without all that quoting, escaping and folding may add or take away. Σ has two small forms. */

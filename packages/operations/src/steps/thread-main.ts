@@ -20,7 +20,8 @@ parentPort?.on('message', (message: ToThread) => {
   // It ends the thread alone, and unlike a `terminate` it leaves a code cache for the next.
   if (message === 'end') process.exit();
   if ('steps' in message) {
-    for (const { id, step } of message.steps) void doStep(step, askRuntime).then((result) => sendResult({ id, result }));
+    for (const { id, step } of message.steps)
+      void doStep(step, askRuntime).then((result) => sendResult({ id, result }));
   } else {
     asking.get(message.id)?.(message.state);
     asking.delete(message.id);

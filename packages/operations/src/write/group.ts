@@ -1,5 +1,5 @@
-import { posix } from 'node:path';
 import { hostname } from 'node:os';
+import { posix } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { originalsOf } from '@flint/notes/conflict-copies';
 import { fold } from '@flint/notes/fields';
@@ -44,7 +44,9 @@ export class Group {
     const { writes: all } = prepared;
     const writes = all.flatMap(({ path, oldPath = path, facts }) => [path, oldPath, facts?.newFolder ?? path]);
     // Beside one of these, a moved note would count as a conflict copy.
-    const originals = all.flatMap(({ kind, path }) => (kind === 'move' ? originalsOf(posix.basename(path), hostname()) : []));
+    const originals = all.flatMap(({ kind, path }) =>
+      kind === 'move' ? originalsOf(posix.basename(path), hostname()) : [],
+    );
     const reads = [...looked, ...originals];
     this.refuseOverlap(reads, writes);
     this.isFull ||= reads.length > MOST_READS;
@@ -62,7 +64,8 @@ export class Group {
       this.members.map(({ prepared }) => prepared),
     );
     for (const each of outcomes)
-      if (each.status === 'rejected' && isDamage(each.reason) && !(each.reason instanceof FlintError)) throw each.reason;
+      if (each.status === 'rejected' && isDamage(each.reason) && !(each.reason instanceof FlintError))
+        throw each.reason;
     for (const [at, outcome] of outcomes.entries()) {
       if (outcome.status === 'fulfilled') this.members[at]?.resolve(outcome.value);
       else this.members[at]?.reject(outcome.reason);

@@ -60,7 +60,12 @@ async function serve(key: string, line: Turn[]): Promise<void> {
 }
 
 /** Takes turns in their order, up to the first that overlaps an earlier one. Each adds its outcome. */
-async function writeGroup(journal: Journal, places: Places, turns: Turn[], outcomes: Promise<unknown>[]): Promise<void> {
+async function writeGroup(
+  journal: Journal,
+  places: Places,
+  turns: Turn[],
+  outcomes: Promise<unknown>[],
+): Promise<void> {
   const group = new Group();
   let plannedFrom: number | undefined;
   for (const { work, retries } of turns) {

@@ -5,10 +5,10 @@ import { messageOf } from '@flint/files/error';
 import { distPath } from '@flint/files/locations';
 import { OS } from '@flint/files/os';
 import { editsOwnNote, movesNotes } from '@flint/hooks/actions/traits';
-import { gathered } from '@flint/platform/gathered';
 import type { IndexState } from '@flint/operations/search/indexed-vault';
 import { doStep } from '@flint/operations/steps/do-step';
 import type { FromThread, Step, StepResult, ToThread } from '@flint/operations/steps/step';
+import { gathered } from '@flint/platform/gathered';
 
 /** A note of this size is parsed in about 20 ms. */
 const LARGEST_SHORT_BYTES = 32 * 1024;
@@ -94,7 +94,9 @@ let ownSteps = 0;
 export const carryOutStep: (request: StepRequest) => Promise<StepResult> = gathered((requests: StepRequest[]) => {
   const areFew = ownSteps + requests.length <= FEW_STEPS;
   return requests.map((request) =>
-    areFew && isShort(request.step) ? doHere(request) : threads[movesNotes(request.step.action) ? 'moves' : 'others'].do(request),
+    areFew && isShort(request.step)
+      ? doHere(request)
+      : threads[movesNotes(request.step.action) ? 'moves' : 'others'].do(request),
   );
 });
 

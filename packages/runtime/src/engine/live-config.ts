@@ -65,7 +65,12 @@ export class LiveConfig {
     if (this.current.operationHooks.length > 0) return true;
     try {
       const entries = disk.stat('hooks')?.isDirectory() ? disk.list('hooks') : [];
-      return hooksFromFiles(entries.map(({ name }) => name), host).length > 0;
+      return (
+        hooksFromFiles(
+          entries.map(({ name }) => name),
+          host,
+        ).length > 0
+      );
     } catch {
       // Each edit will say what is wrong with the folder.
       return true;
