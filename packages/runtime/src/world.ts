@@ -86,7 +86,7 @@ export interface World {
   clock: Clock;
   disk: Disk;
   /** Asks the journal of Flint's own edits. Undefined when there is none. */
-  journal<T>(ask: (journal: Pick<JournalReader, 'writesAt' | 'contentsOf' | 'lastFinishedWrite'>) => T): T | undefined;
+  journal<T>(ask: (journal: Pick<JournalReader, 'writesAt' | 'lastWritesAt' | 'contentsOf' | 'lastFinishedWrite'>) => T): T | undefined;
   /** Undefined unless the hooks are locked. `failure` says what has changed since they were approved. */
   approval(): { configText: string; failure?: Failure } | undefined;
   newId(): string;

@@ -67,10 +67,10 @@ export class Database {
     return this.get<{ value: Value | null }>(sql, ...values)?.value ?? undefined;
   }
 
-  /** Two columns of text. One row of JSON crosses from SQLite far faster than a row for each pair. */
-  pairs(columns: string, from: string, ...values: SqlValue[]): Map<string, string> {
+  /** Two columns, the first of text. One row of JSON crosses from SQLite far faster than a row for each pair. */
+  pairs<Value = string>(columns: string, from: string, ...values: SqlValue[]): Map<string, Value> {
     const json = this.value<string>(`SELECT json_group_array(json_array(${columns})) AS value FROM ${from}`, ...values);
-    return new Map(parseStored<[string, string][]>(json ?? '[]'));
+    return new Map(parseStored<[string, Value][]>(json ?? '[]'));
   }
 
   /** For a query that is asked often and gives few rows, where libsql's `all` takes several times as long. */
@@ -160,5 +160,5 @@ export function parseStored<T>(json: string): T {
 
 /** libsql reads text back only as far as its first NUL. */
 function bindable(values: SqlValue[]): Bound {
-  return values.map((value) => (typeof value === 'string' ? value.replaceAll('\0', '\ufffd') : (value ?? null)));
+  return values.map((value) => (typeof value === 'string' && value.includes('\0') ? value.replaceAll('\0', '\ufffd') : (value ?? null)));
 }

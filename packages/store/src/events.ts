@@ -1,6 +1,6 @@
 import { type EventDraft, type Provenance, stampEvent } from '@flint/hooks/events/event';
 import type { EventSource, FlintEvent } from '@flint/hooks/public-types';
-import { type Database, parseStored } from './database.ts';
+import { type Database, parseStored, type SqlValue } from './database.ts';
 
 /** An event of the runtime, or of an operation such as `pre:task:update`. */
 export interface AnyEvent extends Provenance {
@@ -26,9 +26,10 @@ export interface EventRow {
 export const SELECT_EVENTS =
   'SELECT events.*, changes.frontmatter FROM events LEFT JOIN changes ON changes.id = events.change_id';
 
-const INTO = 'INSERT INTO events (id, type, at, path, catch_up, change_id, payload';
-const INSERT = `${INTO}, identity, source, cause) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)`;
-const INSERT_IN_VERSION_1 = `${INTO}) VALUES (?, ?, ?, ?, ?, ?, ?)`;
+const COLUMNS_OF_VERSION_1 = ['id', 'type', 'at', 'path', 'catch_up', 'change_id', 'payload'];
+const COLUMNS = [...COLUMNS_OF_VERSION_1, 'identity', 'source', 'cause'];
+/** One statement for several rows is quicker, and each number of rows needs one of its own. */
+const MOST_ROWS_AT_ONCE = 6;
 
 export function eventOf(row: EventRow): FlintEvent {
   const payload = {
@@ -49,22 +50,37 @@ export function eventOf(row: EventRow): FlintEvent {
 /** The history of events, in the order in which they were accepted. */
 export class EventLog {
   private readonly hasSources: boolean;
+  /** For one row, two, and so on. */
+  private readonly inserts: string[];
 
   constructor(private readonly db: Database) {
     this.hasSources = db.version() > 1;
+    const columns = this.hasSources ? COLUMNS : COLUMNS_OF_VERSION_1;
+    const row = `(${columns.map(() => '?')})`;
+    this.inserts = Array.from(
+      { length: MOST_ROWS_AT_ONCE },
+      (_, more) => `INSERT INTO events (${columns}) VALUES ${row}${`, ${row}`.repeat(more)}`,
+    );
   }
 
   /** Adds the events of one change, which all have the same `frontmatter` if any. Gives each one's seq. */
   append(events: AnyEvent[], identity?: string): number[] {
     let changeId: number | undefined;
-    return events.map(({ id, type, timestamp, catchUp, source, cause, payload }) => {
-      const { frontmatter, ...rest } = payload as { frontmatter?: object; path?: string };
-      if (frontmatter)
-        changeId ??= this.db.run('INSERT INTO changes (frontmatter) VALUES (?)', JSON.stringify(frontmatter)).id;
-      const values = [id, type, Date.parse(timestamp), rest.path, catchUp ? 1 : 0, changeId, JSON.stringify(rest)];
-      if (this.hasSources) values.push(identity, source, cause && JSON.stringify(cause));
-      return this.db.run(this.hasSources ? INSERT : INSERT_IN_VERSION_1, ...values).id;
-    });
+    const seqs: number[] = [];
+    while (seqs.length < events.length) {
+      const some = events.slice(seqs.length, seqs.length + MOST_ROWS_AT_ONCE);
+      const values: SqlValue[] = [];
+      for (const { id, type, timestamp, catchUp, source, cause, payload } of some) {
+        const { frontmatter, ...rest } = payload as { frontmatter?: object; path?: string };
+        if (frontmatter)
+          changeId ??= this.db.run('INSERT INTO changes (frontmatter) VALUES (?)', JSON.stringify(frontmatter)).id;
+        values.push(id, type, Date.parse(timestamp), rest.path, catchUp ? 1 : 0, changeId, JSON.stringify(rest));
+        if (this.hasSources) values.push(identity, source, cause && JSON.stringify(cause));
+      }
+      const last = this.db.run(this.inserts[some.length - 1] as string, ...values).id;
+      for (let left = some.length; left > 0; left--) seqs.push(last - left + 1);
+    }
+    return seqs;
   }
 
   /** Of the note that an event is about. An event from before notes had identities has none. */

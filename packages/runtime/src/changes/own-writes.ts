@@ -26,9 +26,16 @@ export class OwnWrites {
   /** The writes up to this one were made before we began to look. */
   private readonly firstLive: number;
   private readonly accounted = new Map<string, number>();
+  private lastWrites: Map<string, number> | undefined;
 
   constructor(private readonly context: Context) {
     this.firstLive = context.journal((journal) => journal.lastFinishedWrite()) ?? 0;
+  }
+
+  /** Call with the paths that are about to be asked of, once they have been read. One question then spares most theirs. */
+  lookUp(paths: string[]): void {
+    this.lastWrites =
+      paths.length > 1 ? (this.context.journal((journal) => journal.lastWritesAt(paths)) ?? new Map()) : undefined;
   }
 
   account(path: string, lastWrite: number | undefined): void {
@@ -90,6 +97,7 @@ export class OwnWrites {
 
   private writesAt(path: string, catchUp: boolean): PathWrite[] {
     const after = this.accounted.get(path) ?? (catchUp ? 0 : this.firstLive);
+    if (this.lastWrites && (this.lastWrites.get(path) ?? 0) <= after) return [];
     return this.context.journal((journal) => journal.writesAt(path, after)) ?? [];
   }
 

@@ -13,6 +13,8 @@ import type { WatchedFolders } from './watched-folders.ts';
 
 /** One transaction's worth of reading; between two, the daemon answers requests and starts hooks. */
 const BATCH_MS = 10;
+/** What is read before any of it is judged. It takes about a millisecond. */
+const FEW = { files: 16, bytes: 64 * 1024 };
 
 /** Changes that are to be stored together, with the paths that were read for them. */
 export interface Batch {
@@ -38,7 +40,7 @@ export class Reconciler {
     this.folders = parts.folders;
     this.unreadable = new UnreadablePaths(context);
     this.inspector = new Inspector(context, parts);
-    this.scans = new ScanQueue(context, this.folders.scope);
+    this.scans = new ScanQueue(context, this.folders.scope, (path) => this.dirty.has(path));
   }
 
   /** Files that are known to need a look. */
@@ -179,24 +181,41 @@ export class Reconciler {
   }
 
   private fill({ changes, read }: Batch): void {
-    const { clock, disk } = this.context;
+    const { clock } = this.context;
     const { scope } = this.folders;
     this.inspector.identities.startBatch();
     const end = clock.monotonic() + BATCH_MS;
-    for (const [path, dirty] of this.dirty) {
-      this.dirty.delete(path);
-      read.set(path, dirty);
-      const reading: Reading = scope.kindOf(path) ? readFile(disk, path, this.inspector.letterCase) : { is: 'absent' };
-      this.unreadable.note(path, reading);
-      if (reading.is === 'folder' && scope.hasFolder(path)) this.scans.add([path], dirty.noticed.from);
-      const { order, catchUp, noticed } = dirty;
-      const isDeferred = dirty.isDeferred || this.dirty.size === 0;
-      const found = this.inspector.inspect(path, reading, { order, catchUp, noticed, isDeferred });
-      if (found === 'defer') this.dirty.set(path, { ...dirty, isDeferred: true });
-      else if (found) changes.push(found);
-
+    while (this.dirty.size > 0) {
+      const looks = this.readSome(end);
+      this.inspector.ownWrites.lookUp(looks.map(({ path }) => path));
+      for (const { path, dirty, reading } of looks) {
+        this.dirty.delete(path);
+        read.set(path, dirty);
+        this.unreadable.note(path, reading);
+        if (reading.is === 'folder' && scope.hasFolder(path)) this.scans.add([path], dirty.noticed.from);
+        const { order, catchUp, noticed } = dirty;
+        const isDeferred = dirty.isDeferred || this.dirty.size === 0;
+        const found = this.inspector.inspect(path, reading, { order, catchUp, noticed, isDeferred });
+        if (found === 'defer') this.dirty.set(path, { ...dirty, isDeferred: true });
+        else if (found) changes.push(found);
+      }
       if (clock.monotonic() > end) break;
     }
+  }
+
+  /** The first few dirty paths, and at least one. */
+  private readSome(end: number): { path: string; dirty: DirtyPath; reading: Reading }[] {
+    const { clock, disk } = this.context;
+    const looks = [];
+    let bytes = 0;
+    for (const [path, dirty] of this.dirty) {
+      const isOurs = this.folders.scope.kindOf(path);
+      const reading: Reading = isOurs ? readFile(disk, path, this.inspector.letterCase) : { is: 'absent' };
+      looks.push({ path, dirty, reading });
+      bytes += reading.is === 'read' ? reading.bytes.length : 0;
+      if (looks.length === FEW.files || bytes > FEW.bytes || clock.monotonic() > end) break;
+    }
+    return looks;
   }
 
   private markDirty(path: string, dirty: DirtyPath): void {

@@ -26,6 +26,7 @@ export class ScanQueue {
   constructor(
     private readonly context: Context,
     private readonly scope: WatchScope,
+    private readonly isDirty: (path: string) => boolean,
   ) {}
 
   get isBusy(): boolean {
@@ -64,6 +65,6 @@ export class ScanQueue {
   private begin(request: Scan): NonNullable<ScanQueue['current']> {
     if (this.next === request) this.next = undefined;
     request.startedAt = this.context.clock.monotonic();
-    return { scan: request, steps: scan(this.context, this.scope, [...request.folders], this.mixedFolders) };
+    return { scan: request, steps: scan(this.context, this.scope, [...request.folders], this.mixedFolders, this.isDirty) };
   }
 }

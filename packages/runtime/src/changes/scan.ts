@@ -18,13 +18,15 @@ export interface ScanResult {
 
 /**
  * Compares stamps from these folders down. It reads no file, and yields often so that live edits need not wait.
- * It brings `mixed`, the folders that hold more than notes and watched folders, up to date.
+ * It brings `mixed`, the folders that hold more than notes and watched folders, up to date. A file that `isDirty` is
+ * about to be read anyway, and is passed over.
  */
 export function* scan(
   { disk, store }: Context,
   scope: WatchScope,
   starts: string[],
   mixed: Set<string>,
+  isDirty: (path: string) => boolean,
 ): Generator<void, ScanResult> {
   const result: ScanResult = { gone: [], changed: [], unsure: [], unreadable: new Map() };
   const enters = (folder: string): boolean => scope.hasFolder(folder) && !scope.folders.includes(folder);
@@ -55,6 +57,7 @@ export function* scan(
         if (!kind) continue;
         const stamp = stamps.get(entry.name);
         stamps.delete(entry.name);
+        if (isDirty(path)) continue;
         if (stamp === '') result.unsure.push(path);
         else if (stamp === undefined || stamp !== currentStamp(disk, path)) result.changed.push(path);
         yield;

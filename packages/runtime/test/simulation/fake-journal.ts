@@ -13,6 +13,10 @@ export class FakeJournal {
     return writes.map((write) => ({ ...write, afterHash: write.path === path ? write.afterHash : undefined }));
   }
 
+  lastWritesAt(paths: string[]) {
+    return new Map(paths.flatMap((path) => this.writesAt(path).map(({ id }) => [path, id])));
+  }
+
   contentsOf(id: number) {
     return this.writes[id - 1];
   }

@@ -80,7 +80,10 @@ function hasTables(stats: Stats | undefined): boolean {
 function connectToWrite(file: string): Database {
   const stats = entryAt(file);
   const db = connect(file, stats);
-  if (!hasTables(stats)) db.get('PRAGMA wal_checkpoint(FULL)');
+  if (hasTables(stats)) return db;
+  // A running daemon remembers how far it has read an earlier journal, so the ids of writes must go on rising.
+  db.run("INSERT INTO sqlite_sequence SELECT 'writes', CAST(? AS INTEGER) WHERE NOT EXISTS (SELECT 1 FROM sqlite_sequence)", Date.now());
+  db.get('PRAGMA wal_checkpoint(FULL)');
   return db;
 }
 
