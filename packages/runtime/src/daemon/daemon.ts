@@ -15,6 +15,7 @@ import { Problems } from '../problems.ts';
 import { storedProblems } from '../stored-problems.ts';
 import type { Command, World } from '../world.ts';
 import { answerWith } from './answers.ts';
+import { everySecond } from './every-second.ts';
 import { Loop } from './loop.ts';
 import { endOrphans } from './orphans.ts';
 import { realWorld } from './real-world.ts';
@@ -22,7 +23,6 @@ import { recoverLeftNotes } from './recover.ts';
 import { Upgrades } from './upgrades.ts';
 
 const STOP_GRACE_MS = 10_000;
-const TICK_MS = 1000;
 
 export interface DaemonOptions {
   root: string;
@@ -44,7 +44,7 @@ export class Daemon {
   private readonly world: World;
   private readonly problems: Problems;
   private readonly startedAt = new Date().toISOString();
-  private readonly ticker = setInterval(() => this.tick(), TICK_MS);
+  private readonly stopTicking = everySecond(() => this.tick());
   private config: LiveConfig | undefined;
   private scriptsCheckedFor: HooksConfig | undefined;
   private loop: Loop | undefined;
@@ -90,7 +90,7 @@ export class Daemon {
     this.successor = successor;
     if (this.isStopping) return;
     this.isStopping = true;
-    clearInterval(this.ticker);
+    this.stopTicking();
     await this.loop?.close(STOP_GRACE_MS);
     this.options.log.info('Stopped');
     this.settleStopped();

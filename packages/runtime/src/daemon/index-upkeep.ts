@@ -36,6 +36,7 @@ export class IndexUpkeep {
 
   /** Call once a second. A few changed notes are left for a quiet moment, or for whoever asks. */
   tick(isQuiet: boolean): void {
+    if (this.indexer?.backlog === 0) return;
     const indexer = this.open();
     if (indexer && indexer.backlog > 0 && (isQuiet || indexer.isFilling || indexer.backlog > MOST_BACKLOG / 2))
       void this.work();

@@ -8,6 +8,7 @@ import type { Context } from '../context.ts';
 import type { Engine } from '../engine/engine.ts';
 import type { RunOrId } from '../engine/locator.ts';
 import type { Command, Input } from '../world.ts';
+import { everySecond, tickIfDue } from './every-second.ts';
 import { IndexUpkeep } from './index-upkeep.ts';
 import { MemoryUpkeep } from './memory-upkeep.ts';
 import { recoverLeftNotes } from './recover.ts';
@@ -29,7 +30,7 @@ export class Loop {
   private readonly watches: Watches;
   private readonly runner: Runner;
   private readonly upkeep: WalUpkeep;
-  private readonly ticker: NodeJS.Timeout;
+  private readonly stopTicking: () => void;
   private readonly waiting = new Set<() => void>();
   private timer: NodeJS.Timeout | undefined;
   private isStepDue = false;
@@ -57,14 +58,14 @@ export class Loop {
     const sessions = new SessionUpkeep(context.root, context.store);
     const memory = new MemoryUpkeep();
     let writes = 0;
-    this.ticker = setInterval(() => {
+    this.stopTicking = everySecond(() => {
       const isQuiet = context.store.writes === writes;
       this.upkeep.tick(isQuiet);
       sessions.tick();
       this.index.tick(isQuiet);
       memory.tick(isQuiet && engine.hasStarted && !this.index.isWorking && !engine.tracking.reconciler.isScanning);
       writes = context.store.writes;
-    }, TICK_MS);
+    });
     this.stepSoon();
   }
 
@@ -125,7 +126,7 @@ export class Loop {
   }
 
   private async shutDown(graceMs: number | undefined): Promise<void> {
-    clearInterval(this.ticker);
+    this.stopTicking();
     this.index.close();
     this.engine.stop(graceMs !== undefined);
     this.stepSoon();
@@ -151,7 +152,12 @@ export class Loop {
     clearTimeout(this.timer);
     const waitMs = nextAt - this.context.clock.monotonic();
     if (waitMs <= 0) this.stepSoon();
-    else this.timer = setTimeout(() => this.step(), Math.min(Math.ceil(waitMs), TICK_MS));
+    else this.timer = setTimeout(() => this.wake(), Math.min(Math.ceil(waitMs), TICK_MS));
+  }
+
+  private wake(): void {
+    this.step();
+    tickIfDue();
   }
 
   private recover(): void {

@@ -2,6 +2,7 @@ import { setTimeout as sleep } from 'node:timers/promises';
 
 const WORTH_BYTES = 4 * 1024 * 1024;
 const QUIET_TICKS = 2;
+const LOOK_EVERY_TICKS = 5;
 
 /** Gives back the memory that a burst took. By itself, V8 may keep it for as long as the daemon is idle. */
 export class MemoryUpkeep {
@@ -11,7 +12,7 @@ export class MemoryUpkeep {
   /** Call once a second. */
   tick(isQuiet: boolean): void {
     this.quietTicks = isQuiet ? this.quietTicks + 1 : 0;
-    if (this.quietTicks < QUIET_TICKS || process.memoryUsage.rss() < this.bytesAtRest + WORTH_BYTES) return;
+    if (this.quietTicks % LOOK_EVERY_TICKS !== QUIET_TICKS || process.memoryUsage.rss() < this.bytesAtRest + WORTH_BYTES) return;
     this.bytesAtRest = Number.POSITIVE_INFINITY;
     this.collect().then(
       () => {

@@ -5,6 +5,7 @@ import type { Store } from '@flint/store/store';
 export class WalUpkeep {
   private syncing: Promise<void> | undefined;
   private writesSynced = 0;
+  private writesAtRest = -1;
 
   constructor(
     private readonly store: Store,
@@ -15,7 +16,8 @@ export class WalUpkeep {
   tick(isQuiet: boolean): void {
     const { writes, log } = this.store;
     try {
-      log.checkpointIfLarge(isQuiet);
+      if (writes !== this.writesAtRest) log.checkpointIfLarge(isQuiet);
+      if (isQuiet) this.writesAtRest = writes;
     } catch (error) {
       this.onFault(error);
     }
