@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { existsSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { contentHash } from '@flint/files/hash';
 import { Database } from '@flint/store/database';
@@ -77,4 +77,13 @@ test('a journal of a newer Flint stops edits, but not listings', async () => {
   new Database(file, [...JOURNAL_MIGRATIONS, 'CREATE TABLE later (a)']).get('PRAGMA wal_checkpoint');
   await expect(add(notes)).rejects.toThrow('newer version');
   expect([await notes.flint.flint('note', 'list'), notes.flint.read(N)]).toEqual([expect.stringContaining(N), 'a\n']);
+});
+
+test('a journal that is made anew goes on from the ids of writes that a daemon may remember', async () => {
+  const notes = new Notes({ [N]: 'a\n' });
+  await add(notes);
+  const last = askJournal(notes.root, (journal) => journal.lastFinishedWrite());
+  for (const suffix of ['', '-wal', '-shm']) rmSync(join(stateFolder(notes.root), `journal.db${suffix}`));
+  await notes.flint.flint('note', 'set', N, 'a=1');
+  expect(askJournal(notes.root, (journal) => journal.writesAt(N, last))).toHaveLength(1);
 });

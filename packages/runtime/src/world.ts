@@ -53,7 +53,7 @@ export type Input =
   | { is: 'hint'; path: string; isFolder: boolean }
   /** The same for an entry of the root or of .flint/. */
   | { is: 'root-hint'; name: string | undefined }
-  | { is: 'watching'; folder: string }
+  | { is: 'watching'; folder: string; isExact?: boolean }
   | { is: 'watch-limit'; folder: string }
   | { is: 'run-ended'; id: number; result: ScriptResult }
   | { is: 'store-fault'; error: unknown };
@@ -86,7 +86,9 @@ export interface World {
   clock: Clock;
   disk: Disk;
   /** Asks the journal of Flint's own edits. Undefined when there is none. */
-  journal<T>(ask: (journal: Pick<JournalReader, 'writesAt' | 'lastWritesAt' | 'contentsOf' | 'lastFinishedWrite'>) => T): T | undefined;
+  journal<T>(
+    ask: (journal: Pick<JournalReader, 'writesAt' | 'lastWritesAt' | 'contentsOf' | 'lastFinishedWrite'>) => T,
+  ): T | undefined;
   /** Undefined unless the hooks are locked. `failure` says what has changed since they were approved. */
   approval(): { configText: string; failure?: Failure } | undefined;
   newId(): string;

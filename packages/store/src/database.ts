@@ -160,5 +160,7 @@ export function parseStored<T>(json: string): T {
 
 /** libsql reads text back only as far as its first NUL. */
 function bindable(values: SqlValue[]): Bound {
-  return values.map((value) => (typeof value === 'string' && value.includes('\0') ? value.replaceAll('\0', '\ufffd') : (value ?? null)));
+  return values.map((value) =>
+    typeof value === 'string' && value.includes('\0') ? value.replaceAll('\0', '\ufffd') : (value ?? null),
+  );
 }

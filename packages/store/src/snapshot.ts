@@ -97,7 +97,10 @@ export class Snapshot {
 
   get(path: string): KnownFile | undefined {
     if (this.filledWith?.has(path) === false) return undefined;
-    const row = this.db.get<Row>('SELECT kind, stamp, hash, identity, note_id, state FROM files WHERE folder = ? AND name = ?', ...splitPath(path));
+    const row = this.db.get<Row>(
+      'SELECT kind, stamp, hash, identity, note_id, state FROM files WHERE folder = ? AND name = ?',
+      ...splitPath(path),
+    );
     return row && fileOf(path, row);
   }
 

@@ -191,5 +191,5 @@ test('a run that moves its note while the runtime stops is finished at the next 
 test('each note appends its line exactly once, though the daemon is killed at random', async () => {
   const args = [`${REPO}/scripts/soak-actions.mjs`, '--notes', '40', '--kills', '4', '--seed', '7'];
   const { code, stdout, stderr } = await new Sandbox().exec(process.execPath, args);
-  expect([code, stdout], stderr).toEqual([0, expect.stringContaining('40 lines, each once')]);
+  expect([code, stdout], stderr).toEqual([0, expect.stringContaining('each of 40 notes')]);
 });

@@ -32,9 +32,13 @@ export class Group {
   private readonly read = new Set<string>();
   private readonly written = new Set<string>();
 
+  get isEmpty(): boolean {
+    return this.members.length === 0;
+  }
+
   /** Throws `Overlap` if an operation that reads and writes these paths cannot join. */
   refuseOverlap(reads: string[], writes: string[]): void {
-    if (this.members.length === 0) return;
+    if (this.isEmpty) return;
     const isUsed = (name: string): boolean => this.written.has(name) || this.read.has(name);
     if (writes.map(nameOf).some(isUsed) || reads.some((path) => this.written.has(nameOf(path)))) throw new Overlap();
   }
@@ -58,7 +62,7 @@ export class Group {
 
   /** Tells each member how it fared. Throws, and tells none, when the journal fails. */
   async commit(journal: Journal): Promise<void> {
-    if (this.members.length === 0) return;
+    if (this.isEmpty) return;
     const outcomes = await commitAll(
       journal,
       this.members.map(({ prepared }) => prepared),

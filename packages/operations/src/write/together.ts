@@ -3,8 +3,8 @@ import { isDamage } from '@flint/store/database';
 import type { Journal } from '@flint/store/journal/journal';
 import type { Places } from '../places.ts';
 import type { Writing } from './commit.ts';
-import { Group, Overlap } from './group.ts';
-import { Retries } from './mid-save.ts';
+import { Group } from './group.ts';
+import { NoteInUse, Retries } from './mid-save.ts';
 import { withWholeNotes } from './recover.ts';
 
 /** Other writers wait for about twice as long. */
@@ -76,8 +76,9 @@ async function writeGroup(
     try {
       await Promise.race([joined, outcome]);
     } catch (error) {
-      if (error instanceof Overlap) break;
       if (isDamage(error)) throw error;
+      // Not only after an overlap: what refused it, such as a taken name, may be about to change.
+      if (!group.isEmpty && !(error instanceof NoteInUse)) break;
     }
     outcomes.push(outcome);
     // Not from the start, as the first may have had to wait for the index.

@@ -65,6 +65,9 @@ export class ScanQueue {
   private begin(request: Scan): NonNullable<ScanQueue['current']> {
     if (this.next === request) this.next = undefined;
     request.startedAt = this.context.clock.monotonic();
-    return { scan: request, steps: scan(this.context, this.scope, [...request.folders], this.mixedFolders, this.isDirty) };
+    return {
+      scan: request,
+      steps: scan(this.context, this.scope, [...request.folders], this.mixedFolders, this.isDirty),
+    };
   }
 }

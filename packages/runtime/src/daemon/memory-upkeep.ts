@@ -12,7 +12,11 @@ export class MemoryUpkeep {
   /** Call once a second. */
   tick(isQuiet: boolean): void {
     this.quietTicks = isQuiet ? this.quietTicks + 1 : 0;
-    if (this.quietTicks % LOOK_EVERY_TICKS !== QUIET_TICKS || process.memoryUsage.rss() < this.bytesAtRest + WORTH_BYTES) return;
+    if (
+      this.quietTicks % LOOK_EVERY_TICKS !== QUIET_TICKS ||
+      process.memoryUsage.rss() < this.bytesAtRest + WORTH_BYTES
+    )
+      return;
     this.bytesAtRest = Number.POSITIVE_INFINITY;
     this.collect().then(
       () => {

@@ -37,7 +37,7 @@ export class Watches {
         },
         onLimit: () => tell({ is: 'watch-limit', folder }),
       })
-      .then(() => tell({ is: 'watching', folder }));
+      .then(() => tell({ is: 'watching', folder, isExact: tree.isExact }));
   }
 
   /** The configuration and the watched folders are entries of these two. Without them, the engine's tick notices. */

@@ -101,7 +101,7 @@ export class Engine {
   take(input: Input): void {
     const { watcher } = this.tracking;
     if (input.is === 'hint') watcher.hint(input.path, input.isFolder);
-    else if (input.is === 'watching') watcher.watching(input.folder);
+    else if (input.is === 'watching') watcher.watching(input.folder, input.isExact);
     else if (input.is === 'watch-limit') watcher.reachedLimit(input.folder);
     else if (input.is === 'store-fault') this.health.noteFault(input.error);
     else if (input.is === 'run-ended') {

@@ -8,6 +8,8 @@ import { Burst } from './burst.ts';
 const SLOW_RESCAN_MS = 60_000;
 /** Keeps routine rescans to this share of one core, however large the vault. */
 const SLOW_RESCAN_SHARE = 1 / 600;
+/** Where the system tells of every write, a rescan hardly ever finds one. */
+const EXACT_RESCAN_SHARE = 1 / 1200;
 const LIMIT_POLL_MS = 1000;
 const LIMIT_POLL_SHARE = 1 / 10;
 const RETRY_WATCHING_MS = 10_000;
@@ -17,6 +19,7 @@ export class Watcher {
   hasScanned = false;
   private readonly burst = new Burst();
   private readonly atLimit = new Set<string>();
+  private readonly exact = new Set<string>();
   /** Folders whose watches are being made anew, after which they are scanned. */
   private renewal: { folders: Set<string>; catchUp: boolean; since: number } | undefined;
   /** One entry for each `watch` command that has not been answered. */
@@ -64,7 +67,9 @@ export class Watcher {
     if (path !== undefined) this.reconciler.hint(path, isFolder);
   }
 
-  watching(folder: string): void {
+  watching(folder: string, isExact = false): void {
+    if (isExact) this.exact.add(folder);
+    else this.exact.delete(folder);
     const at = this.unanswered.indexOf(folder);
     if (at >= 0) this.unanswered.splice(at, 1);
     this.noteGap();
@@ -178,9 +183,9 @@ export class Watcher {
 
   private scanInterval(): number {
     if (this.pollMs !== undefined) return this.pollMs;
-    return this.atLimit.size > 0
-      ? Math.max(LIMIT_POLL_MS, this.scanCost / LIMIT_POLL_SHARE)
-      : Math.max(SLOW_RESCAN_MS, this.scanCost / SLOW_RESCAN_SHARE);
+    if (this.atLimit.size > 0) return Math.max(LIMIT_POLL_MS, this.scanCost / LIMIT_POLL_SHARE);
+    const isExact = this.folders.scope.notes.folders.every((folder) => this.exact.has(folder));
+    return Math.max(SLOW_RESCAN_MS, this.scanCost / (isExact ? EXACT_RESCAN_SHARE : SLOW_RESCAN_SHARE));
   }
 
   /** Notes are not deleted when their whole folder is missing. Sessions and connections are. */

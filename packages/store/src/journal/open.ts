@@ -82,7 +82,10 @@ function connectToWrite(file: string): Database {
   const db = connect(file, stats);
   if (hasTables(stats)) return db;
   // A running daemon remembers how far it has read an earlier journal, so the ids of writes must go on rising.
-  db.run("INSERT INTO sqlite_sequence SELECT 'writes', CAST(? AS INTEGER) WHERE NOT EXISTS (SELECT 1 FROM sqlite_sequence)", Date.now());
+  db.run(
+    "INSERT INTO sqlite_sequence SELECT 'writes', CAST(? AS INTEGER) WHERE NOT EXISTS (SELECT 1 FROM sqlite_sequence)",
+    Date.now(),
+  );
   db.get('PRAGMA wal_checkpoint(FULL)');
   return db;
 }

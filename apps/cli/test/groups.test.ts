@@ -1,0 +1,136 @@
+import { basename } from 'node:path';
+import { messageOf } from '@flint/files/error';
+import { perform } from '@flint/operations/perform';
+import { planMoveInto, planRename } from '@flint/operations/plan/moves';
+import { askForIndex } from '@flint/runtime/client/index-state';
+import { Journal } from '@flint/store/journal/journal';
+import fc from 'fast-check';
+import { expect, onTestFinished, test, vi } from 'vitest';
+import { linkingBody, linkingValue, TITLES } from '../../../test/support/random-links.ts';
+import { REPO, Sandbox } from '../../../test/support/sandbox.ts';
+import { snapshot } from '../../../test/support/snapshot.ts';
+import { Watched } from '../../../test/support/watched.ts';
+
+const pick = fc.constantFrom;
+const meshOf = (flint: Watched) => snapshot(flint.path('Mesh'));
+
+test('moves that are written as a group end as they would one by one', async () => {
+  const seed = Number(process.env.SEED ?? 1);
+  const titles = [...TITLES, ...Array.from({ length: 20 }, (_, at) => `Lone ${at}`), 'Lone 1 (conflicted copy)'];
+  const path = fc.tuple(pick('Mesh', 'Mesh/a', 'Mesh/a/b'), pick(...titles)).map((parts) => `${parts.join('/')}.md`);
+  const text = fc.tuple(linkingValue, linkingBody).map(([value, body]) => `---\nrelated: ${value}\n---\n${body}`);
+  // A name in escapes may be any note's, so that every move would read that note.
+  const plainText = text.filter((each) => !each.includes('\\u'));
+  const files = Object.fromEntries(fc.sample(fc.tuple(path, plainText), { seed, numRuns: 50 }));
+  const [together, inTurn] = [Watched.make(files), Watched.make(files)];
+  await together.write({ 'flint-hooks.toml': '' }).start();
+  await together.wait();
+  const begin = vi.spyOn(Journal.prototype, 'begin');
+  onTestFinished(() => begin.mockRestore());
+
+  const move = fc.record({
+    which: fc.nat(),
+    to: pick('Mesh', 'Mesh/a', 'Mesh/a/b', 'Mesh/new', 'Mesh/NEW', 'Mesh/new/deep'),
+    title: fc.option(pick(...titles), { freq: 2, nil: undefined }),
+  });
+  const rounds = fc.sample(fc.array(move, { minLength: 8, maxLength: 8 }), {
+    seed,
+    numRuns: Number(process.env.ROUNDS ?? 12),
+  });
+  for (const [round, moves] of rounds.entries()) {
+    const paths = Object.keys(meshOf(inTurn)).filter((each) => each.endsWith('.md'));
+    // A hook never has two runs at once for one note.
+    const byNote = new Map(moves.map((each) => [`Mesh/${paths[each.which % paths.length]}`, each]));
+    const carryOut = (flint: Watched, path: string, kind?: string) => {
+      const { to, title } = byNote.get(path);
+      const { root } = flint;
+      const askRuntime = kind && askForIndex(root);
+      const session = { root, askRuntime, hooks: [], origin: { source: 'command' }, tell: () => {} };
+      const plan = (places) =>
+        title ? planRename(places, { path }, title) : planMoveInto(places, { path }, { path: to });
+      return perform(session, plan, undefined, kind).then(
+        ({ relinked, problems }) => ({ relinked, problems }),
+        messageOf,
+      );
+    };
+    vi.stubEnv('FLINT_HOME', inTurn.env.FLINT_HOME);
+    const expected = [];
+    for (const path of byNote.keys()) expected.push(await carryOut(inTurn, path));
+    vi.stubEnv('FLINT_HOME', together.env.FLINT_HOME);
+    const outcomes = await Promise.all([...byNote.keys()].map((path) => carryOut(together, path, 'moves')));
+    expect([outcomes, meshOf(together)], `round ${round}`).toEqual([expected, meshOf(inTurn)]);
+  }
+  expect(begin.mock.calls.filter(([operations]) => operations.length > 1).length).toBeGreaterThan(rounds.length / 2);
+});
+
+const COUNT = 60;
+const taskAt = (at: number) => `Mesh/Tasks/T${at}.md`;
+const task = (at: number, status: string) =>
+  `---\nstatus: ${status}\n---\n[[Mesh/Tasks/T${(at * 7 + 1) % COUNT}]] [[T${at % 3}]]\n`;
+const tasks = (status: string) =>
+  Object.fromEntries(Array.from({ length: COUNT }, (_, at) => [taskAt(at), task(at, status)]));
+const finishing = (more = '') => `[[hooks.StatusChanged]]
+actions = [{ append = "Finished" }, { move = "Mesh/Done" }]
+${more}
+`;
+
+/** A paused Flint with a run queued for each task. */
+async function withQueuedRuns(config: string, files = {}) {
+  const flint = await Watched.make({ ...tasks('todo'), ...files })
+    .write({ 'flint-hooks.toml': config })
+    .start();
+  await flint.flint('runtime', 'pause');
+  flint.write(tasks('done'));
+  await expect.poll(async () => (await flint.status()).queued).toBe(COUNT);
+  return flint;
+}
+
+async function runsOf(flint: Watched) {
+  await flint.flint('runtime', 'resume');
+  await flint.wait();
+  return flint.json('hooks', 'runs', '--limit', '500');
+}
+
+/** The most operations that the journal has from one moment. */
+async function largestGroup(flint: Watched) {
+  const times = (await flint.json('undo', '--list')).map(({ time }) => time);
+  return Math.max(...times.map((time) => times.filter((other) => other === time).length));
+}
+
+test('each run of a group has its own result, its own events and its own undo', async () => {
+  const flint = await withQueuedRuns(finishing(), { 'Mesh/Done/t5.md': 'In the way\n' });
+  const runs = await runsOf(flint);
+  expect(await largestGroup(flint)).toBeGreaterThan(3);
+  expect(runs.filter(({ outcome }) => outcome !== 'ok').map(({ summary }) => summary)).toEqual([
+    expect.stringContaining('Mesh/Done/t5.md already exists'),
+  ]);
+  const linksOf = (at: number) => task(at, 'done').replace(/Tasks(?!\/T5\])/, 'Done');
+  for (let at = 0; at < COUNT; at++)
+    expect(flint.read(at === 5 ? taskAt(at) : `Mesh/Done/T${at}.md`)).toBe(`${linksOf(at)}Finished\n`);
+
+  await flint.wait();
+  const moves = await flint.json('events', '--type', 'FileRenamed', '--limit', '500');
+  expect(new Set(moves.map(({ cause }) => cause.run)).size).toBe(COUNT - 1);
+  const { cause } = moves.find(({ payload }) => basename(payload.path) === 'T20.md');
+  await flint.flint('undo', '--run', String(cause.run));
+  expect([flint.read(taskAt(20)), flint.has('Mesh/Done/T21.md')]).toEqual([linksOf(20), true]);
+  expect(flint.read('Mesh/Done/T37.md')).toContain('[[Mesh/Tasks/T20]]');
+});
+
+test.each([
+  ['a concurrency', 'concurrency = 1', {}],
+  ['a timeout', 'timeout = 30', {}],
+  ['an operation hook', '[[hooks."post:note:create"]]\ncommand = "true"', {}],
+  ['a script that is named as an operation hook', '', { 'hooks/post-create.sh': 'true\n' }],
+])('with %s, runs go one at a time', async (_, more, files) => {
+  const flint = await withQueuedRuns(`[[hooks.StatusChanged]]\nactions = [{ append = "Finished" }]\n${more}`, files);
+  const runs = await runsOf(flint);
+  const starts = runs.map(({ startedAt }) => startedAt);
+  expect([runs.length, new Set(starts).size > COUNT / 2]).toEqual([COUNT, true]);
+});
+
+test('groups that are cut off by kills make each edit and move once', async () => {
+  const args = [`${REPO}/scripts/soak-actions.mjs`, '--groups', '--notes', '150', '--kills', '5', '--seed', '7'];
+  const { code, stdout, stderr } = await new Sandbox().exec(process.execPath, args);
+  expect([code, stdout + stderr]).toEqual([0, expect.stringMatching(/[1-5] kills cut off [1-9]/)]);
+});
