@@ -14,53 +14,72 @@ import { Watched } from '../../../test/support/watched.ts';
 const pick = fc.constantFrom;
 const meshOf = (flint: Watched) => snapshot(flint.path('Mesh'));
 
-test('moves that are written as a group end as they would one by one', async () => {
+type Move = { to?: string; title?: string };
+
+/** Two Flints with the same notes. One writes moves as a group, and the other one by one. */
+async function twins(files: Record<string, string>) {
+  const [together, inTurn] = [Watched.make(files), Watched.make(files)];
+  await together.write({ 'flint-hooks.toml': '' }).start();
+  await together.wait();
+  const carryOut = ({ root }: Watched, [path, { to, title }]: [string, Move], kind?: string) => {
+    const askRuntime = kind && askForIndex(root);
+    const session = { root, askRuntime, hooks: [], origin: { source: 'command' }, tell: () => {} };
+    const plan = (places) =>
+      title ? planRename(places, { path }, title) : planMoveInto(places, { path }, { path: to });
+    return perform(session, plan, undefined, kind).then(
+      ({ relinked, problems }) => ({ relinked, problems }),
+      messageOf,
+    );
+  };
+  return {
+    paths: () => Object.keys(meshOf(inTurn)).flatMap((path) => (path.endsWith('.md') ? `Mesh/${path}` : [])),
+    async expectSameEnd(byNote: Record<string, Move>) {
+      const moves = Object.entries(byNote);
+      vi.stubEnv('FLINT_HOME', inTurn.env.FLINT_HOME);
+      const expected = [];
+      for (const move of moves) expected.push(await carryOut(inTurn, move));
+      vi.stubEnv('FLINT_HOME', together.env.FLINT_HOME);
+      const outcomes = await Promise.all(moves.map((move) => carryOut(together, move, 'moves')));
+      expect([outcomes, meshOf(together)], JSON.stringify(byNote)).toEqual([expected, meshOf(inTurn)]);
+    },
+  };
+}
+
+test('random moves that are written as a group end as they would one by one', async () => {
   const seed = Number(process.env.SEED ?? 1);
-  const titles = [...TITLES, ...Array.from({ length: 20 }, (_, at) => `Lone ${at}`), 'Lone 1 (conflicted copy)'];
+  const titles = [...TITLES, ...Array.from({ length: 20 }, (_, at) => `Lone ${at}`)];
   const path = fc.tuple(pick('Mesh', 'Mesh/a', 'Mesh/a/b'), pick(...titles)).map((parts) => `${parts.join('/')}.md`);
   const text = fc.tuple(linkingValue, linkingBody).map(([value, body]) => `---\nrelated: ${value}\n---\n${body}`);
   // A name in escapes may be any note's, so that every move would read that note.
   const plainText = text.filter((each) => !each.includes('\\u'));
-  const files = Object.fromEntries(fc.sample(fc.tuple(path, plainText), { seed, numRuns: 50 }));
-  const [together, inTurn] = [Watched.make(files), Watched.make(files)];
-  await together.write({ 'flint-hooks.toml': '' }).start();
-  await together.wait();
+  const flints = await twins(Object.fromEntries(fc.sample(fc.tuple(path, plainText), { seed, numRuns: 50 })));
   const begin = vi.spyOn(Journal.prototype, 'begin');
   onTestFinished(() => begin.mockRestore());
 
   const move = fc.record({
     which: fc.nat(),
-    to: pick('Mesh', 'Mesh/a', 'Mesh/a/b', 'Mesh/new', 'Mesh/NEW', 'Mesh/new/deep'),
+    to: pick('Mesh', 'Mesh/a', 'Mesh/a/b', 'Mesh/new', 'Mesh/new/deep'),
     title: fc.option(pick(...titles), { freq: 2, nil: undefined }),
   });
-  const rounds = fc.sample(fc.array(move, { minLength: 8, maxLength: 8 }), {
-    seed,
-    numRuns: Number(process.env.ROUNDS ?? 12),
-  });
-  for (const [round, moves] of rounds.entries()) {
-    const paths = Object.keys(meshOf(inTurn)).filter((each) => each.endsWith('.md'));
-    // A hook never has two runs at once for one note.
-    const byNote = new Map(moves.map((each) => [`Mesh/${paths[each.which % paths.length]}`, each]));
-    const carryOut = (flint: Watched, path: string, kind?: string) => {
-      const { to, title } = byNote.get(path);
-      const { root } = flint;
-      const askRuntime = kind && askForIndex(root);
-      const session = { root, askRuntime, hooks: [], origin: { source: 'command' }, tell: () => {} };
-      const plan = (places) =>
-        title ? planRename(places, { path }, title) : planMoveInto(places, { path }, { path: to });
-      return perform(session, plan, undefined, kind).then(
-        ({ relinked, problems }) => ({ relinked, problems }),
-        messageOf,
-      );
-    };
-    vi.stubEnv('FLINT_HOME', inTurn.env.FLINT_HOME);
-    const expected = [];
-    for (const path of byNote.keys()) expected.push(await carryOut(inTurn, path));
-    vi.stubEnv('FLINT_HOME', together.env.FLINT_HOME);
-    const outcomes = await Promise.all([...byNote.keys()].map((path) => carryOut(together, path, 'moves')));
-    expect([outcomes, meshOf(together)], `round ${round}`).toEqual([expected, meshOf(inTurn)]);
+  const numRuns = Number(process.env.ROUNDS ?? 12);
+  for (const moves of fc.sample(fc.array(move, { minLength: 8, maxLength: 8 }), { seed, numRuns })) {
+    const paths = flints.paths();
+    await flints.expectSameEnd(Object.fromEntries(moves.map((each) => [paths[each.which % paths.length], each])));
   }
-  expect(begin.mock.calls.filter(([operations]) => operations.length > 1).length).toBeGreaterThan(rounds.length / 2);
+  expect(begin.mock.calls.filter(([operations]) => operations.length > 1).length).toBeGreaterThan(numRuns / 2);
+});
+
+test('so do moves of which the first changes what the second meets', async () => {
+  const plain = ['a/One', 'a/Two', 'a/Plan', 'b/Plan (conflicted copy)', 'a/Twin', 'b/Twin', 'c/Taken'];
+  const flints = await twins({
+    ...Object.fromEntries(plain.map((path) => [`Mesh/${path}.md`, `${path}\n`])),
+    'Mesh/a/Linking.md': '[[Twin]]\n',
+  });
+  const into = (folder: string) => ({ to: `Mesh/${folder}` });
+  await flints.expectSameEnd({ 'Mesh/a/One.md': into('new'), 'Mesh/a/Two.md': into('NEW') });
+  await flints.expectSameEnd({ 'Mesh/a/Plan.md': into('c'), 'Mesh/b/Plan (conflicted copy).md': into('c') });
+  await flints.expectSameEnd({ 'Mesh/b/Twin.md': into('c'), 'Mesh/a/Linking.md': into('c') });
+  await flints.expectSameEnd({ 'Mesh/c/Taken.md': into('b'), 'Mesh/c/Plan.md': { title: 'Taken' } });
 });
 
 const COUNT = 60;
