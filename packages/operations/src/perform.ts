@@ -12,10 +12,10 @@ import { planCreate } from './plan/new-notes.ts';
 import { inside, type Session } from './session.ts';
 import type { Writing } from './write/commit.ts';
 import { type Group, Overlap } from './write/group.ts';
+import { withNotesInGroup } from './write/group-queue.ts';
 import { NoteInUse, refuseMidSave } from './write/mid-save.ts';
 import { planFromWholeNote } from './write/plan-from-whole-note.ts';
 import { withNotes } from './write/recover.ts';
-import { withNotesTogether } from './write/together.ts';
 import { readIfThere } from './write/whole-file.ts';
 
 export interface Outcome extends Applied {
@@ -44,7 +44,7 @@ export async function perform(
     };
     return kind === undefined || session.hooks.length > 0
       ? withNotes(root, warn, (writing) => once(writing, newPlaces()))
-      : withNotesTogether({ root, kind, newPlaces, warn }, once);
+      : withNotesInGroup({ root, kind, newPlaces, warn }, once);
   };
   // A failure from here on is told to the post hooks.
   const attempt = (writing: Writing, work: () => Promise<Applied>): Promise<Applied | { error: unknown }> =>

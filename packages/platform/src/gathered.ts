@@ -1,8 +1,6 @@
-import { setImmediate } from 'node:timers/promises';
-
 /**
- * Gives a function for one item out of one for many. The items of one turn of the event loop are done together, which
- * pays where a transaction or a message costs more than what it carries. `doAll` answers in their order.
+ * Gives a function for one item out of one for many. Items that come with no wait for I/O between them are done
+ * together, which pays where a transaction or a message costs more than what it carries. `doAll` answers in their order.
  */
 export function gathered<Item, Result>(
   doAll: (items: Item[]) => (Result | Promise<Result>)[],
@@ -11,7 +9,7 @@ export function gathered<Item, Result>(
   return async (item) => {
     if (!open) {
       const items: Item[] = [];
-      const results = setImmediate().then(() => {
+      const results = new Promise((resolve) => process.nextTick(resolve)).then(() => {
         open = undefined;
         return doAll(items);
       });

@@ -8,7 +8,7 @@ import { fold } from '@flint/notes/fields';
 import { Database, parseStored } from './database.ts';
 import { stateFolder } from './state-folder.ts';
 
-/** index.db is made from the notes, so another version of it is not migrated, but made anew. */
+/** index.db is made from the notes, so it is not migrated. After a change here, raise `TERMS_VERSION`. */
 const FORMAT = [
   `CREATE TABLE edition (id TEXT NOT NULL, terms_version INTEGER NOT NULL, commits INTEGER NOT NULL);
   CREATE TABLE notes (id INTEGER PRIMARY KEY, folder TEXT NOT NULL, name TEXT NOT NULL, hash TEXT NOT NULL,

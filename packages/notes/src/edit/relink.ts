@@ -18,8 +18,8 @@ const ESCAPED_LINK =
 /** Where a file may be named: in a wiki-link, in a markdown link, and in quotes unless as a key. */
 const NAMING = /\[\[([^[\]|#\\\r\n]+)|\]\(<?([^()<>#\r\n]+)|(?<=["'`])([^"'`#\\\r\n]+)(?=#|\\?["'`](?!:))/g;
 const PLAIN_WIKI_LINK = /\[\[[^[\]\r\n]+\]\]/g;
-/** A Base, a third bracket, an escape that may spell a bracket, or what only looks like a wiki-link in a URL or in HTML. */
-const OTHER_NAMING = /(?:```|~~~)\s*base|\[\[\[|\\[xu\r\n]|(?:\][(:]|<)[^\n]*\[\[|\[\[[^\]\n]*</i;
+/** A Base, a third bracket, an escape that may spell a bracket, or HTML that only looks like a wiki-link. */
+const OTHER_NAMING = /(?:```|~~~)\s*base|\[\[\[|\\[xu\r\n]|\[\[[^[\]\n]*</i;
 /** Every string is matched, so that none is entered midway. */
 const JSON_STRING = /("(?:file|text)"\s*:\s*)?("[^"\\]*(?:\\.[^"\\]*)*")/g;
 
@@ -112,7 +112,7 @@ export class Relinker {
     return ESCAPED_LINK.test(text) || this.titles.some((title) => folded.includes(title));
   }
 
-  /** Spares it those whose wiki-links all can stay, code or not, and that have no other way to name the note. */
+  /** Spares the parser a note whose wiki-links all can stay, code or not, and that has no other way to name the note. */
   private hasOnlyLinksThatStay(text: string, path: string): boolean {
     const rest = text.replace(PLAIN_WIKI_LINK, '[]');
     if (ESCAPED_LINK.test(text) || OTHER_NAMING.test(text) || rest.includes('[[')) return false;

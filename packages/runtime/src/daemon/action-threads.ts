@@ -54,7 +54,7 @@ class ActionThread {
     // Only a thread that shares the environment can follow a change of time zone.
     const worker = new Worker(distPath('actions.cjs'), {
       env: SHARE_ENV,
-      resourceLimits: { maxYoungGenerationSizeMb: 32 },
+      resourceLimits: { maxYoungGenerationSizeMb: 8 },
     });
     let cause = 'it gave no reason';
     worker.on('message', async (message: FromThread) => {

@@ -10,7 +10,7 @@ import { withWholeNotes } from './recover.ts';
 /** Other writers wait for about twice as long. */
 const LONGEST_PLANNING_MS = 100;
 
-export interface Company {
+interface GroupOptions {
   root: string;
   /** Only operations that give the same one go together. Any one's `newPlaces` must do for all of them. */
   kind: string;
@@ -21,42 +21,42 @@ export interface Company {
 type Work<T> = (writing: Writing, places: Places, group: Group) => Promise<T>;
 
 interface Turn {
-  company: Company;
+  options: GroupOptions;
   work: Work<unknown>;
   retries: Retries;
   settle(outcome: Promise<unknown>): void;
 }
 
-const lines = new Map<string, Turn[]>();
+const queues = new Map<string, Turn[]>();
 
 /** As `withNotes`, for work that writes only by joining the group, and only once. */
-export function withNotesTogether<T>(company: Company, work: Work<T>): Promise<T> {
+export function withNotesInGroup<T>(options: GroupOptions, work: Work<T>): Promise<T> {
   const retries = new Retries();
-  const key = `${company.root}\0${company.kind}`;
-  const getInLine = (settle: Turn['settle']): void => {
-    const line = lines.get(key) ?? [];
-    line.push({ company, work, retries, settle });
-    if (!lines.has(key)) void serve(key, line);
+  const key = `${options.root}\0${options.kind}`;
+  const enqueue = (settle: Turn['settle']): void => {
+    const queue = queues.get(key) ?? [];
+    queue.push({ options, work, retries, settle });
+    if (!queues.has(key)) void serve(key, queue);
   };
-  return retries.run(() => new Promise<T>((resolve) => getInLine(resolve as Turn['settle'])));
+  return retries.run(() => new Promise<T>((resolve) => enqueue(resolve as Turn['settle'])));
 }
 
-async function serve(key: string, line: Turn[]): Promise<void> {
-  lines.set(key, line);
-  for (let first = line[0]; first; first = line[0]) {
-    const { root, warn, newPlaces } = first.company;
+async function serve(key: string, queue: Turn[]): Promise<void> {
+  queues.set(key, queue);
+  for (let first = queue[0]; first; first = queue[0]) {
+    const { root, warn, newPlaces } = first.options;
     let outcomes: Promise<unknown>[] = [];
     try {
       await withWholeNotes(root, warn, (journal) => {
         outcomes = [];
-        return writeGroup(journal, newPlaces(), [...line], outcomes);
+        return writeGroup(journal, newPlaces(), [...queue], outcomes);
       });
-      for (const outcome of outcomes) line.shift()?.settle(outcome);
+      for (const outcome of outcomes) queue.shift()?.settle(outcome);
     } catch (error) {
-      for (const turn of line.splice(0, Math.max(outcomes.length, 1))) turn.settle(Promise.reject(error));
+      for (const turn of queue.splice(0, Math.max(outcomes.length, 1))) turn.settle(Promise.reject(error));
     }
   }
-  lines.delete(key);
+  queues.delete(key);
 }
 
 /** Takes turns in their order, up to the first that overlaps an earlier one. Each adds its outcome. */
