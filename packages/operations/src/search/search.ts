@@ -25,7 +25,6 @@ class NotAsked extends Error {}
 export class Search {
   private indexed: IndexedVault | undefined;
   private isOfferOpen = false;
-  private whole: Files | undefined;
   private unwatched: Files | undefined;
   /** By folded name. */
   private readonly named = new Map<string, string[]>();
@@ -97,8 +96,7 @@ export class Search {
   }
 
   private wholeVault(): Files {
-    this.whole ??= withNames(this.places.vault.allFiles());
-    return this.whole;
+    return withNames(this.places.vault.allFiles());
   }
 
   private index(): IndexedVault | undefined {
