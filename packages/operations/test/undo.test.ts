@@ -1,5 +1,10 @@
 import { appendFileSync, chmodSync, renameSync, rmSync, statSync } from 'node:fs';
+import { basename } from 'node:path';
+import { LinkResolver } from '@flint/notes/link-resolver';
+import { findLinks } from '@flint/notes/markdown/links';
+import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { Places } from '../src/places.ts';
 import { planArchive, planDelete, planRestore } from '../src/plan/moves.ts';
 import { planCreate, planDuplicate } from '../src/plan/new-notes.ts';
 import { listOperations } from '../src/undo/history.ts';
@@ -138,4 +143,38 @@ test('the command lists, previews and undoes', async () => {
   flint.write({ [N]: TEXT.replace('todo', 'mine') });
   expect(await flint.fails('undo', '2')).toContain('Mesh/n.md has been edited in the same place');
   expect(await flint.fails('undo', 'n')).toContain('not the id');
+});
+
+test('whichever of several moves is undone, every link leads to the same note as before', async () => {
+  const folders = ['Mesh/In', 'Mesh/Done', 'Mesh/Done/Deep'];
+  const linksTo = (n: number) => `[[./n${n}]]\n\n[text](n${n}.md)\n\n[[Mesh/In/n${n}]]\n\n[[n${n}]]\n\n`;
+  const move = fc.record({ note: fc.nat(2), folder: fc.constantFrom(...folders), isRenamed: fc.boolean() });
+  const samples = fc.sample(fc.tuple(fc.array(move, { minLength: 2, maxLength: 4 }), fc.nat()), {
+    seed: 1,
+    numRuns: Number(process.env.ROUNDS ?? 25),
+  });
+  let undone = 0;
+  for (const [moves, which] of samples) {
+    const notes = new Notes(
+      Object.fromEntries([0, 1, 2].map((n) => [`Mesh/In/n${n}.md`, `${n}\n\n${linksTo((n + 1) % 3)}${linksTo(n)}`])),
+    );
+    const paths = () =>
+      new Places(notes.root).all().sort((a, b) => notes.flint.read(a).localeCompare(notes.flint.read(b)));
+    const ends = (all = paths()) =>
+      all.map((path) =>
+        findLinks(notes.flint.read(path)).map(({ target }) => all.indexOf(new LinkResolver(all).resolve(target, path))),
+      );
+    const expected = ends();
+    const ids = [];
+    for (const [at, { note, folder, isRenamed }] of moves.entries()) {
+      const path = paths()[note];
+      ids.push((await notes.move(path, `${folder}/${isRenamed ? `new${at}.md` : basename(path)}`)).id);
+    }
+    const id = ids[which % ids.length];
+    const result = id && (await notes.undo({ id }));
+    if (!result?.undone.length) continue;
+    undone++;
+    expect([ends(), result.leftAlone], `${JSON.stringify(moves)}, undo ${id}`).toEqual([expected, []]);
+  }
+  expect(undone).toBeGreaterThan(10);
 });

@@ -40,6 +40,10 @@ interface Draft {
   mode?: number;
   /** Whether it is still byte for byte as a move left it. */
   isAsRelinked?: boolean;
+  /** `bytes` without the taking back of what moves did to its links. */
+  withLinksAsNow: Buffer;
+  /** Its old links cannot all be put back, or would lead elsewhere from where it is now. */
+  needsRelinking?: boolean;
 }
 
 /** Works out how to take back operations, given newest first, as one. Nothing is written. */
@@ -61,6 +65,8 @@ class Planner {
   plan(operations: Operation[]): UndoPlan {
     const undone = operations.filter((operation) => this.reverseOperation(operation));
     const since = Math.min(...undone.map(({ at }) => at));
+    for (const draft of this.drafts.values())
+      if (draft.needsRelinking) Object.assign(draft, { bytes: draft.withLinksAsNow, isAsRelinked: false });
     for (const draft of [...this.drafts.values()]) this.bringLinksAlong(draft, since);
     const drafts = [...this.drafts.values()];
     const writes = drafts.flatMap(writesOf);
@@ -93,7 +99,7 @@ class Planner {
     const { kind, path, oldPath = path, before, after } = write;
     if (kind === 'delete') {
       if (this.isTaken(path)) return 'is the path of another note now';
-      this.drafts.set(write.id, { path, bytes: before, mode: write.facts?.mode });
+      this.drafts.set(write.id, { path, bytes: before, withLinksAsNow: before, mode: write.facts?.mode });
       return undefined;
     }
     const draft = this.draftOf(write);
@@ -103,6 +109,11 @@ class Planner {
       draft.isAsRelinked = followsMove && draft.source?.bytes.equals(after);
       const merged = mergeNote(after, before, draft.bytes);
       draft.bytes = merged ?? draft.bytes;
+      if (followsMove && withoutLinks(before) === withoutLinks(after)) {
+        draft.needsRelinking ||= !merged || draft.path !== (isOfLinks ? path : oldPath);
+        return undefined;
+      }
+      draft.withLinksAsNow = mergeNote(after, before, draft.withLinksAsNow) ?? draft.withLinksAsNow;
       // Links that no merge finds are updated as for any move.
       return merged || isOfLinks ? undefined : 'has been edited in the same place since';
     }
@@ -128,7 +139,7 @@ class Planner {
     const known = this.drafts.get(path);
     if (known) return known;
     const source = readNoteFile(this.places.root, path);
-    const draft = { source, path, bytes: source.bytes };
+    const draft = { source, path, bytes: source.bytes, withLinksAsNow: source.bytes };
     this.drafts.set(path, draft);
     return draft;
   }
@@ -167,4 +178,9 @@ class Planner {
 
 function writesOf({ source, path, bytes: after, mode }: Draft): Write[] {
   return writesBetween(source, path, after).map((write) => (source ? write : { ...write, facts: { mode } }));
+}
+
+/** Roughly, which is enough to tell an edit of links from any other. */
+function withoutLinks(bytes: Buffer): string {
+  return decodeText(bytes).text.replace(/\[\[[^[\]\n]*\]\]|\]\((?:[^()\n]|\([^()\n]*\))*\)|\]:\s*\S+|<[^<>]*>/g, '');
 }
