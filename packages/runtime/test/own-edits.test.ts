@@ -94,3 +94,40 @@ test('nor are 40 children that each report to their parent', () => {
   );
   expect([sim.save(A, note('done')).wait(5000).runsOf('seen').length, sim.problems]).toEqual([41, []]);
 });
+
+const byRun = (run) => ({ source: 'hook', hook: 'modified', run });
+const sourcesOf = (sim) =>
+  sim.events().flatMap(({ type, source }) => (type.startsWith('File') ? `${type} ${source}` : []));
+
+test.each([
+  ['edited', () => A, ['FileChanged hook']],
+  ['moved', (sim) => sim.journal.move(A, 'Mesh/b.md', byRun(7)) ?? 'Mesh/b.md', ['FileRenamed hook']],
+])('a note that one run has %s and another edited, as the runtime stopped, triggers neither', (kind, act, first) => {
+  const sim = start(stamp('modified'));
+  sim.crash();
+  if (kind === 'edited') sim.journal.write(A, note('todo', '', 'One.\n'), byRun(7));
+  sim.journal.write(act(sim), note('todo', '', 'One. Two.\n'), byRun(8));
+  sim.wait(60_000).start().wait(5000);
+  expect([sourcesOf(sim), sim.runs]).toEqual([[...first, 'FileChanged hook'], []]);
+});
+
+test('edits by two runs that took each other back long ago are no news at a start', () => {
+  const sim = start('');
+  sim.journal.write(A, note('done'), byRun(7));
+  sim.wait(1000).journal.write(A, note('todo'), byRun(8));
+  expect(sourcesOf(sim)).toEqual(['FileChanged hook', 'FileChanged hook']);
+  sim.crash();
+  sim.store.snapshot.forgetStamps();
+  expect(sourcesOf(sim.wait(60_000).start().wait(5000))).toEqual([]);
+});
+
+test('a note that is moved while its edit is waited for is still a move, whichever end is heard of first', () => {
+  const sim = start('');
+  const write = sim.journal.tear(A, note('todo', '', 'More.\n'), byRun(7));
+  sim.wait(5).hintsToLose = 9;
+  sim.journal.finish(write);
+  sim.hintsToLose = 1;
+  sim.journal.move(A, 'Mesh/b.md', byRun(7));
+  sim.wait(5000);
+  expect(sourcesOf(sim)).toEqual(['FileRenamed hook', 'FileChanged hook']);
+});

@@ -111,9 +111,11 @@ export class Identities {
   private missingSelf(file: KnownFile, candidates: string[], dirty: DirtyPath): KnownFile | undefined {
     const { pending } = this;
     for (const path of candidates) {
-      const left = !pending.get(path) && this.isAbsent(path) && this.knownAt(path);
+      // A change that was waiting there is overtaken. Its own hint may come after this one.
+      const { state = 'changed', typing } = pending.get(path) ?? {};
+      const left = state === 'changed' && this.isAbsent(path) && this.knownAt(path);
       const due = this.context.clock.monotonic() + MID_SAVE_MS;
-      if (left) pending.set(path, dirty, { state: 'gone', due, wholeAt: due }, left);
+      if (left) pending.set(path, dirty, { state: 'gone', due, wholeAt: due, typing }, left);
     }
     const formerPath = pending.get(file.path)?.formerPath;
     for (let old = pending.missing.match(file, formerPath); old; old = pending.missing.match(file, formerPath)) {

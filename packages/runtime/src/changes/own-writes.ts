@@ -66,20 +66,21 @@ export class OwnWrites {
     const follows = known ? first.beforeHash === known.hash : first.kind !== 'edit';
     const otherPath = first.oldPath;
 
-    // Of one operation or maker, with nobody else's write in between.
-    const isUnmixed = chain.every(
-      (write, at) => isSameMaker(write, first) && (at === 0 || write.beforeHash === chain[at - 1]?.afterHash),
-    );
+    // With nobody else's write in between.
+    const isUnbroken = follows && chain.every((write, at) => at === 0 || write.beforeHash === chain[at - 1]?.afterHash);
     const isOnDisk =
       last.afterHash === hash && (last.id > this.firstLive || Math.abs(stats.ctimeMs - last.at) < SAME_WRITE_MS);
     const isOneStep = chain.length === 1 || first.kind === 'move' || catchUp;
-    const isOursAlone = follows && isUnmixed;
+    const isOursAlone = isUnbroken && chain.every((write) => isSameMaker(write, first));
     if (isOnDisk && (takesNet || (isOursAlone && isOneStep)))
       return { ...all, otherPath, ...this.provenanceOf(last), isMixed: !isOursAlone };
 
     const isSameFile = known !== undefined && first.kind === 'edit' && known.inode === inodeOf(stats);
+    // What runs wrote as the runtime stopped must be put down to each, or their hooks would be triggered by it.
+    const isOfLastRuns =
+      isOnDisk && isUnbroken && known?.hash !== hash && chain.some(({ origin }) => origin.source === 'hook');
     const contents =
-      !catchUp &&
+      (!catchUp || isOfLastRuns) &&
       !takesNet &&
       (follows || isSameFile) &&
       this.context.journal((journal) => journal.contentsOf(first.id));
