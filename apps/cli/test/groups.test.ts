@@ -148,6 +148,20 @@ test.each([
   expect([runs.length, new Set(starts).size > COUNT / 2]).toEqual([COUNT, true]);
 });
 
+test('namesakes that are moved and then renamed do not meet on the way', async () => {
+  const files = Object.fromEntries(
+    ['a', 'b', 'c'].map((id) => [`Mesh/${id}/Note.md`, `---\nid: ${id}\nstatus: done\n---\n`]),
+  );
+  const config =
+    '[[hooks.StatusChanged]]\nname = "file"\nactions = [{ move = "Mesh/Done" }, { rename = "{{ frontmatter.id }}" }]';
+  const flint = Watched.make(files).write({ 'flint-hooks.toml': config });
+  // Before the first start, when the runtime knows none of the notes.
+  await flint.flint('hooks', 'run', 'file', '--all');
+  await flint.start();
+  await flint.wait();
+  expect(Object.keys(snapshot(flint.path('Mesh/Done')))).toEqual(['a.md', 'b.md', 'c.md']);
+});
+
 test('groups that are cut off by kills make each edit and move once', async () => {
   const args = [`${REPO}/scripts/soak-actions.mjs`, '--groups', '--notes', '150', '--kills', '5', '--seed', '7'];
   const { code, stdout, stderr } = await new Sandbox().exec(process.execPath, args);

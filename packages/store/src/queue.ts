@@ -66,7 +66,11 @@ export class Queue {
   /** Keeps a note's runs in order across a move. */
   renameSubject(from: string, to: string, identity?: string): void {
     const isItsOwn = `coalesce(${identityOf('event_seq')} = ?, 1)`;
-    this.db.run(`UPDATE runs SET subject = ? WHERE subject = ? AND ${PENDING} AND ${isItsOwn}`, to, from, identity);
+    const sql = `UPDATE runs SET subject = ? WHERE subject = ? AND ${PENDING} AND ${isItsOwn}`;
+    if (this.db.run(sql, to, from, identity).changes === 0) return;
+    // A run that was queued before the first start knew its note only by the path.
+    const ofRuns = `SELECT event_seq FROM runs WHERE subject = ? AND ${PENDING}`;
+    this.db.run(`UPDATE events SET identity = ? WHERE identity IS NULL AND seq IN (${ofRuns})`, identity, to);
   }
 
   get(id: number): Run | undefined {

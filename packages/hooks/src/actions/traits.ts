@@ -15,6 +15,11 @@ export function editsOwnNote(action: Action): boolean {
   return editsNotes(action) && action.kind !== 'create' && !('note' in action.keys);
 }
 
+/** Whether runs for different notes can go side by side. With two moves, they could clash at the place in between. */
+export function mayRunInGroups(actions: Action[]): boolean {
+  return actions.length > 0 && actions.every(editsOwnNote) && actions.filter(movesNotes).length <= 1;
+}
+
 /** The properties of the event's note that these actions write. */
 export function keysSetBy(actions: Action[]): string[] {
   const keys = actions.filter(editsOwnNote).flatMap(({ kind, keys }) => {

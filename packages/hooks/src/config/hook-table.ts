@@ -1,7 +1,7 @@
 import { nearestOrAll } from '@flint/files/nearest-word';
 import type * as z from 'zod/mini';
 import { readActions } from '../actions/read-actions.ts';
-import { editsOwnNote, keysSetBy } from '../actions/traits.ts';
+import { keysSetBy, mayRunInGroups } from '../actions/traits.ts';
 import { EVENT_TYPES } from '../events/event.ts';
 import { compileMatcher, type MatcherSpec, TASK_KEYS } from '../match/matcher.ts';
 import { eventsNamedBy } from './event-patterns.ts';
@@ -52,7 +52,7 @@ export function readEventHook(source: HookTable, mistakes: Mistakes): EventHook 
     setsKeys: keysSetBy(actions),
     events,
     concurrency,
-    runsInGroups: actions.length > 0 && actions.every(editsOwnNote) && !(keys.concurrency || keys.timeout || batch),
+    runsInGroups: mayRunInGroups(actions) && !(keys.concurrency || keys.timeout || batch),
     debounce,
     batch,
     body: keys.body,
