@@ -24,13 +24,12 @@ const SCAN_LIFE_MS = 250;
 const FILE_CLOCK_LAG_MS = { fine: 20, coarse: 2000 };
 
 let lastScan: Scan | undefined;
-let seesProc = false;
 let seesKernel: boolean | undefined;
 
 /** Quick, where there is a /proc; else undefined. Other users' processes, and other machines', are not seen. */
 export async function writersFromProc(files: string[]): Promise<Writers | undefined> {
-  if (!hasProc()) return undefined;
-  const { open } = lastScan && covers(lastScan, files) ? lastScan : await scanProc();
+  const open = (await scanFor(files))?.open;
+  if (!open) return undefined;
   const writers: Writers = new Map();
   for (const file of files) {
     for (const { pid, fd } of open.get(basename(file)) ?? []) {
@@ -45,13 +44,13 @@ export async function writersFromProc(files: string[]): Promise<Writers | undefi
 
 /** The names, without their folders, of the files that were open a moment ago. None where there is no /proc. */
 export async function namesOfOpenFiles(): Promise<string[]> {
-  if (!hasProc()) return [];
-  return [...(lastScan && covers(lastScan, []) ? lastScan : await scanProc()).open.keys()];
+  return [...((await scanFor([]))?.open.keys() ?? [])];
 }
 
-function hasProc(): boolean {
-  seesProc ||= OS === 'linux' && attempt(() => readdirSync('/proc/self/task')) !== undefined;
-  return seesProc;
+/** Undefined where there is no /proc. */
+function scanFor(files: string[]): Scan | Promise<Scan> | undefined {
+  if (lastScan && covers(lastScan, files)) return lastScan;
+  return OS === 'linux' && attempt(() => readdirSync('/proc/self/task')) ? scanProc() : undefined;
 }
 
 /** A program in the middle of a save has changed the file, so any scan begun since the last change has seen it. */
