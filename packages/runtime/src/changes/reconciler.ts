@@ -12,7 +12,7 @@ import { UnreadablePaths } from './unreadable-paths.ts';
 import type { WatchedFolders } from './watched-folders.ts';
 
 /** One transaction's worth of reading; between two, the daemon answers requests and starts hooks. */
-const BATCH_MS = 10;
+const BATCH_MS = 5;
 /** What is read before any of it is judged. It takes about a millisecond. */
 const FEW = { files: 16, bytes: 64 * 1024 };
 
