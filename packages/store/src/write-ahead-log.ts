@@ -3,7 +3,7 @@ import { open } from 'node:fs/promises';
 import type { Database } from './database.ts';
 
 const SMALL_BYTES = 4 * 1024 * 1024;
-const LARGEST_BYTES = 64 * 1024 * 1024;
+const LARGEST_BYTES = 24 * 1024 * 1024;
 
 /**
  * Keeps state.db's log on disk and bounded. Before 3.51.3, SQLite can lose commits if a checkpoint begins on a log that

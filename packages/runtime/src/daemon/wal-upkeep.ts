@@ -4,7 +4,6 @@ import type { Store } from '@flint/store/store';
 /** Gets the store's write-ahead log onto the disk within a second or two, and keeps it small. */
 export class WalUpkeep {
   private syncing: Promise<void> | undefined;
-  private writesSynced = 0;
   private writesAtRest = -1;
 
   constructor(
@@ -14,14 +13,13 @@ export class WalUpkeep {
 
   /** Call once a second. */
   tick(isQuiet: boolean): void {
-    const { writes, log } = this.store;
-    try {
-      if (writes !== this.writesAtRest) log.checkpointIfLarge(isQuiet);
-      if (isQuiet) this.writesAtRest = writes;
-    } catch (error) {
-      this.onFault(error);
-    }
-    if (writes !== this.writesSynced) this.syncing ??= this.sync();
+    const { writes } = this.store;
+    if (this.syncing || writes === this.writesAtRest) return;
+    // A checkpoint blocks, and less so for a log that is on the disk already.
+    this.syncing = this.sync().then(() => {
+      this.syncing = undefined;
+      this.checkpoint(isQuiet && this.store.writes === writes);
+    });
   }
 
   async close(): Promise<void> {
@@ -30,8 +28,15 @@ export class WalUpkeep {
   }
 
   private async sync(): Promise<void> {
-    this.writesSynced = this.store.writes;
     await this.store.log.sync().catch((error: unknown) => isMissing(error) || this.onFault(error));
-    this.syncing = undefined;
+  }
+
+  private checkpoint(isQuiet: boolean): void {
+    try {
+      this.store.log.checkpointIfLarge(isQuiet);
+      if (isQuiet) this.writesAtRest = this.store.writes;
+    } catch (error) {
+      this.onFault(error);
+    }
   }
 }
