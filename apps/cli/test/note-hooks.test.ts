@@ -5,6 +5,7 @@ import { join } from 'node:path';
 import Database from 'libsql';
 import { describe, expect, test } from 'vitest';
 import { FLINT, Sandbox } from '../../../test/support/sandbox.ts';
+import { isAlive } from '../../../test/support/watched.ts';
 
 const TASK = 'Mesh/(Task) 001 A.md';
 const TEXT = '---\nstatus: todo # why\n---\nBody\n';
@@ -189,12 +190,13 @@ describe('operation hooks', () => {
   });
 
   test('an async hook outlives the command', async () => {
-    const command = `until [ -e go ]; do sleep 0.05; done; ${prints({ notesToAdd: [{ title: 'Later' }] })}`;
+    const command = `echo $PPID > pid; until [ -e go ]; do sleep 0.05; done; ${prints({ notesToAdd: [{ title: 'Later' }] })}`;
     const flint = await registered([hook('post:task:update', command, 'async = true')]);
     await flint.flint('note', 'tag', 'A', 'x');
     expect(flint.has('Mesh/Later.md')).toBe(false);
     flint.write({ go: '' });
-    await expect.poll(() => flint.has('Mesh/Later.md') && !flint.has('.flint/notes.lock')).toBe(true);
+    await expect.poll(() => flint.has('Mesh/Later.md')).toBe(true);
+    await expect.poll(() => isAlive(Number(flint.read('pid')))).toBe(false);
   });
 
   test('runs are in the history, with or without a runtime', async () => {
