@@ -5,7 +5,7 @@ import { entryAt, placeBeforeTrash, wouldOverwrite } from '@flint/files/move';
 import { TRASH } from '@flint/files/trash';
 import { joinPath } from '@flint/files/walk';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
-import { fold } from '@flint/notes/fields';
+import { type FilesNamed, filesByName } from '@flint/notes/link-resolver';
 import { faultOfName, isIgnoredPath, isNoteName } from '@flint/notes/names';
 import { entriesOf, liesBesideOriginal, listFiles, type NoteFile, readNoteFile } from '@flint/notes/note-files';
 import { ObsidianSettings } from '@flint/notes/obsidian-settings';
@@ -26,8 +26,8 @@ export class Places {
   readonly obsidian: ObsidianSettings;
   readonly search: Search;
   private listed?: Vault;
-  /** Of each folder, its names by their folded form. */
-  private readonly listings = new Map<string, Map<string, string[]>>();
+  /** By folder. */
+  private readonly listings = new Map<string, FilesNamed>();
   private readonly realFolders = new Map<string, string>();
 
   constructor(
@@ -177,14 +177,10 @@ export class Places {
 
   /** The paths of a folder's entries that a Mac's disk would take for this name. */
   private spellings(folder: string, name: string): string[] {
-    let byName = this.listings.get(folder);
-    if (!byName) {
-      byName = new Map();
-      for (const { name: each } of entriesOf(join(this.root, folder)))
-        byName.get(fold(each))?.push(each) ?? byName.set(fold(each), [each]);
-      this.listings.set(folder, byName);
-    }
-    return byName.get(fold(name))?.map((each) => joinPath(folder, each)) ?? [];
+    const named =
+      this.listings.get(folder) ?? filesByName(entriesOf(join(this.root, folder)).map((entry) => entry.name));
+    this.listings.set(folder, named);
+    return named(name).map((each) => joinPath(folder, each));
   }
 
   private mayHold(path: string): boolean {

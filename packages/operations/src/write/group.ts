@@ -78,5 +78,5 @@ export class Group {
 }
 
 function nameOf(path: string): string {
-  return fold(path.slice(path.lastIndexOf('/') + 1));
+  return fold(posix.basename(path));
 }
