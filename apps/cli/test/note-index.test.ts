@@ -11,11 +11,15 @@ import {
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
 import { messageOf } from '@flint/files/error';
+import { parseConfig } from '@flint/hooks/config/parse';
 import { pathOfName } from '@flint/operations/find-note';
 import { listNotes } from '@flint/operations/listing';
 import { Places } from '@flint/operations/places';
 import { planRelinks } from '@flint/operations/plan/relinks';
+import { readTemplate } from '@flint/operations/plan/templates';
 import { IndexedVault } from '@flint/operations/search/indexed-vault';
+import { doStep } from '@flint/operations/steps/do-step';
+import { linkTo } from '@flint/operations/steps/note-links';
 import { askForIndex } from '@flint/runtime/client/index-state';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
@@ -101,7 +105,14 @@ async function answers(root: string, { matcher, name, which, keepsName, target: 
       return after !== text || isMentioned ? { path, after, isMentioned } : [];
     });
   });
-  return { listed, warnings, moved, found: await withIndex((places) => pathOfName(places, name)) };
+  return {
+    listed,
+    warnings,
+    moved,
+    found: await withIndex((places) => pathOfName(places, name)),
+    link: await withIndex((places) => linkTo(places, renamed)),
+    template: await withIndex((places) => readTemplate(places, { path: name }).path),
+  };
 }
 
 /** Counts the searches that the index answered. */
@@ -150,6 +161,49 @@ test('a move finds a canvas that is new among the notes, or in a new folder', as
   flint.write({ 'Mesh/c.canvas': canvas, 'Mesh/New/d.canvas': canvas });
   const { relinked } = await flint.json('note', 'move', 'a', 'renamed');
   expect(relinked).toEqual(['Mesh/New/d.canvas', 'Mesh/b.md', 'Mesh/c.canvas']);
+});
+
+test.each([
+  ['{ set = { x = "{{ note.link }}", y = "{% if true %}in {{ note.link }}{% endif %}" } }', 'a', 'in [[Mesh/a|a]]'],
+  ['{ add = { back = "x" }, note = ["[[b]]", "[[nowhere]]"], skip_missing = true }', 'b', 'back:'],
+  ['{ apply_template = "Meeting" }', 'a', 'kind: meeting'],
+])('with the index, %s does not list the vault', async (written, edited, expected) => {
+  const flint = await startWith({ ...NOTES, 'Media/A.md': '', 'Templates/Meeting.md': '---\nkind: meeting\n---\n' });
+  await flint.wait();
+  const listing = vi.spyOn(Places.prototype, 'vault', 'get');
+  onTestFinished(() => listing.mockRestore());
+  const { runtime, eventHooks } = parseConfig(`[[hooks.FileChanged]]\nactions = [${written}]`);
+  const path = 'Mesh/a.md';
+  const { ino, birthtimeMs } = statSync(flint.path(path));
+  const step = {
+    root: flint.root,
+    settings: runtime,
+    operationHooks: [],
+    action: eventHooks[0].actions[0],
+    input: { event: { type: 'FileChanged', payload: { path } }, note: { path, exists: true } },
+    file: { path, ino, birthtimeMs },
+    origin: { source: 'hook' },
+    key: written,
+    now: Date.now(),
+  };
+  expect(await doStep(step as never, askForIndex(flint.root))).toMatchObject({ outcome: 'ok' });
+  expect(flint.read(`Mesh/${edited}.md`)).toContain(expected);
+  expect(listing).not.toHaveBeenCalled();
+});
+
+test.each([
+  ['hints', MANY_ENTRIES],
+  ['scans', {}],
+])('by %s, a link tells its note from a namesake that the action before it made', async (_, files) => {
+  const log = '{ append = "{{ note.link }}", note = "Mesh/Log.md" }';
+  const flint = await startWith(
+    { ...files, ...NOTES },
+    `[[hooks.StatusChanged]]\nactions = [${log}, { create = "Mesh/Copies/{{ note.title }}.md" }, ${log}]`,
+  );
+  await flint.wait();
+  flint.write({ 'Mesh/b.md': '---\nstatus: done\n---\n[[a]]\n' });
+  await flint.wait();
+  expect(flint.read('Mesh/Log.md')).toBe('[[b]]\n[[Mesh/b|b]]\n');
 });
 
 test('`runtime wait` waits for the index after a start, and not for a flood to end', async () => {

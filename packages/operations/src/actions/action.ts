@@ -30,7 +30,10 @@ export interface Effect {
   carryOut?(): Promise<string>;
 }
 
-/** Works out what an action would do, and does none of it, so that a preview and a run share all but the last step. */
+/**
+ * Works out what an action would do, and does none of it, so that a preview and a run share all but the last step.
+ * It may be called twice.
+ */
 export type Prepare<Kind extends ActionKind> = (
   keys: ActionKeys<Kind>,
   context: ActionContext,

@@ -34,13 +34,14 @@ function findTemplate(places: Places, name: Named, folder: string | undefined): 
   const ending = `/${fold(typed).replace(/\.md$/, '')}.md`;
   const namedIn = (files: string[]): string[] => files.filter((path) => `/${fold(path)}`.endsWith(ending));
   const own = folder !== undefined && staysInside(folder) ? listFiles(root, folder).filter(isMarkdown) : [];
-  const anywhere = namedIn(own).length > 0 ? [] : places.vault.allFiles().filter(isMarkdown);
-  const likely = anywhere.filter((path) => /templates?\//i.test(path));
+  const anywhere = namedIn(own).length > 0 ? [] : places.search.filesNamed(posix.basename(ending)).toSorted();
   const direct = own.filter((path) => fold(path) === fold(`${folder}`) + ending);
-  const [found, ...others] = [direct, own, likely, anywhere].map(namedIn).find((each) => each.length > 0) ?? [];
+  const [found, ...others] =
+    [direct, own, anywhere.filter(isAmongTemplates), anywhere].map(namedIn).find((each) => each.length > 0) ?? [];
   if (found !== undefined) {
     return others.length === 0 ? found : findNotePath(typed, { root, among: [found, ...others], what: 'template' });
   }
+  const likely = places.vault.allFiles().filter((path) => isMarkdown(path) && isAmongTemplates(path));
   throw new FlintError(
     `There is no template "${typed}".`,
     `${didYouMean(typed, [...own, ...likely].map(noteTitle))} Give the name or path of a .md file in the Flint.`.trim(),
@@ -49,6 +50,10 @@ function findTemplate(places: Places, name: Named, folder: string | undefined): 
 
 function staysInside(path: string): boolean {
   return !posix.isAbsolute(path) && !path.split(/[\\/]/).includes('..');
+}
+
+function isAmongTemplates(path: string): boolean {
+  return /templates?\//i.test(path);
 }
 
 function isMarkdown(path: string): boolean {

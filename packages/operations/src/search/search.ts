@@ -15,9 +15,6 @@ interface Files {
   mostNamed?(name: string): number;
 }
 
-/** The index would help, and the runtime has not been asked yet. */
-class NotAsked extends Error {}
-
 /**
  * Chooses the files that a question needs to read: few with the runtime's index, and all without. Whoever asks judges
  * each file by what is on the disk, so the answer is the same either way.
@@ -25,6 +22,7 @@ class NotAsked extends Error {}
 export class Search {
   private indexed: IndexedVault | undefined;
   private isOfferOpen = false;
+  private isWanted = false;
   private unwatched: Files | undefined;
   /** By folded name. */
   private readonly named = new Map<string, string[]>();
@@ -34,20 +32,28 @@ export class Search {
     private askRuntime: AskRuntime | undefined,
   ) {}
 
-  /** Lets `work` use the index. Asking the runtime may cost a scan, so `work` is begun again if it turns out to search. */
-  async withIndex<T>(work: () => T): Promise<T> {
+  /**
+   * Lets `work` use the index. Asking the runtime may cost a scan, so `work` is begun again if it turns out to search,
+   * whatever it made of the error that stopped the search.
+   */
+  async withIndex<T>(work: () => T | Promise<T>): Promise<T> {
     const ask = this.askRuntime;
     if (!ask) return work();
     this.isOfferOpen = true;
     try {
-      return work();
+      const result = await work();
+      if (!this.isWanted) return result;
     } catch (error) {
-      if (!(error instanceof NotAsked)) throw error;
+      if (!this.isWanted) throw error;
     } finally {
-      this.isOfferOpen = false;
+      // Parts of `work` may still be under way, and would list the vault while we wait.
+      this.isOfferOpen = this.isWanted;
     }
     this.askRuntime = undefined;
-    this.indexed = IndexedVault.of(this.places.root, this.places.scope, await ask());
+    const state = await ask().finally(() => {
+      this.isOfferOpen = false;
+    });
+    this.indexed = IndexedVault.of(this.places.root, this.places.scope, state);
     return work();
   }
 
@@ -61,25 +67,28 @@ export class Search {
     return [...new Set([...found.filter((path) => places.has(path)), ...ignored])].sort();
   }
 
+  /** Of `vault.allFiles()`, those with this file name in any letter case. */
+  filesNamed(name: string): string[] {
+    const indexed = this.index();
+    if (!indexed) return this.wholeVault().filesNamed(name);
+    const files =
+      this.named.get(fold(name)) ??
+      watchedNamed(indexed, name)
+        ?.filter((path) => this.places.isListed(path))
+        .concat(this.unwatchedOf(indexed).filesNamed(name)) ??
+      this.wholeVault().filesNamed(name);
+    this.named.set(fold(name), files);
+    return files;
+  }
+
   /** What a move needs of `vault.allFiles()`: the way to a link's file, and who may link. */
   forMove(from: string, to: string, openNames: string[]): Files {
     const titles = [from, to].map(noteTitle);
     const indexed = mentionQuery(titles, true) && this.index();
     if (!indexed) return this.wholeVault();
-    const { places, named } = this;
-    this.unwatched ??= withNames(indexed.unwatchedFiles());
-    const { unwatched } = this;
-    const watchedNamed = (name: string): string[] | undefined => (/\.md$/i.test(name) ? indexed.named(name) : []);
-    const filesNamed = (name: string): string[] => {
-      const files =
-        named.get(fold(name)) ??
-        watchedNamed(name)
-          ?.filter((path) => places.isListed(path))
-          .concat(unwatched.filesNamed(name)) ??
-        this.wholeVault().filesNamed(name);
-      named.set(fold(name), files);
-      return files;
-    };
+    const { places } = this;
+    const unwatched = this.unwatchedOf(indexed);
+    const filesNamed = (name: string): string[] => this.filesNamed(name);
     // Now, since a link may be planned again once the note has moved.
     const [namesakes = []] = titles.map((title) => filesNamed(`${title}.md`));
     // A link that gives only the name finds the one note of that name in any folder.
@@ -91,8 +100,14 @@ export class Search {
     return {
       files: [...new Set([...mentioning.filter((path) => places.isListed(path)), ...open, ...unwatched.files])],
       filesNamed,
-      mostNamed: (name) => (watchedNamed(name)?.length ?? Number.POSITIVE_INFINITY) + unwatched.filesNamed(name).length,
+      mostNamed: (name) =>
+        (watchedNamed(indexed, name)?.length ?? Number.POSITIVE_INFINITY) + unwatched.filesNamed(name).length,
     };
+  }
+
+  private unwatchedOf(indexed: IndexedVault): Files {
+    this.unwatched ??= withNames(indexed.unwatchedFiles());
+    return this.unwatched;
   }
 
   private wholeVault(): Files {
@@ -100,9 +115,14 @@ export class Search {
   }
 
   private index(): IndexedVault | undefined {
-    if (this.isOfferOpen) throw new NotAsked();
-    return this.indexed;
+    if (!this.isOfferOpen) return this.indexed;
+    this.isWanted = true;
+    throw new Error('The runtime has not been asked for its index yet.');
   }
+}
+
+function watchedNamed(indexed: IndexedVault, name: string): string[] | undefined {
+  return /\.md$/i.test(name) ? indexed.named(name) : [];
 }
 
 function withNames(files: string[]): Files {

@@ -18,11 +18,15 @@ export function contextFor(places: Places, input: HookInput, own: OwnNote | unde
   const { event, events = [event] } = input;
   const parsed = own?.text === undefined ? undefined : parseNote(own.text);
   const atEvent = 'frontmatter' in event.payload ? event.payload.frontmatter : {};
+  let link: string | undefined;
   const note = own && {
     path: own.path,
     frontmatter: parsed && !parsed.error ? parsed.frontmatter : atEvent,
     body: parsed?.body ?? '',
-    link: () => linkTo(places, own.path),
+    link() {
+      link ??= linkTo(places, own.path);
+      return link;
+    },
   };
   const scope = scopeOf({ event, events, note, env: process.env, now });
   return { places, input, now, notePath: own?.path, render: new Renderer(scope, startPace) };

@@ -75,9 +75,10 @@ async function attempt(step: Step, session: Session): Promise<Ending> {
   const { root, action, input, key, secondsLeft } = step;
   // First, since the edit may be the very reason why the note is not where it was.
   if (editsNotes(action) && (await isWritten(root, key))) return EARLIER;
-  const places = new Places(root, session.scope);
+  const places = new Places(root, session.scope, session.askRuntime);
   const own = await readOwnNote(step, places);
-  const prepared = await prepare(action, { ...contextFor(places, input, own, new Date(step.now)), secondsLeft });
+  const context = { ...contextFor(places, input, own, new Date(step.now)), secondsLeft };
+  const prepared = await places.search.withIndex(() => prepare(action, context));
   for (const text of places.warnings) session.tell({ level: 'warn', text });
   if (!Array.isArray(prepared)) return { outcome: 'ok', summary: (await prepared.carryOut?.()) ?? '' };
 
