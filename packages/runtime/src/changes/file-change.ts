@@ -16,8 +16,10 @@ export interface FileChange extends Versions, DirtyPath, Pick<Provenance, 'sourc
   isSilent?: boolean;
   /** The last of Flint's own writes that it accounts for. */
   lastWrite?: number;
-  /** It is taken from the journal, and the disk has gone further since. */
+  /** It is only a part of what has happened, and the disk has gone further. */
   hasSequel?: boolean;
+  /** Flint's move, where the edit that came with it is someone else's. */
+  move?: Pick<FileChange, 'source' | 'cause' | 'lastWrite'>;
 }
 
 /** What is wrong with the file now, and was not when it was last seen. */

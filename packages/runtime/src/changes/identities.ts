@@ -54,7 +54,7 @@ export class Identities {
   /** For a file at a path where no note is known. `movedFrom` is where Flint says that it was. */
   ofNewFile(file: KnownFile, dirty: DirtyPath, movedFrom?: string): Identity {
     const twins = this.context.store.snapshot.twinsOf(file);
-    const former = this.missingSelf(file, movedFrom === undefined ? twins : [movedFrom, ...twins], dirty);
+    const former = this.missingSelf(file, twins, dirty, movedFrom);
     // It may be an editor's backup, with the note about to return.
     if (former) return { before: former, from: former.path, otherEndMs: MAYBE_CUT_MS };
     const deleted = file.kind === 'note' ? deletedSelf(this.context, file, twins.length > 0) : undefined;
@@ -108,16 +108,16 @@ export class Identities {
     return isUnlike || deletedSelf(this.context, file, false)?.noteId === file.noteId;
   }
 
-  private missingSelf(file: KnownFile, candidates: string[], dirty: DirtyPath): KnownFile | undefined {
+  private missingSelf(file: KnownFile, twins: string[], dirty: DirtyPath, movedFrom?: string): KnownFile | undefined {
     const { pending } = this;
-    for (const path of candidates) {
+    for (const path of movedFrom === undefined ? twins : [movedFrom, ...twins]) {
       // A change that was waiting there is overtaken. Its own hint may come after this one.
       const { state = 'changed', typing } = pending.get(path) ?? {};
       const left = state === 'changed' && this.isAbsent(path) && this.knownAt(path);
       const due = this.context.clock.monotonic() + MID_SAVE_MS;
       if (left) pending.set(path, dirty, { state: 'gone', due, wholeAt: due, typing }, left);
     }
-    const formerPath = pending.get(file.path)?.formerPath;
+    const formerPath = pending.get(file.path)?.formerPath ?? movedFrom;
     for (let old = pending.missing.match(file, formerPath); old; old = pending.missing.match(file, formerPath)) {
       if (pending.get(old.path)?.state === 'replaced' || this.isAbsent(old.path) || this.isTakenFrom(old, file))
         return old;

@@ -192,19 +192,24 @@ export class Inspector {
       own,
       dirty,
     });
-    if (verdict === 'held') return undefined;
+    const { before } = identity;
+    const isReturn = identity.isReturn || before?.kind === 'conflict-copy';
+    const movedNote = !known && !isReturn ? before : undefined;
+    const move = movedNote?.path === otherPath ? own.move : undefined;
+    if (verdict === 'held') {
+      const isMoveCertain = movedNote && (move || this.waits.waitsOnlyForEdit(path, identity));
+      return isMoveCertain ? this.moveAlone(movedNote, file, dirty, move) : undefined;
+    }
 
     const change = changeOf(dirty, isMixed ? { ...own, source: undefined, cause: undefined } : own, known, undefined);
     if (isAsLastSeen) change.noticed = pending.noticed;
-    const { before } = identity;
-    const isReturn = identity.isReturn || before?.kind === 'conflict-copy';
     this.pending.delete(path);
     // Once the note that was here is deleted, the next look finds what the file is.
     if (known && identity.isReplaced && !pending?.isInCircle && this.identities.isGone(known, file)) {
       this.identities.end(path);
       return { ...change, lastWrite: undefined, ...(verdict === 'git' && { source: 'git' }) };
     }
-    if (before && !known && !isReturn) this.identities.end(before.path);
+    if (movedNote) this.identities.end(movedNote.path);
     const isCopy = !before && identity.isCopy;
     const source = verdict === 'git' ? 'git' : isReturn ? 'restore' : (change.source ?? (isCopy ? 'copy' : undefined));
     const whole = withLastGoodBody(file, isSilent ? undefined : (before?.content ?? 'new'), this.parts.bodyParts);
@@ -213,9 +218,18 @@ export class Inspector {
       before: before ? withReadableState(before, after) : known,
       after,
       source,
+      move,
       isReturn,
       isSilent,
     });
+  }
+
+  /** The move of a note as it was last reported. Its edit waits on, maybe for longer than its old path could. */
+  private moveAlone(before: KnownFile, { path, inode }: KnownFile, dirty: DirtyPath, own: OwnVersion = {}): FileChange {
+    const after = { ...before, path, inode, stamp: '' };
+    this.identities.end(before.path);
+    this.waits.lookAgain(path, after, dirty, 0);
+    return changeOf(dirty, { ...own, hasSequel: true }, before, after);
   }
 
   /** Whether the path was empty for longer than a save leaves it, and its note has turned up nowhere else. */

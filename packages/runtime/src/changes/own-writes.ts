@@ -10,7 +10,7 @@ import { inodeOf } from './stamps.ts';
 const SAME_WRITE_MS = 5000;
 
 /** What the journal of Flint's own edits says of a file. */
-export interface OwnVersion extends Pick<FileChange, 'source' | 'cause' | 'lastWrite' | 'hasSequel'> {
+export interface OwnVersion extends Pick<FileChange, 'source' | 'cause' | 'lastWrite' | 'hasSequel' | 'move'> {
   /** An earlier version than the disk's, which is to be reported first. */
   bytes?: Buffer;
   /** Where Flint moved it from, or to. */
@@ -70,6 +70,8 @@ export class OwnWrites {
     const isUnbroken = follows && chain.every((write, at) => at === 0 || write.beforeHash === chain[at - 1]?.afterHash);
     const isOnDisk =
       last.afterHash === hash && (last.id > this.firstLive || Math.abs(stats.ctimeMs - last.at) < SAME_WRITE_MS);
+    if (!known && (isOnDisk || first.id > this.firstLive) && this.carriesOtherEdit(first))
+      return { ...all, otherPath, move: { lastWrite: first.id, ...this.provenanceOf(first) } };
     const isOneStep = chain.length === 1 || first.kind === 'move' || catchUp;
     const isOursAlone = isUnbroken && chain.every((write) => isSameMaker(write, first));
     if (isOnDisk && (takesNet || (isOursAlone && isOneStep)))
@@ -94,6 +96,20 @@ export class OwnWrites {
     const last = this.writesAt(path, catchUp).at(-1);
     if (!last || last.afterHash !== undefined) return { lastWrite: last?.id };
     return { lastWrite: last.id, otherPath: last.path === path ? undefined : last.path, ...this.provenanceOf(last) };
+  }
+
+  /** Whether a move took along an edit that is not Flint's, and has not been reported. */
+  private carriesOtherEdit({ id, oldPath, beforeHash }: PathWrite): boolean {
+    const reported = oldPath && this.context.store.snapshot.hashOf(oldPath);
+    if (!reported || reported === beforeHash) return false;
+    const earlier = this.context.journal((journal) => journal.writesAt(oldPath))?.filter((write) => write.id < id);
+    let hash = beforeHash;
+    for (const write of earlier?.toReversed() ?? []) {
+      if (write.afterHash !== hash) break;
+      hash = write.beforeHash;
+      if (hash === reported) return false;
+    }
+    return true;
   }
 
   private writesAt(path: string, catchUp: boolean): PathWrite[] {

@@ -38,6 +38,7 @@ export interface PendingChange extends DirtyPath {
   /** Of the file that is at the path now. */
   inode?: string;
   git?: GitVerdict;
+  /** Empty once all that was being typed is finished. */
   typing?: Typing;
   /** For `replaced`: notes have swapped names, which no order of moves can tell. */
   isInCircle?: boolean;

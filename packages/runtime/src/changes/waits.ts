@@ -70,13 +70,21 @@ export class Waits {
 
     const state = identity.isReplaced ? 'replaced' : known ? 'changed' : 'new';
     const version = isAsLastSeen ? pending.version : { size: bytes.length, hash: file.hash, at: now };
+    // Flint's writes since the typing began hold half-typed values, so they must not be reported one by one.
+    const typed = typing ?? (pending?.typing && new Map());
     this.pending.set(
       file.path,
       { ...dirty, noticed: isAsLastSeen ? pending.noticed : dirty.noticed },
-      { state, due, wholeAt, version, formerPath: identity.from, inode: file.inode, git, typing },
+      { state, due, wholeAt, version, formerPath: identity.from, inode: file.inode, git, typing: typed },
       identity.isReplaced ? known : undefined,
     );
     return 'held';
+  }
+
+  /** Whether a held file is being typed in, and no longer waits for git or for the other end of its move. */
+  waitsOnlyForEdit(path: string, { otherEndMs }: Identity): boolean {
+    const { typing, git, since = NEVER } = this.pending.get(path) ?? {};
+    return typing !== undefined && !git?.waitsFor && this.context.clock.monotonic() >= since + otherEndMs;
   }
 
   /** Git's wait comes before any other. */
@@ -117,7 +125,8 @@ export class Waits {
   }
 
   private typingOf({ file, identity, pending, isOwn, stillSince }: Look): Typing | undefined {
-    const earlier = pending?.typing;
+    // A note takes what is being typed in it to its new path.
+    const earlier = pending?.typing ?? (identity.before && this.pending.get(identity.before.path)?.typing);
     if (!identity.before || identity.isReturn || file.kind !== 'note' || (isOwn && !earlier)) return undefined;
     const typing = typingIn(identity.before.content, file.content, this.parts.knownValues, earlier, stillSince);
     // Flint's own write ends the wait for the values that it sets, and leaves the others to whoever is typing them.
@@ -131,7 +140,9 @@ export class Waits {
     const wait = isOwn || before?.hash === file.hash ? 0 : waitForWhole(before?.content, look);
     const more = !isOwn && pending?.version ? waitForMore(pending.version, bytes, now) : 0;
     const otherEndBy =
-      isOwn && !isReplaced ? now : Math.max(stillSince + otherEndMs, now + Math.min(otherEndMs, MAYBE_CUT_MS));
+      (isOwn || own.move) && !isReplaced
+        ? now
+        : Math.max(stillSince + otherEndMs, now + Math.min(otherEndMs, MAYBE_CUT_MS));
     const due = Math.max(stillSince + wait, now + Math.min(wait, MID_SAVE_MS), now + more, otherEndBy);
     const latest = (pending?.since ?? now) + Math.max(LONGEST_WAIT_MS, wait);
     return Math.max(Math.min(due, latest), own.hasSequel ? now : stillSince + this.parts.settleMs);

@@ -61,9 +61,12 @@ export class Recorder {
 
   private store(change: FileChange): Dispatched[] {
     const { store, clock } = this.context;
-    const { before, after, isReturn, isSilent } = change;
+    const { before, after, isReturn, isSilent, move } = change;
     const provenance = { catchUp: change.catchUp || undefined, source: change.source, cause: change.cause };
-    const events = (isSilent ? [] : eventsOfChange(change)).map((draft) => this.stamp(draft, provenance));
+    const ofMove = move ? { ...provenance, source: move.source, cause: move.cause } : provenance;
+    const events = (isSilent ? [] : eventsOfChange(change)).map((draft) =>
+      this.stamp(draft, draft.type === 'FileRenamed' ? ofMove : provenance),
+    );
     const createdFor = after && this.giveSecondLook(before, after, events, provenance);
     const identity =
       (after ?? before)?.kind === 'note'
