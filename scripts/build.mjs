@@ -14,10 +14,10 @@ const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'
 /** Run by load-bundle.ts. Each `import()` in them still evaluates its modules only when it is reached. */
 const BUNDLES = {
   cli: 'apps/cli/src/main.ts',
-  daemon: 'packages/runtime/src/daemon/main.ts',
-  actions: 'packages/operations/src/steps/thread-main.ts',
+  daemon: 'packages/daemon/src/main.ts',
+  actions: 'packages/edits/src/steps/thread-main.ts',
   server: 'apps/dashboard/src/main.ts',
-  'async-hook': 'packages/operations/src/hooks/async-main.ts',
+  'async-hook': 'packages/edits/src/hooks/async-main.ts',
 };
 
 const shared = {

@@ -5,10 +5,11 @@ import { posix } from 'node:path';
 import { fileURLToPath } from 'node:url';
 
 /** Each may import only those after it. */
-const PACKAGES = 'cli dashboard runtime operations shards exports store vault hooks workspace platform notes files';
+const PACKAGES =
+  'cli dashboard api daemon engine shards exports edits store vault hooks workspace platform notes files';
 /** `.` is the files at the top of the runtime's source. */
-const RUNTIME_FOLDERS = 'insight client daemon engine timers queue triggers watch changes control log .';
-const PURE = /^packages\/(?:hooks\/|runtime\/src\/(?:(?:engine|timers|queue|triggers|watch|changes)\/|[^/]+$))/;
+const RUNTIME_FOLDERS = 'engine timers queue triggers watch changes .';
+const PURE = /^packages\/(?:hooks\/|engine\/)/;
 /** What pure code may take values from. From anything else it may take types. */
 const PURE_IMPORTS = [
   /^\./,
@@ -27,7 +28,7 @@ export function faultsOf(file, source) {
     const [a, b] = [from, to].map((name) => order.split(' ').indexOf(name));
     return a < 0 || b < a;
   };
-  const runtimeFolder = (path) => /^packages\/runtime\/src\/(?:([^/]+)\/)?/.exec(path)?.[1] ?? '.';
+  const runtimeFolder = (path) => /^packages\/engine\/src\/(?:([^/]+)\/)?/.exec(path)?.[1] ?? '.';
   const [, own] = file.split('/');
   for (const [, isType, from, dynamic] of source.matchAll(
     /^(?:import|export) (type )?(?:[^;'(=]*? from )?'(.+)';|\bimport\('(.+?)'\)/gm,
@@ -37,7 +38,7 @@ export function faultsOf(file, source) {
     const target = path?.split('/')[1] ?? /^@flint\/([^/]+)/.exec(name)?.[1];
     if (path && target !== own) faults.push(`${name} reaches into another package`);
     else if (target && pointsUp(PACKAGES, own, target)) faults.push(`${name} points up`);
-    else if (path && own === 'runtime' && pointsUp(RUNTIME_FOLDERS, runtimeFolder(file), runtimeFolder(path))) {
+    else if (path && own === 'engine' && pointsUp(RUNTIME_FOLDERS, runtimeFolder(file), runtimeFolder(path))) {
       faults.push(`${name} points up`);
     }
     if (PURE.test(file) && !isType && !PURE_IMPORTS.some((pattern) => pattern.test(name)))

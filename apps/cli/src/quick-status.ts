@@ -1,6 +1,6 @@
-import { runningStatus } from '@flint/runtime/client/running';
+import { runningStatus } from '@flint/daemon/client/running';
 import { findRoot } from '@flint/workspace/root';
-import { printStatus } from './actions/runtime/print-status.ts';
+import { printStatus } from './handlers/runtime/print-status.ts';
 import { reportFailure } from './report-failure.ts';
 
 /** `flint runtime status` for a runtime that is running. False leaves a stopped one to the full command. */

@@ -1,8 +1,8 @@
 import { basename } from 'node:path';
+import { askForIndex } from '@flint/daemon/client/index-state';
+import { perform } from '@flint/edits/perform';
+import { planMoveInto, planRename } from '@flint/edits/plan/moves';
 import { messageOf } from '@flint/files/error';
-import { perform } from '@flint/operations/perform';
-import { planMoveInto, planRename } from '@flint/operations/plan/moves';
-import { askForIndex } from '@flint/runtime/client/index-state';
 import { Journal } from '@flint/store/journal/journal';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';

@@ -10,17 +10,17 @@ import {
   writeSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { askForIndex } from '@flint/daemon/client/index-state';
+import { pathOfName } from '@flint/edits/find-note';
+import { listNotes } from '@flint/edits/listing';
+import { Places } from '@flint/edits/places';
+import { planRelinks } from '@flint/edits/plan/relinks';
+import { readTemplate } from '@flint/edits/plan/templates';
+import { IndexedVault } from '@flint/edits/search/indexed-vault';
+import { doStep } from '@flint/edits/steps/do-step';
+import { linkTo } from '@flint/edits/steps/note-links';
 import { messageOf } from '@flint/files/error';
 import { parseConfig } from '@flint/hooks/config/parse';
-import { pathOfName } from '@flint/operations/find-note';
-import { listNotes } from '@flint/operations/listing';
-import { Places } from '@flint/operations/places';
-import { planRelinks } from '@flint/operations/plan/relinks';
-import { readTemplate } from '@flint/operations/plan/templates';
-import { IndexedVault } from '@flint/operations/search/indexed-vault';
-import { doStep } from '@flint/operations/steps/do-step';
-import { linkTo } from '@flint/operations/steps/note-links';
-import { askForIndex } from '@flint/runtime/client/index-state';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { linkingBody, linkingValue, TITLES } from '../../../test/support/random-links.ts';

@@ -1,5 +1,5 @@
+import type { Problem } from '@flint/engine/problems';
 import { matcherText } from '@flint/hooks/match/matcher-text';
-import type { Problem } from '@flint/runtime/problems';
 import type { HookInfo } from '@flint/vault/list-hooks';
 
 const UNITS = { w: 604_800, d: 86_400, h: 3600, m: 60 };

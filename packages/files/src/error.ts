@@ -1,15 +1,22 @@
+/** What kind of failure it is, for programs. These names are public interface. */
+export type ErrorCode = 'invalid_input' | 'not_found' | 'ambiguous' | 'conflict' | 'blocked' | 'busy' | 'failed';
+
 /** A failure that the user can act on. `message` is the cause; `fix` is what to do about it. */
 export class FlintError extends Error {
   override readonly name = 'FlintError';
+  readonly code: ErrorCode;
   readonly fix: string;
 
-  constructor(message: string, fix: string, options?: ErrorOptions) {
+  constructor(message: string, fix: string, options?: ErrorOptions & { code?: ErrorCode }) {
     super(message, options);
+    this.code = options?.code ?? 'failed';
     this.fix = fix;
   }
 }
 
+/** The code that the system or SQLite gave an error, such as ENOENT. */
 export function errorCode(error: unknown): string | undefined {
+  if (error instanceof FlintError) return undefined;
   return typeof error === 'object' && error !== null && 'code' in error ? String(error.code) : undefined;
 }
 

@@ -36,12 +36,23 @@ export function table<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniOb
 export function validate<Data>(schema: z.ZodMiniType<Data>, data: unknown, file: string): Data {
   const result = z.safeParse(schema, data, { error: describe });
   if (result.success) return result.data;
-  const lines = result.error.issues.map(({ path, message }) => `${toDotPath(path) || 'the file'} ${message}`);
   const guessed = isAbsolute(file) ? encodingWarnings(file, 'The file') : [];
   throw new FlintError(
-    [`${file}: ${lines.join('\n  and ')}.`, ...guessed].join('\n'),
+    [`${file}: ${mistakesIn(result.error, 'the file')}.`, ...guessed].join('\n'),
     'Correct that in the file, then try again.',
   );
+}
+
+/** The same for what a caller gave an operation. */
+export function validateInput<Data>(schema: z.ZodMiniType<Data>, input: unknown, operation: string): Data {
+  const result = z.safeParse(schema, input, { error: describe });
+  if (result.success) return result.data;
+  const message = `${operation}: ${mistakesIn(result.error, 'the input')}.`;
+  throw new FlintError(message, 'Correct that, then try again.', { code: 'invalid_input' });
+}
+
+function mistakesIn({ issues }: z.core.$ZodError, whole: string): string {
+  return issues.map(({ path, message }) => `${toDotPath(path) || whole} ${message}`).join('\n  and ');
 }
 
 /** A file that is not Unicode does not say which code page it is in, so our guess may garble its names. */
@@ -53,6 +64,7 @@ export function encodingWarnings(path: string, label = path): string[] {
 
 function describe(issue: z.core.$ZodRawIssue): string {
   if (issue.input === undefined) return 'is missing';
+  if (issue.code === 'unrecognized_keys') return `has no key ${issue.keys.map((key) => `"${key}"`).join(' or ')}`;
   const found = `but is ${JSON.stringify(issue.input, (_, value) => (typeof value === 'bigint' ? `${value}` : value)).slice(0, 80)}`;
   if (issue.code === 'invalid_type') return `should be ${KINDS[issue.expected] ?? issue.expected}, ${found}`;
   if (issue.code === 'invalid_value') return `should be one of ${issue.values.join(', ')}, ${found}`;

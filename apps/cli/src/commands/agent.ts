@@ -4,7 +4,7 @@ import { addCommand, addGroup, addListing } from './declare.ts';
 export function addAgentCommands(program: Command): void {
   const run = 'flint agent run --goal "Tidy the inbox" -- claude';
   const group = addGroup(program, 'agent', 'Run command-line agents in the Flint, and see what they did', [run]);
-  const actions = () => import('../actions/agent.ts');
+  const actions = () => import('../handlers/agent.ts');
   addCommand(group, 'run <command...>', "Run an agent in the Flint's root, as a session that hooks can follow", [run])
     .option('--goal <text>', 'what it is for; only recorded')
     .option('--model <name>', 'the model that it uses; only recorded')

@@ -1,7 +1,7 @@
 import { type Command, Option } from 'commander';
 import { addCommand, addGroup, addListing } from './declare.ts';
 
-const actions = () => import('../actions/connections.ts');
+const actions = () => import('../handlers/connections.ts');
 
 export function addConnectionCommands(program: Command): void {
   const connection = addGroup(program, 'connection', 'Point this Flint at other Flints', [

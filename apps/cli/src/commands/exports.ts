@@ -3,7 +3,7 @@ import { addCommand, addListing } from './declare.ts';
 
 export function addExportCommands(program: Command): void {
   const group = program.command('export').description('Compile linked notes into folders that can be shared');
-  const actions = () => import('../actions/exports.ts');
+  const actions = () => import('../handlers/exports.ts');
 
   addListing(group, 'list', 'List the exports that (Export) notes define', ['flint export list']).action(
     async (options) => (await actions()).list(options),
@@ -22,7 +22,7 @@ export function addExportCommands(program: Command): void {
 
 export function addImportCommands(program: Command): void {
   const group = program.command('import').description("Keep copies of other Flints' exports in Imports/");
-  const actions = () => import('../actions/imports.ts');
+  const actions = () => import('../handlers/imports.ts');
 
   addListing(group, 'list [flint]', "List this Flint's imports, or the exports that a registered Flint offers", [
     'flint import list',

@@ -2,7 +2,7 @@ import type { Command } from 'commander';
 import { addCommand, addGroup, addListing } from './declare.ts';
 
 const NO_HOOKS = ['--no-hooks', 'run no operation hooks'] as const;
-const helpers = () => import('../actions/helpers.ts');
+const helpers = () => import('../handlers/helpers.ts');
 
 /** The commands that the prompts of published shards tell agents to run. */
 export function addHelperCommands(program: Command): void {
@@ -10,13 +10,15 @@ export function addHelperCommands(program: Command): void {
   const type = helper.command('type').description('About typed notes');
   addCommand(type, 'newnumber <type>', 'Print the next number for a type of note', ['flint helper type newnumber Task'])
     .option('--raw', 'without leading zeros')
-    .action(async (name, options) => (await import('../actions/note-views.ts')).newNumber(name, options));
+    .action(async (name, options) => (await import('../handlers/note-views.ts')).newNumber(name, options));
 
   addListing(helper, 'rename <old> <new>', 'Retitle a note, keeping its "(Type) NNN", and update the links to it', [
     'flint helper rename "(Task) 007 Login" "Fix the login"',
   ])
     .option(...NO_HOOKS)
-    .action(async (note, title, options) => (await import('../actions/note-changes.ts')).retitle(note, title, options));
+    .action(async (note, title, options) =>
+      (await import('../handlers/note-changes.ts')).retitle(note, title, options),
+    );
 
   addListing(
     helper,
@@ -36,6 +38,6 @@ export function addHelperCommands(program: Command): void {
   const example = ['flint resolve codebase Backend'];
   const resolve = addGroup(program, 'resolve', 'Print where something is on this machine', example);
   addCommand(resolve, 'codebase <name...>', 'Print the path of a reference', example).action(async (words, options) =>
-    (await import('../actions/references.ts')).resolveCodebase(words.join(' '), options),
+    (await import('../handlers/references.ts')).resolveCodebase(words.join(' '), options),
   );
 }

@@ -16,12 +16,12 @@ export function addHookCommands(program: Command): void {
       description,
       examples.map((example) => `flint hooks ${example}`),
     );
-  const config = () => import('../actions/hooks/config.ts');
-  const runs = () => import('../actions/hooks/runs.ts');
+  const config = () => import('../handlers/hooks/config.ts');
+  const runs = () => import('../handlers/hooks/runs.ts');
 
   add('list', 'List the hooks', 'list').action(async (options) => (await config()).list(options));
   add('check', 'Find mistakes in flint-hooks.toml, and missing scripts and interpreters', 'check').action(
-    async (options) => (await import('../actions/doctor.ts')).check(options),
+    async (options) => (await import('../handlers/doctor.ts')).check(options),
   );
   add(
     'explain <note-or-event>',
@@ -35,13 +35,13 @@ export function addHookCommands(program: Command): void {
     .option('--untag <tag>', 'as if this tag were removed; may be repeated', repeated)
     .option('--tick <text>', 'as if the box with this text were ticked; may be repeated', repeated)
     .option('--untick <text>', 'as if the box with this text were cleared; may be repeated', repeated)
-    .action(async (subject, options) => (await import('../actions/hooks/explain.ts')).explain(subject, options));
+    .action(async (subject, options) => (await import('../handlers/hooks/explain.ts')).explain(subject, options));
   add(
     'test <hook> [note-or-event]',
     'Run one hook now: on a copy of a note, on the note that you name, or on a past event; actions are only shown',
     'test notify',
     'test notify "Fix the login"',
-  ).action(async (hook, subject, options) => (await import('../actions/hooks/test.ts')).test(hook, subject, options));
+  ).action(async (hook, subject, options) => (await import('../handlers/hooks/test.ts')).test(hook, subject, options));
   add(
     'run <hook> [notes...]',
     'Apply a hook to existing notes whose present state fits its matcher',
@@ -50,12 +50,12 @@ export function addHookCommands(program: Command): void {
   )
     .option('--all', 'every note that fits')
     .option('--dry-run', 'show each diff, and queue nothing')
-    .action(async (hook, notes, options) => (await import('../actions/hooks/apply.ts')).apply(hook, notes, options));
+    .action(async (hook, notes, options) => (await import('../handlers/hooks/apply.ts')).apply(hook, notes, options));
 
   add('upcoming', 'List the next schedules, dates and runs that wait out a "for"', 'upcoming', 'upcoming --hook remind')
     .option('--hook <name>', 'only this hook; for a schedule, more than its next time')
     .option('--limit <count>', 'the first so many (default: 20)', count)
-    .action(async (options) => (await import('../actions/hooks/upcoming.ts')).upcoming(options));
+    .action(async (options) => (await import('../handlers/hooks/upcoming.ts')).upcoming(options));
   add('runs [run]', 'Show runs of hooks with their output; all the output of one run', 'runs --failed', 'runs 42')
     .option('--failed', 'only runs that failed or timed out')
     .option('--hook <name>', 'only runs of this hook')
@@ -131,7 +131,7 @@ export function addHookCommands(program: Command): void {
     'flint hooks schema > flint-hooks.schema.json',
   ]).action(async () => (await config()).schema());
 
-  const lock = () => import('../actions/hooks/lock.ts');
+  const lock = () => import('../handlers/hooks/lock.ts');
   add('lock', 'Pin the hooks and their scripts: after a change, nothing runs until you approve it', 'lock').action(
     async (options) => (await lock()).lock(options),
   );
@@ -153,10 +153,10 @@ export function addHistoryCommands(program: Command): void {
     .option('--since <time>', SINCE)
     .option('--note <note>', 'only about this note, under any name that it has had')
     .option('--limit <count>', 'the latest so many (default: 50, or all with --since)', count)
-    .action(async (options) => (await import('../actions/events.ts')).showEvents(options));
+    .action(async (options) => (await import('../handlers/events.ts')).showEvents(options));
   addListing(program, 'doctor', 'Find what could keep hooks from running; exits with 1 on an error', [
     'flint doctor',
-  ]).action(async (options) => (await import('../actions/doctor.ts')).doctor(options));
+  ]).action(async (options) => (await import('../handlers/doctor.ts')).doctor(options));
 }
 
 function count(text: string): number {

@@ -13,10 +13,10 @@ export function addInitCommands(program: Command): void {
     .addOption(new Option('--preset <name>', 'blank (the default), default, or one of your own').conflicts('here'))
     .option('--here', 'adopt an existing folder, such as an Obsidian vault; nothing in it is moved or rewritten')
     .option(...NO_SCRIPTS)
-    .action(async (name, options) => (await import('../actions/init.ts')).init(name, options));
+    .action(async (name, options) => (await import('../handlers/init.ts')).init(name, options));
 
   addCommand(program, 'sync', 'Make this Flint match its flint.toml', ['flint sync', 'flint sync --dry-run'])
     .option('--dry-run', 'print what would be done, and do nothing')
     .option(...NO_SCRIPTS)
-    .action(async (options) => (await import('../actions/sync/sync.ts')).sync(options));
+    .action(async (options) => (await import('../handlers/sync/sync.ts')).sync(options));
 }

@@ -13,8 +13,8 @@ export function addNoteCommands(program: Command): void {
       description,
       examples.map((example) => `flint note ${example}`),
     ).option('--no-hooks', 'run no operation hooks');
-  const changes = () => import('../actions/note-changes.ts');
-  const views = () => import('../actions/note-views.ts');
+  const changes = () => import('../handlers/note-changes.ts');
+  const views = () => import('../handlers/note-views.ts');
 
   add('create <title>', 'Make a note with a new id', 'create "Fix the login" --type Task --set status=todo')
     .option('--type <type>', 'name it "(Type) NNN Title", with the next number')

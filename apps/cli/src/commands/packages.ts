@@ -11,9 +11,9 @@ export interface PackageOptions extends FlintOptions {
 
 export const NO_SCRIPTS = ['--no-scripts', "do not run mods' onInstall and onSync commands"] as const;
 
-const changes = () => import('../actions/packages/change.ts');
-const views = () => import('../actions/packages/view.ts');
-const agents = () => import('../actions/packages/agents.ts');
+const changes = () => import('../handlers/packages/change.ts');
+const views = () => import('../handlers/packages/view.ts');
+const agents = () => import('../handlers/packages/agents.ts');
 
 const ABOUT = {
   shard: 'Install and write shards: prompt packages for agents',
@@ -33,7 +33,7 @@ export function addPackageCommands(program: Command, noun: Noun): void {
     .action(async (name, script, args, options) => {
       if (name === undefined) group.help({ error: true });
       const commands = group.commands.map((command) => command.name());
-      await (await import('../actions/packages/run.ts')).run(name, script, args, { ...options, noun }, commands);
+      await (await import('../handlers/packages/run.ts')).run(name, script, args, { ...options, noun }, commands);
     });
   // --path may stand before the subcommand too.
   const all = <Options extends object>(options: Options) => ({ ...group.opts(), ...options, noun });

@@ -1,7 +1,7 @@
 import type { Command } from 'commander';
 import { addCommand, addGroup } from './declare.ts';
 
-const actions = () => import('../actions/registry.ts');
+const actions = () => import('../handlers/registry.ts');
 const UNDER = 'only the Flints in or below this folder';
 
 export function addRegistryCommands(program: Command): void {

@@ -2,9 +2,9 @@ import { parseDuration } from '@flint/files/duration';
 import { type Command, InvalidArgumentError } from 'commander';
 import { addCommand, addListing } from './declare.ts';
 
-const lifecycle = () => import('../actions/runtime/lifecycle.ts');
-const status = () => import('../actions/runtime/status.ts');
-const control = () => import('../actions/runtime/control.ts');
+const lifecycle = () => import('../handlers/runtime/lifecycle.ts');
+const status = () => import('../handlers/runtime/status.ts');
+const control = () => import('../handlers/runtime/control.ts');
 
 export function addRuntimeCommands(program: Command): void {
   const runtime = program.command('runtime').description('Watch a Flint in the background and run its hooks');
@@ -23,7 +23,7 @@ export function addRuntimeCommands(program: Command): void {
     .action(async (target, options) => (await lifecycle()).stop(target, options));
   addCommand(runtime, 'restart [id-or-path]', "Stop the runtime and start it with this shell's environment", [
     'flint runtime restart',
-  ]).action(async (target, options) => (await import('../actions/runtime/restart.ts')).restart(target, options));
+  ]).action(async (target, options) => (await import('../handlers/runtime/restart.ts')).restart(target, options));
 
   addListing(runtime, 'status [id-or-path]', 'Show how the runtime is doing; exits with 3 when it is stopped', [
     'flint runtime status --json',
@@ -36,7 +36,7 @@ export function addRuntimeCommands(program: Command): void {
     'flint runtime logs --json | jq .msg',
   ])
     .option('-f, --follow', 'show the latest entries, then new ones as they come')
-    .action(async (target, options) => (await import('../actions/runtime/logs.ts')).showLogs(target, options));
+    .action(async (target, options) => (await import('../handlers/runtime/logs.ts')).showLogs(target, options));
 
   addCommand(runtime, 'wait [id-or-path]', 'Return when every change so far has been seen and its hooks have ended', [
     'flint runtime wait --timeout 30',
@@ -53,7 +53,7 @@ export function addRuntimeCommands(program: Command): void {
     .option('--discard', 'cancel the runs for changes made during the pause')
     .action(async (target, options) => (await control()).resume(target, options));
 
-  const login = () => import('../actions/runtime/login.ts');
+  const login = () => import('../handlers/runtime/login.ts');
   addCommand(runtime, 'install [path]', 'Start the runtime at login, through systemd or launchd', [
     'flint runtime install',
     'flint runtime install --print',

@@ -2,7 +2,7 @@ import { type Command, InvalidArgumentError } from 'commander';
 import { addGroup, addListing } from './declare.ts';
 
 const PORT = 'the port on 127.0.0.1; 0 picks a free one (default: 7433)';
-const actions = () => import('../actions/server.ts');
+const actions = () => import('../handlers/server.ts');
 
 export function addServerCommands(program: Command): void {
   const server = addGroup(program, 'server', 'An optional HTTP gateway to all runtimes on this machine', [

@@ -10,5 +10,5 @@ export function addUndoCommand(program: Command): void {
     .option('--run <id>', 'take back all that one run of a hook did; with --list, show only that')
     .option('--dry-run', 'print the diffs, and change nothing')
     .addOption(new Option('--list', 'list the operations in the journal, newest first').conflicts('dryRun'))
-    .action(async (id, options) => (await import('../actions/undo.ts')).undoCommand(id, options));
+    .action(async (id, options) => (await import('../handlers/undo.ts')).undoCommand(id, options));
 }

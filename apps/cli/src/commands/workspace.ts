@@ -1,8 +1,8 @@
 import type { Command } from 'commander';
 import { addCommand, addGroup, addListing } from './declare.ts';
 
-const references = () => import('../actions/references.ts');
-const repositories = () => import('../actions/repositories.ts');
+const references = () => import('../handlers/references.ts');
+const repositories = () => import('../handlers/repositories.ts');
 const TYPE_HELP = 'codebase (the default), drive, api, database or service';
 
 export function addWorkspaceCommands(program: Command): void {

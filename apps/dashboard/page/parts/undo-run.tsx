@@ -1,4 +1,4 @@
-import type { UndoResult } from '@flint/operations/undo/undo';
+import type { UndoResult } from '@flint/edits/undo/undo';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { call } from '../api.ts';

@@ -1,4 +1,4 @@
-import type { Applied } from '@flint/runtime/insight/apply-hook';
+import type { Applied } from '@flint/api/hooks/apply-hook';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import type { HookDetails } from '../../src/routes/hooks.ts';

@@ -1,5 +1,5 @@
+import type { Retried } from '@flint/api/hooks/retry';
 import { workText } from '@flint/hooks/actions/work-text';
-import type { Retried } from '@flint/runtime/insight/retry';
 import type { RecordedRun } from '@flint/store/run-history';
 import type { HookInfo } from '@flint/vault/list-hooks';
 import type { JSX } from 'preact';

@@ -1,4 +1,4 @@
-import type { Problem } from '@flint/runtime/problems';
+import type { Problem } from '@flint/engine/problems';
 import type { HookActivity } from '@flint/store/run-history';
 import type { HookInfo } from '@flint/vault/list-hooks';
 import type { JSX } from 'preact';

@@ -1,9 +1,9 @@
-import { undo } from '@flint/operations/undo/undo';
-import { dismissRuns } from '@flint/runtime/insight/dismiss';
-import { explainEvent } from '@flint/runtime/insight/explain';
-import { eventTypesFor, parseSince } from '@flint/runtime/insight/filters';
-import { retryRuns } from '@flint/runtime/insight/retry';
-import { listUpcoming } from '@flint/runtime/insight/upcoming';
+import { dismissRuns } from '@flint/api/hooks/dismiss';
+import { explainEvent } from '@flint/api/hooks/explain';
+import { eventTypesFor, parseSince } from '@flint/api/hooks/filters';
+import { retryRuns } from '@flint/api/hooks/retry';
+import { listUpcoming } from '@flint/api/hooks/upcoming';
+import { undo } from '@flint/edits/undo/undo';
 import type { EventFilter } from '@flint/store/event-history';
 import { withHistory } from '@flint/store/history';
 import type { RecordedRun } from '@flint/store/run-history';

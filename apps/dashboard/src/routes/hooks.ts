@@ -1,6 +1,6 @@
+import { planApplication, previewApplication, queueApplication } from '@flint/api/hooks/apply-hook';
 import { type Failure, FlintError } from '@flint/files/error';
 import { matcherWarnings } from '@flint/hooks/config/matcher-warnings';
-import { planApplication, previewApplication, queueApplication } from '@flint/runtime/insight/apply-hook';
 import { loadConfig } from '@flint/vault/config-file';
 import {
   addHook,

@@ -1,5 +1,5 @@
 // What only the page asks for. None of it is public.
-import { operationsOfRun } from '@flint/operations/undo/history';
+import { operationsOfRun } from '@flint/edits/undo/history';
 import { withHistory } from '@flint/store/history';
 import { askJournal } from '@flint/store/journal/open';
 import type { RecordedRun } from '@flint/store/run-history';

@@ -1,7 +1,7 @@
-import { startRuntime } from '@flint/runtime/client/start';
-import { stopRuntime } from '@flint/runtime/client/stop';
-import { diagnose } from '@flint/runtime/insight/doctor';
-import { flintsOnThisMachine, statusWithoutFail } from '@flint/runtime/insight/overview';
+import { diagnose } from '@flint/api/hooks/doctor';
+import { flintsOnThisMachine, statusWithoutFail } from '@flint/api/hooks/overview';
+import { startRuntime } from '@flint/daemon/client/start';
+import { stopRuntime } from '@flint/daemon/client/stop';
 import { listRecipes } from '@flint/vault/recipes';
 import { findRoot } from '@flint/workspace/root';
 import { Hono } from 'hono';

@@ -1,4 +1,4 @@
-import { flintsOnThisMachine } from '@flint/runtime/insight/overview';
+import { flintsOnThisMachine } from '@flint/api/hooks/overview';
 import { runtimeId } from '@flint/store/state-folder';
 import type { HttpBindings } from '@hono/node-server';
 import type { Context, Next } from 'hono';

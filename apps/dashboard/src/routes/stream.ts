@@ -1,5 +1,5 @@
+import { followEvents } from '@flint/api/hooks/follow';
 import { FlintError } from '@flint/files/error';
-import { followEvents } from '@flint/runtime/insight/follow';
 import type { EventFilter } from '@flint/store/event-history';
 import { withHistory } from '@flint/store/history';
 import type { Context } from 'hono';

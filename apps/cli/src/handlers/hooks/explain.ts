@@ -1,0 +1,138 @@
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
+import {
+  type ExplainedEvent,
+  type Explanation,
+  explainEdit,
+  explainEvent,
+  explainHook,
+} from '@flint/api/hooks/explain';
+import { findNotePath, pathsMeant } from '@flint/edits/find-note';
+import { FlintError } from '@flint/files/error';
+import { withoutTags, withProperty, withTags } from '@flint/notes/edit/properties';
+import { textOf } from '@flint/notes/fields';
+import { ObsidianSettings } from '@flint/notes/obsidian-settings';
+import type { Frontmatter, JsonValue } from '@flint/notes/values';
+import { listVault } from '@flint/vault/vault';
+import { findRoot } from '@flint/workspace/root';
+import type { ListingOptions } from '../../commands/declare.ts';
+import { paint, print, printJson, printText, warn } from '../../output.ts';
+import { localTime } from '../../time.ts';
+import { withPairs } from '../note-pairs.ts';
+import { printPreview } from './preview-text.ts';
+import { endingOf, printActions, printOutput, shortId, wordsFor } from './run-text.ts';
+import { printUpcoming } from './upcoming.ts';
+
+const LINES_OF_OUTPUT = 8;
+
+type Edits = Partial<Record<'set' | 'unset' | 'tag' | 'untag' | 'tick' | 'untick', string[]>>;
+
+export async function explain(subject: string, options: ListingOptions & Edits): Promise<void> {
+  const root = findRoot(options.path);
+  const { set = [], unset = [], tag = [], untag = [] } = options;
+  const ticks = (['tick', 'untick'] as const).flatMap((flag) =>
+    (options[flag] ?? []).map((words) => ({ words, isTicked: flag === 'tick' })),
+  );
+  const isEdit = [set, unset, tag, untag, ticks].flat().length > 0;
+  const recorded = recordedChange(root, subject);
+  if (recorded && isEdit) {
+    throw new FlintError(`${subject} is an event, which cannot be changed.`, 'Name a note to use --set or --tag.');
+  }
+  const edit = (frontmatter: Frontmatter): Frontmatter => {
+    const rest = unset.reduce((kept, key) => withProperty(kept, key, undefined), frontmatter);
+    return withTags(withoutTags(withPairs(rest, set, new ObsidianSettings(root, warn).listKeys()), untag), tag);
+  };
+  const explanation =
+    recorded ??
+    (isEdit ? undefined : await explainHook(root, subject)) ??
+    (await explainEdit(root, notePath(root, subject), edit, ticks));
+  if (options.json) return printJson(explanation);
+  printExplanation(explanation);
+  const isPlainSave = explanation.events.map(({ type }) => type).join() === 'FileChanged';
+  if (recorded || !isPlainSave) return;
+  print();
+  print(
+    isEdit
+      ? 'That changes no property, so it is an ordinary save. To see a change, ask for other values than the note has.'
+      : 'That is a save of the body. Add --set key=value, --tag or --tick to see what such a change would fire.',
+  );
+}
+
+export function recordedChange(root: string, subject: string): Explanation | undefined {
+  return /^[0-9a-f]{8}[0-9a-f-]*$/i.test(subject) ? explainEvent(root, subject) : undefined;
+}
+
+/** A file that is not watched is the commonest reason why nothing fired, so those are found too. */
+function notePath(root: string, typed: string): string {
+  const vault = listVault(root);
+  try {
+    return findNotePath(typed, { root, among: vault.notes });
+  } catch {
+    const isFile = (path: string): boolean => statSync(join(root, path), { throwIfNoEntry: false })?.isFile() ?? false;
+    const file = pathsMeant(root, typed).find((path) => !path.startsWith('../') && isFile(path));
+    const among = vault.allFiles().filter((path) => /\.md$/i.test(path));
+    return file ?? findNotePath(typed, { root, among, what: 'event or note' });
+  }
+}
+
+function printExplanation({ path, diff, events, notices, upcoming }: Explanation): void {
+  const shown = (value: JsonValue): string => textOf(value).slice(0, 200) || '(absent)';
+  const time = events[0]?.timestamp;
+  const title = path ?? events[0]?.type;
+  if (title) print(paint('bold', title), time ? paint('dim', `  ${localTime(time)}`) : '');
+  for (const { field, from, to } of diff)
+    print(`  ${field}: `, paint('red', shown(from)), ' → ', paint('green', shown(to)));
+  if (events.length === 0 && notices.length === 0 && !upcoming) print('That gives no event.');
+  for (const event of events) printEvent(event, path);
+
+  const isAddressed = (hook: string): boolean =>
+    events.some(
+      (event) => concerned(event).some((each) => each.hook === hook) || event.runs.some((run) => run.hook === hook),
+    );
+  const others = events[0]?.hooks.filter(({ hook }) => !isAddressed(hook)) ?? [];
+  if (others.length > 0) {
+    print();
+    print(paint('dim', 'Hooks on other events'));
+    for (const { hook, reason } of others) print(paint('dim', `  - ${hook}: ${reason}`));
+  }
+  if (upcoming?.length) {
+    if (title) print();
+    print(paint('bold', 'Next times'));
+    printUpcoming(upcoming);
+  } else if (upcoming && !title) print('Nothing is coming for this hook.');
+  for (const text of notices) {
+    print();
+    printText(`Note: ${text.replaceAll('\n', '\n  ')}`);
+  }
+}
+
+function printEvent(event: ExplainedEvent, path: string | null): void {
+  const detail = wordsFor(event).replace(`${path} `, '');
+  print();
+  print(
+    paint('cyan', event.type),
+    detail === path ? '' : ` ${detail}`.trimEnd(),
+    event.id ? paint('dim', `  ${shortId(event.id)}`) : '',
+  );
+  for (const run of event.runs) {
+    print('  ', paint('green', '✓ '), paint('bold', run.hook), ` fired: run ${run.id} `, ...endingOf(run));
+    const fit = event.hooks.find(({ hook, fires }) => fires && hook === run.hook);
+    if (fit) print(paint('dim', `    fits: ${fit.reason}`));
+    printActions(run, '    ', LINES_OF_OUTPUT);
+    printOutput(run, '    ', LINES_OF_OUTPUT);
+  }
+  const judged = concerned(event).filter(({ hook }) => !event.runs.some((run) => run.hook === hook));
+  for (const { hook, fires, reason, actions = [] } of judged) {
+    const name = paint('bold', hook);
+    if (!fires) print('  ', paint('red', '✗ '), name, ` does not fire: ${reason}`);
+    else if (event.id === null) print('  ', paint('green', '✓ '), name, ` fires: ${reason}`);
+    else
+      print('  ', paint('yellow', '! '), name, ' did not run, but would now: it was added, changed or enabled later');
+    printPreview(actions, '    ');
+  }
+  if (judged.length + event.runs.length === 0) print(paint('dim', '  No hook waits for this event.'));
+}
+
+function concerned({ hooks }: ExplainedEvent): ExplainedEvent['hooks'] {
+  return hooks.filter((judgement) => judgement.fires || judgement.key !== 'event');
+}

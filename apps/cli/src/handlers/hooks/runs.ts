@@ -1,0 +1,93 @@
+import { dismissRuns, type WhichRuns } from '@flint/api/hooks/dismiss';
+import { parseSince, requireKnownHook } from '@flint/api/hooks/filters';
+import { retryRuns } from '@flint/api/hooks/retry';
+import { FlintError } from '@flint/files/error';
+import { withHistory } from '@flint/store/history';
+import type { RecordedRun } from '@flint/store/run-history';
+import { findRoot } from '@flint/workspace/root';
+import type { ListingOptions } from '../../commands/declare.ts';
+import { notice, paint, print, printJson, warn } from '../../output.ts';
+import { localTime } from '../../time.ts';
+import { counted, endingOf, printActions, printOutput, shortId, warnIfRunsWait } from './run-text.ts';
+
+const LATEST = 20;
+const ALL = Number.MAX_SAFE_INTEGER - 1;
+const LINES_IN_A_LIST = 8;
+
+interface RunOptions extends ListingOptions {
+  failed?: boolean;
+  hook?: string;
+}
+
+export function showRuns(run: string | undefined, options: RunOptions & { since?: string; limit?: number }): void {
+  const root = findRoot(options.path);
+  if (run !== undefined) {
+    const found = withHistory(root, (history) => history.runs.existing(runId(run)));
+    if (options.json) printJson(found);
+    else printRun(found);
+    return;
+  }
+  const { failed, hook } = options;
+  if (hook !== undefined) requireKnownHook(root, hook);
+  const since = options.since === undefined ? undefined : parseSince(options.since);
+  const limit = options.limit ?? (since === undefined ? LATEST : ALL);
+  const { runs, hasMore } = withHistory(root, (history) => history.runs.page({ failed, hook, since }, limit));
+  if (hasMore && options.limit === undefined)
+    notice(paint('dim', `The latest ${limit}; --limit or --since shows more.`));
+  if (options.json) printJson(runs);
+  else if (runs.length > 0) for (const each of runs) printRun(each, LINES_IN_A_LIST);
+  else print(failed ? 'No run has failed.' : 'No runs. `flint hooks explain <note>` shows what would fire.');
+}
+
+export async function retry(run: string | undefined, options: RunOptions): Promise<void> {
+  const which = whichRuns('retry', run, options);
+  const retried = await retryRuns(findRoot(options.path), which);
+  if (options.json) return printJson(retried);
+
+  const { runs, skipped, runtime } = retried;
+  for (const { id, hook: name, event } of runs) {
+    print(paint('green', '✓ '), `Queued run ${id}: ${name} on ${event.type} ${event.path ?? ''}`.trimEnd());
+  }
+  for (const reason of new Set(skipped.map((each) => each.reason))) {
+    warn(`${counted(skipped.filter((each) => each.reason === reason).length, 'failed run')} left alone: ${reason}.`);
+  }
+  if (runs.length === 0) print('There is no failed run to retry.');
+  else warnIfRunsWait(findRoot(options.path), runtime);
+}
+
+export function dismiss(run: string | undefined, options: RunOptions): void {
+  const which = whichRuns('dismiss', run, options);
+  const dismissed = dismissRuns(findRoot(options.path), which);
+  if (options.json) printJson(dismissed);
+  else if (dismissed.runs.length === 0) print('There is no failed run to dismiss.');
+  else print(paint('green', '✓ '), `Dismissed ${counted(dismissed.runs.length, 'failed run')}`);
+}
+
+function whichRuns(verb: string, run: string | undefined, { failed, hook }: RunOptions): WhichRuns {
+  if (run === undefined ? !failed : failed || hook !== undefined) {
+    throw new FlintError(`Say what to ${verb}.`, 'Give either the number of a run, or --failed.');
+  }
+  return run === undefined ? { failed: true, hook } : { id: runId(run) };
+}
+
+function printRun(run: RecordedRun, mostLines?: number): void {
+  const { id, hook, event, startedAt } = run;
+  print(
+    paint('dim', `${localTime(startedAt ?? event.timestamp)}  `),
+    `run ${id}  `,
+    paint('bold', hook),
+    '  ',
+    ...endingOf(run),
+  );
+  print(paint('dim', `  ${shortId(event.id)}  `), `${event.type} ${event.path ?? ''}`.trimEnd());
+  printActions(run, '  ', mostLines);
+  printOutput(run, '  ', mostLines);
+}
+
+function runId(text: string): number {
+  if (/^\d{1,15}$/.test(text)) return Number(text);
+  throw new FlintError(
+    `"${text}" is not the number of a run.`,
+    'To see the runs of a hook, use `flint hooks runs --hook <name>`.',
+  );
+}

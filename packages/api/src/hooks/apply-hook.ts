@@ -1,0 +1,132 @@
+// Applies a hook to notes that exist: plan, then preview or queue.
+
+import { wakeRuntime } from '@flint/daemon/client/wake';
+import type { RuntimeStatus } from '@flint/daemon/control/protocol';
+import { findNotePath } from '@flint/edits/find-note';
+import { type ActionPreview, previewHook } from '@flint/edits/steps/preview';
+import { interpret } from '@flint/engine/changes/content';
+import { subjectOf } from '@flint/engine/queue/dispatch';
+import { versionOf } from '@flint/engine/triggers/notes';
+import { FlintError, messageOf } from '@flint/files/error';
+import { withCount } from '@flint/files/progress';
+import type { EventHook, OperationHook, RuntimeSettings } from '@flint/hooks/config/model';
+import { selectsNotes } from '@flint/hooks/config/time-keys';
+import { type EventDraft, stampEvent } from '@flint/hooks/events/event';
+import { noteOf } from '@flint/hooks/events/event-script';
+import { eventsOfState, fitsAState } from '@flint/hooks/events/present-state';
+import { runsHere } from '@flint/hooks/match/judge';
+import type { FlintEvent } from '@flint/hooks/public-types';
+import { scheduleEvent } from '@flint/hooks/time/time-events';
+import { readNoteFile } from '@flint/notes/note-files';
+import { withHistory } from '@flint/store/history';
+import type { RecordedRun } from '@flint/store/run-history';
+import { Store } from '@flint/store/store';
+import { loadConfig } from '@flint/vault/config-file';
+import { findHook } from '@flint/vault/list-hooks';
+import { listVault } from '@flint/vault/vault';
+import { statusWithoutFail } from './overview.ts';
+
+export interface Application {
+  hook: EventHook;
+  events: FlintEvent[];
+  /** The named notes that do not fit, and any that cannot be read. */
+  skipped: { path: string; reason: string }[];
+}
+
+/** Public: this is `flint hooks run --dry-run --json`. */
+export interface ApplicationPreview {
+  hook: string;
+  /** `actions` is empty for a hook with a command. */
+  runs: { path: string | null; event: FlintEvent; actions: ActionPreview[] }[];
+  skipped: Application['skipped'];
+}
+
+/** Public: this is `flint hooks run --json`. */
+export interface Applied {
+  hook: string;
+  runs: RecordedRun[];
+  skipped: Application['skipped'];
+  /** Unless it is running, the runs wait. */
+  runtime: RuntimeStatus['status'];
+}
+
+/** `which` is a hook's name, or a hook that is not saved yet. `notes` are paths, titles or ids. */
+export function planApplication(
+  root: string,
+  which: string | EventHook | OperationHook,
+  notes: string[] | 'all',
+): Application {
+  const config = loadConfig(root);
+  const hook = typeof which === 'string' ? findHook(config, which) : which;
+  const { name } = hook;
+  if (!('events' in hook) || !fitsAState(hook)) {
+    throw new FlintError(
+      `${name} waits for ${hook.on}, which no existing note can stand for.`,
+      `To run it once, use \`flint hooks test ${name}\`.`,
+    );
+  }
+  if (hook.schedule && !selectsNotes(hook.matcher)) {
+    if (notes !== 'all' && notes.length > 0) throw new FlintError(`${name} is about no note.`, 'Name none.');
+    return { hook, events: [stamped(scheduleEvent(hook, Date.now()))], skipped: [] };
+  }
+  if (notes.length === 0) throw new FlintError('Say which notes.', 'Name some, or give --all for each note that fits.');
+  const among = listVault(root).notes;
+  const paths = notes === 'all' ? among : new Set(notes.map((note) => findNotePath(note, { root, among })));
+  const application: Application = { hook, events: [], skipped: [] };
+  for (const path of withCount('Reading notes:', [...paths])) {
+    try {
+      const found = eventsOf(root, hook, path, config.runtime);
+      if (Array.isArray(found)) application.events.push(...found.map(stamped));
+      else if (notes !== 'all') application.skipped.push({ path, ...found });
+    } catch (error) {
+      application.skipped.push({ path, reason: messageOf(error) });
+    }
+  }
+  return application;
+}
+
+/** Each run is shown as if it were the only one. */
+export async function previewApplication(
+  root: string,
+  { hook, events, skipped }: Application,
+  most: number = events.length,
+): Promise<ApplicationPreview> {
+  const runs: ApplicationPreview['runs'] = [];
+  for (const event of withCount('Previewing runs:', events.slice(0, most))) {
+    runs.push({ path: noteOf(event)?.path ?? null, event, actions: await previewHook(root, hook, event) });
+  }
+  return { hook: hook.name, runs, skipped };
+}
+
+/** The events go to this hook alone, and its `debounce` and `for` do not delay them. */
+export async function queueApplication(root: string, { hook, events, skipped }: Application): Promise<Applied> {
+  if (!runsHere(hook)) {
+    const [why, fix] = hook.enabled
+      ? ['is not meant for this machine', `Run this on ${hook.hosts?.join(' or ')}, or change its "hosts".`]
+      : ['is disabled', `Run \`flint hooks enable ${hook.name}\`; --dry-run works without.`];
+    throw new FlintError(`${hook.name} ${why}.`, fix);
+  }
+  const ids = Store.use(root, (store) => store.transaction(() => events.map((event) => queue(store, hook, event))));
+  await wakeRuntime(root);
+  const runs = withHistory(root, (history) => history.runs.withIds(ids));
+  return { hook: hook.name, runs, skipped, runtime: (await statusWithoutFail(root)).status };
+}
+
+function eventsOf(root: string, hook: EventHook, path: string, settings: RuntimeSettings) {
+  const { content } = interpret('note', readNoteFile(root, path).bytes, settings);
+  if (content.error) throw new Error(`its frontmatter is broken: ${content.error}`);
+  return eventsOfState(hook, versionOf({ path, hash: 'present', content }), Date.now());
+}
+
+function stamped(draft: EventDraft): FlintEvent {
+  return stampEvent(draft, crypto.randomUUID(), Date.now());
+}
+
+function queue(store: Store, { name }: EventHook, event: FlintEvent): number {
+  if (store.version < 2) {
+    throw new FlintError('The runtime has not run since Flint was upgraded.', 'Run `flint runtime restart` first.');
+  }
+  const path = noteOf(event)?.path;
+  const [seq = 0] = store.events.append([event], path && store.snapshot.identify(path));
+  return store.queue.add(name, subjectOf(event), seq);
+}

@@ -1,0 +1,172 @@
+import { runtimeStatus } from '@flint/daemon/client/status';
+import type { RuntimeStatus } from '@flint/daemon/control/protocol';
+import { templateWarnings } from '@flint/edits/actions/template-warnings';
+import { Places } from '@flint/edits/places';
+import type { Problem } from '@flint/engine/problems';
+import { failedRunProblems } from '@flint/engine/stored-problems';
+import { toFailure } from '@flint/files/error';
+import { actionWarnings } from '@flint/hooks/actions/action-warnings';
+import { lineOfMatcherKey } from '@flint/hooks/config/matcher-table';
+import { matcherWarnings } from '@flint/hooks/config/matcher-warnings';
+import type { EventHook } from '@flint/hooks/config/model';
+import type { NoteScope } from '@flint/hooks/config/note-scope';
+import { CONFIG_FILE } from '@flint/hooks/config/parse';
+import { placesIn } from '@flint/hooks/config/places';
+import { withHistory } from '@flint/store/history';
+import { configText, loadConfig, readNoteScope } from '@flint/vault/config-file';
+import { allOf, listHooks } from '@flint/vault/list-hooks';
+import { dateCheckFor } from './date-faults.ts';
+import type { Finding } from './finding.ts';
+import { type Survey, surveyNotes } from './note-survey.ts';
+import { checkLoginService } from './service-check.ts';
+import { checkWatchRoom } from './watch-room.ts';
+
+/** The doctor finds these itself, and lists them all where the runtime lists some. */
+const FOUND_ON_DISK: Problem['kind'][] = ['unreadable', 'too-large', 'frontmatter', 'failed-run'];
+
+/** Public: this is `flint doctor --json`. */
+export interface Diagnosis {
+  /** Whether no finding is an error. */
+  ok: boolean;
+  /** Null when it does not answer. */
+  runtime: RuntimeStatus['status'] | null;
+  notes: number;
+  folders: number;
+  /** Errors first. */
+  findings: Finding[];
+}
+
+/** The mistakes in flint-hooks.toml, or else the hooks that cannot start and the matchers and actions that look wrong. */
+export function checkHooks(root: string): { hooks: number; findings: Finding[] } {
+  try {
+    const hooks = listHooks(root);
+    const findings = hooks.flatMap(({ name, problem }): Finding[] =>
+      problem
+        ? [
+            {
+              level: 'error',
+              kind: 'script',
+              message: `Hook ${name}: ${problem.message}`,
+              fix: problem.fix,
+              hook: name,
+            },
+          ]
+        : [],
+    );
+    return { hooks: hooks.length, findings: [...findings, ...checkMatchers(root), ...checkActions(root)] };
+  } catch (error) {
+    return { hooks: 0, findings: [{ level: 'error', kind: 'config', ...toFailure(error) }] };
+  }
+}
+
+function checkMatchers(root: string): Finding[] {
+  const config = loadConfig(root);
+  const placeOf = placesIn(configText(root));
+  return allOf(config).flatMap((hook) =>
+    matcherWarnings(hook, config.runtime.watch).map(({ key, message, fix }): Finding => {
+      const line = lineOfMatcherKey(placeOf(['hooks', hook.on], hook.index), key) || undefined;
+      const text = `Hook ${hook.name}${line ? `, line ${line}` : ''}: ${message}`;
+      return { level: 'warning', kind: 'matcher', message: text, fix, path: CONFIG_FILE, line, hook: hook.name };
+    }),
+  );
+}
+
+function checkActions(root: string): Finding[] {
+  const places = new Places(root);
+  const placeOf = placesIn(configText(root));
+  return loadConfig(root).eventHooks.flatMap((hook) =>
+    hook.actions.flatMap((action, index) =>
+      [...actionWarnings(hook, action), ...(hook.enabled ? templateWarnings(places, action) : [])].map(
+        ({ message, fix }): Finding => {
+          const line = placeOf(['hooks', hook.on], hook.index).item('actions', index, '').lineOf() || undefined;
+          const text = `Hook ${hook.name}${line ? `, line ${line}` : ''}: ${message}`;
+          return { level: 'warning', kind: 'action', message: text, fix, path: CONFIG_FILE, line, hook: hook.name };
+        },
+      ),
+    ),
+  );
+}
+
+/** Looks for all that could keep a hook from running. It changes nothing. */
+export async function diagnose(root: string): Promise<Diagnosis> {
+  const { runtime, findings: ofRuntime } = await checkRuntime(root);
+  const { notes, folders, findings: ofNotes } = await survey(root);
+  const own = [...checkHooks(root).findings, ...ofNotes];
+  const reported = ofRuntime.filter((finding) => !own.some((each) => isSame(each, finding)));
+  const lacks = (kind: Finding['kind']): boolean => !reported.some((finding) => finding.kind === kind);
+  const cannotStart = (hook?: string): boolean =>
+    own.some((finding) => finding.kind === 'script' && finding.hook === hook);
+  const findings = [
+    ...reported,
+    ...checkLoginService(root),
+    ...checkRuns(root).filter(({ kind, hook }) => lacks(kind) && !cannotStart(hook)),
+    ...(lacks('watch-limit') ? checkWatchRoom(root, folders) : []),
+    ...own,
+  ].sort((a, b) => Number(b.level === 'error') - Number(a.level === 'error'));
+  return { ok: findings.every(({ level }) => level !== 'error'), runtime, notes, folders, findings };
+}
+
+async function checkRuntime(root: string): Promise<Pick<Diagnosis, 'runtime' | 'findings'>> {
+  try {
+    const { status, problems, queued } = await runtimeStatus(root);
+    const findings = problems
+      .filter(({ kind }) => !FOUND_ON_DISK.includes(kind))
+      .map(
+        (problem): Finding => ({
+          level: ['watch-limit', 'git', 'upgrade'].includes(problem.kind) ? 'warning' : 'error',
+          ...problem,
+        }),
+      );
+    if (status === 'stopped' || status === 'paused') {
+      const message = `The runtime is ${status}, so no hook runs.${queued > 0 ? ` Runs waiting: ${queued}.` : ''}`;
+      const fix = `Run \`flint runtime ${status === 'paused' ? 'resume' : 'start'}\`.`;
+      findings.unshift({ level: 'warning', kind: 'runtime', message, fix });
+    }
+    return { runtime: status, findings };
+  } catch (error) {
+    return { runtime: null, findings: [{ level: 'error', kind: 'runtime', ...toFailure(error) }] };
+  }
+}
+
+async function survey(root: string): Promise<Survey> {
+  let scope: NoteScope;
+  try {
+    scope = readNoteScope(root);
+  } catch {
+    // `checkHooks` tells what is wrong with the file.
+    return { notes: 0, folders: 0, findings: [] };
+  }
+  return surveyNotes(root, scope, dateCheckFor(hooksIfSound(root)));
+}
+
+function hooksIfSound(root: string): EventHook[] {
+  try {
+    return loadConfig(root).eventHooks;
+  } catch {
+    return [];
+  }
+}
+
+/** The history remembers failures and loops after the runtime has ended. */
+function checkRuns(root: string): Finding[] {
+  try {
+    const hooks = loadConfig(root).eventHooks.filter(({ enabled }) => enabled);
+    return withHistory(root, ({ runs, failedRuns }) => [
+      ...runs.latestOfEachHook().flatMap(({ hook, outcome, event }): Finding[] => {
+        if (outcome !== 'looped' || !hooks.some(({ name }) => name === hook)) return [];
+        const message = `Hook ${hook} was stopped in a loop, last on ${event.path ?? event.type}.`;
+        const fix = 'Narrow its matcher, or have it write only when something differs.';
+        return [{ level: 'error', kind: 'loop', message, fix, hook }];
+      }),
+      ...failedRunProblems(failedRuns, hooks).map((problem): Finding => ({ level: 'warning', ...problem })),
+    ]);
+  } catch {
+    // A bad configuration or database is among the other findings.
+    return [];
+  }
+}
+
+/** The runtime may word a finding at more length. */
+function isSame(own: Finding, reported: Finding): boolean {
+  return own.kind === reported.kind && (own.kind === 'missing-folder' || reported.message.startsWith(own.message));
+}

@@ -1,0 +1,167 @@
+import { randomUUID } from 'node:crypto';
+import { runtimeStatus } from '@flint/daemon/client/status';
+import type { ActionPreview } from '@flint/edits/steps/preview';
+import { messageOf } from '@flint/files/error';
+import type { EventHook } from '@flint/hooks/config/model';
+import { type EventDraft, stampEvent } from '@flint/hooks/events/event';
+import { type FieldDiff, frontmatterDiff } from '@flint/hooks/events/frontmatter-diff';
+import { noteEvents } from '@flint/hooks/events/note-events';
+import { runsHere } from '@flint/hooks/match/judge';
+import { type Judgement, judgementOf } from '@flint/hooks/match/judgement';
+import type { FlintEvent, OperationPayload } from '@flint/hooks/public-types';
+import { dueFinder } from '@flint/hooks/time/date-rule';
+import { dateEvent, type NoteSummary } from '@flint/hooks/time/time-events';
+import type { Frontmatter } from '@flint/notes/values';
+import type { RecordedEvent } from '@flint/store/event-history';
+import { withHistory } from '@flint/store/history';
+import type { RecordedRun } from '@flint/store/run-history';
+import { loadConfig } from '@flint/vault/config-file';
+import { diagnoseHook } from '@flint/vault/list-hooks';
+import { dateCheckFor } from './date-faults.ts';
+import { type FrontmatterEdit, imagineSave, type Tick } from './imagined-save.ts';
+import { listUpcoming, type Upcoming, upcomingFor } from './upcoming.ts';
+
+const NEXT_TIMES = 3;
+
+export type ExplainedEvent = EventDraft & {
+  /** Null for an event that was only imagined. */
+  id: string | null;
+  timestamp: string | null;
+  catchUp?: true;
+  /** What each hook, as it is configured now, makes of the event. For an imagined one, also what its actions would do. */
+  hooks: (Judgement & { actions?: ActionPreview[] })[];
+  /** What really ran for it. */
+  runs: RecordedRun[];
+};
+
+/** Public: this is `flint hooks explain --json`. */
+export interface Explanation {
+  path: string | null;
+  diff: FieldDiff[];
+  events: ExplainedEvent[];
+  /** What else keeps a hook from running. */
+  notices: string[];
+  /** For a note or a hook, in a Flint with hooks on time: what is next for it. */
+  upcoming?: Upcoming[];
+}
+
+/** What saving a note would do, with these changes. Nothing is written or run. */
+export async function explainEdit(
+  root: string,
+  path: string,
+  edit: FrontmatterEdit,
+  ticks: Tick[] = [],
+): Promise<Explanation> {
+  const { runtime, eventHooks } = loadConfig(root);
+  const { drafts, notices, text } = imagineSave(root, runtime, path, edit, ticks);
+  const events: ExplainedEvent[] = [];
+  for (const draft of drafts) {
+    const event = stampEvent(draft, randomUUID(), Date.now());
+    const hooks = await Promise.all(eventHooks.map((hook) => judgeAndPreview(root, hook, event, text)));
+    events.push({ id: null, timestamp: null, ...draft, hooks, runs: [] });
+  }
+  if (events.length > 0) notices.push(...cannotStart(root, eventHooks, events), ...(await whyNotNow(root)));
+  const explanation = { path, diff: frontmatterDiff(drafts), events, notices };
+  const saved = drafts.find((draft) => draft.type === 'FileChanged')?.payload;
+  if (!saved || !eventHooks.some(waitsForTime)) return explanation;
+  notices.push(...whyDatesMiss(eventHooks, saved));
+  return { ...explanation, upcoming: upcomingFor(root, eventHooks, saved, NEXT_TIMES) };
+}
+
+/** The next times of a hook; undefined when no hook on time has this name. */
+export async function explainHook(root: string, name: string): Promise<Explanation | undefined> {
+  const hook = loadConfig(root).eventHooks.find((each) => each.name === name && waitsForTime(each));
+  if (!hook) return undefined;
+  const problem = runsHere(hook) && diagnoseHook(hook, root);
+  const notices = [
+    ...(runsHere(hook) ? [] : [`Hook ${name} is ${hook.enabled ? 'meant for other hosts' : 'disabled'}.`]),
+    ...(problem ? [`Hook ${name} cannot start. ${problem.message} ${problem.fix}`] : []),
+    ...(await whyNotNow(root)),
+  ];
+  return { path: null, diff: [], events: [], notices, upcoming: await listUpcoming(root, NEXT_TIMES, name) };
+}
+
+function waitsForTime(hook: EventHook): boolean {
+  return Boolean(hook.schedule ?? hook.dates ?? hook.for);
+}
+
+function whyDatesMiss(hooks: EventHook[], note: NoteSummary): string[] {
+  const unread = dateCheckFor(hooks)(note.path, note.frontmatter).map(({ message, fix }) => `${message} ${fix}`);
+  const missed = hooks.flatMap((hook) =>
+    (hook.dates ? dueFinder(hook.dates)(note.frontmatter) : []).flatMap((date) => {
+      const { fires, reason } = judgementOf(hook, dateEvent(hook.name, date, note), date.due);
+      const why = date.due <= Date.now() ? 'its time is past' : !fires && reason;
+      return why ? `Hook ${hook.name} will not fire for ${date.field} ${date.date}: ${why}.` : [];
+    }),
+  );
+  return [...unread, ...missed];
+}
+
+/** The save that a recorded event belongs to; undefined when no event has this id or start of one. */
+export function explainEvent(root: string, id: string): Explanation | undefined {
+  const recorded = withHistory(root, ({ events, runs }) =>
+    events.changeOf(id).map((event) => ({ event, runs: runs.ofEvent(event.seq) })),
+  );
+  const payload = recorded[0]?.event.payload;
+  if (!payload) return undefined;
+  const notices: string[] = [];
+  let hooks: EventHook[] = [];
+  try {
+    hooks = loadConfig(root).eventHooks;
+  } catch (error) {
+    notices.push(`Only the hooks that ran are shown, because ${messageOf(error)}`);
+  }
+  const events = recorded.map(({ event, runs }) => explained(event, runs, hooks));
+  for (const event of events) {
+    if (event.type === 'FileChanged' && event.payload.frontmatterError) {
+      notices.push(`The frontmatter was broken, so no change of it was seen: ${event.payload.frontmatterError}`);
+    }
+  }
+  notices.push(...cannotStart(root, hooks, events));
+  return { path: 'path' in payload ? payload.path : null, diff: frontmatterDiff(changeIn(events)), events, notices };
+}
+
+async function judgeAndPreview(
+  root: string,
+  hook: EventHook,
+  event: FlintEvent,
+  text?: string,
+): Promise<ExplainedEvent['hooks'][number]> {
+  const judgement = judgementOf(hook, event, Date.now());
+  if (!judgement.fires || hook.actions.length === 0) return judgement;
+  const { previewHook } = await import('@flint/edits/steps/preview');
+  return { ...judgement, actions: await previewHook(root, hook, event, { text }) };
+}
+
+function explained(recorded: RecordedEvent, runs: RecordedRun[], hooks: EventHook[]): ExplainedEvent {
+  const { seq: _seq, change: _change, ...event } = recorded;
+  const isOperation = event.type.includes(':');
+  return { ...event, hooks: isOperation ? [] : hooks.map((hook) => judgementOf(hook, event, Date.now())), runs };
+}
+
+/** An operation's event holds both versions of its note, where a save has an event for each difference. */
+function changeIn(events: EventDraft[]): EventDraft[] {
+  const [first] = events;
+  if (!first?.type.includes(':')) return events;
+  const { original, note }: Partial<OperationPayload> = first.payload as object;
+  const version = (hash: string, content?: { frontmatter: Frontmatter } | null) =>
+    content ? { path: '', hash, frontmatter: content.frontmatter } : undefined;
+  return noteEvents(version('before', original), version('after', note));
+}
+
+function cannotStart(root: string, hooks: EventHook[], events: ExplainedEvent[]): string[] {
+  const firing = new Set(events.flatMap((event) => event.hooks.flatMap(({ hook, fires }) => (fires ? hook : []))));
+  return hooks.flatMap((hook) => {
+    const problem = firing.has(hook.name) && diagnoseHook(hook, root);
+    return problem ? `Hook ${hook.name} cannot start. ${problem.message} ${problem.fix}` : [];
+  });
+}
+
+async function whyNotNow(root: string): Promise<string[]> {
+  const { status, problems } = await runtimeStatus(root);
+  if (status === 'stopped') return ['The runtime is stopped, so nothing runs now. Run `flint runtime start`.'];
+  if (status === 'paused') return ['The runtime is paused, so runs wait. Run `flint runtime resume`.'];
+  return problems
+    .filter(({ kind }) => kind !== 'script' && kind !== 'frontmatter')
+    .map(({ message, fix }) => `${message} ${fix}`);
+}

@@ -1,0 +1,75 @@
+import { realpathSync } from 'node:fs';
+import { join } from 'node:path';
+import { interpret } from '@flint/engine/changes/content';
+import { WatchScope } from '@flint/engine/changes/watch-scope';
+import { eventsOfChange } from '@flint/engine/triggers/file-events';
+import { relativePath } from '@flint/files/slashes';
+import type { RuntimeSettings } from '@flint/hooks/config/model';
+import { NoteScope } from '@flint/hooks/config/note-scope';
+import type { EventDraft } from '@flint/hooks/events/event';
+import { editNote } from '@flint/notes/edit/edit-note';
+import { isConflictCopy } from '@flint/notes/names';
+import { liesBesideOriginal, readNoteFile } from '@flint/notes/note-files';
+import { withTick } from '@flint/notes/tasks/tick';
+import type { Frontmatter } from '@flint/notes/values';
+import type { KnownFile } from '@flint/store/snapshot';
+
+export type FrontmatterEdit = (frontmatter: Frontmatter) => Frontmatter;
+
+/** A box to tick or clear, by some words of its task. */
+export interface Tick {
+  words: string;
+  isTicked: boolean;
+}
+
+/** The events of saving a file with this edit, from the code that makes real ones. Nothing is written. */
+export function imagineSave(
+  root: string,
+  settings: RuntimeSettings,
+  path: string,
+  edit: FrontmatterEdit,
+  ticks: Tick[],
+): { drafts: EventDraft[]; notices: string[]; text?: string } {
+  const scope = new WatchScope(settings);
+  const isCopy = liesBesideOriginal(root, path);
+  const kind = isCopy ? undefined : scope.kindOf(path);
+  if (!kind || isBehindSymlink(root, scope, path)) {
+    const why = kind
+      ? 'symlinks inside a watched folder are not followed.'
+      : whyUnwatched(path, settings.watch, isCopy);
+    return { drafts: [], notices: [`${path} is not watched, so saving it gives no event: ${why}`] };
+  }
+  const wanted = { ...settings, tasks: ticks.length > 0 };
+  const seen = (hash: string, text: string): KnownFile => {
+    return { path, kind, hash, stamp: '', inode: '', content: interpret(kind, Buffer.from(text), wanted).content };
+  };
+  const { text } = readNoteFile(root, path);
+  const before = seen('before', text);
+  const { frontmatter, error, warnings = [] } = before.content;
+  const ticked = (edited: string): string =>
+    ticks.reduce((sofar, { words, isTicked }) => withTick(sofar, words, isTicked, path), edited);
+  // Written and read again, as a real edit is, so that values get the form that the runtime would see.
+  const written = (edited: Frontmatter): string =>
+    kind === 'session' ? JSON.stringify(edited) : editNote(text, { frontmatter: edited }, path);
+  const saved = ticked(error ? text : written(edit(frontmatter)));
+  const after = seen('after', saved);
+  const notices = (error ? [error] : warnings).map((issue) => `${path}, ${issue}`);
+  if (wanted.tasks && !settings.tasks) notices.push('Checkboxes give no events until a TaskChanged hook is enabled.');
+  if (error) notices.push('Until that is repaired, no change of a property is seen.');
+  return { drafts: eventsOfChange({ before, after }), notices, text: saved };
+}
+
+function isBehindSymlink(root: string, scope: WatchScope, path: string): boolean {
+  const [top, file] = [join(root, scope.watchedFolderOf(path)), join(root, path)];
+  return realpathSync(file) !== join(realpathSync(top), relativePath(top, file));
+}
+
+function whyUnwatched(path: string, watch: string[], isCopy: boolean): string {
+  if (isCopy || path.split('/').some(isConflictCopy)) return 'it is a conflict copy. Merge it into its note.';
+  if (!new NoteScope({ watch: ['.'], ignore: [] }).hasNote(path)) {
+    return 'only .md files count, and not hidden or temporary ones, nor those in node_modules.';
+  }
+  return new NoteScope({ watch, ignore: [] }).hasNote(path)
+    ? 'it matches [runtime] ignore in flint-hooks.toml.'
+    : `it is outside ${watch.join(', ')}. Add its folder to [runtime] watch in flint-hooks.toml.`;
+}

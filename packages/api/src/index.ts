@@ -1,0 +1,54 @@
+// The one way into Flint for the command line, the server and the library.
+import { findRoot } from '@flint/workspace/root';
+import { validateInput } from '@flint/workspace/validate';
+import type * as z from 'zod/mini';
+import { HOOK_OPERATIONS } from './hooks/table.ts';
+import { NOTE_OPERATIONS } from './notes/table.ts';
+import type { Context, Operation } from './operation.ts';
+import { WORKSPACE_OPERATIONS } from './workspace/table.ts';
+
+/** Each row loads its operation when it is first called, so that a command pays only for what it uses. */
+const OPERATIONS = { ...NOTE_OPERATIONS, ...HOOK_OPERATIONS, ...WORKSPACE_OPERATIONS };
+
+export type OperationName = keyof typeof OPERATIONS;
+type Named<Name extends OperationName> = Awaited<ReturnType<(typeof OPERATIONS)[Name]>>;
+export type Input<Name extends OperationName> = z.input<Named<Name>['input']>;
+export type Result<Name extends OperationName> = Awaited<ReturnType<Named<Name>['run']>>;
+
+export interface Caller extends Partial<Omit<Context, 'root'>> {
+  /** The Flint, or a folder inside it. The current folder by default. */
+  path?: string;
+}
+
+const ignore = (): void => {};
+
+/** Checks the input against the operation's schema, and runs the operation. */
+export async function call<Name extends OperationName>(
+  name: Name,
+  input: Input<Name>,
+  { path, args = [], signal, tell = ignore, reporter = silentReporter() }: Caller = {},
+): Promise<Result<Name>> {
+  const operation: Operation = await OPERATIONS[name]();
+  let root: string | undefined;
+  const context: Context = {
+    get root() {
+      root ??= findRoot(path);
+      return root;
+    },
+    args,
+    signal,
+    tell,
+    reporter,
+  };
+  return (await operation.run(validateInput(operation.input, input, name), context)) as Result<Name>;
+}
+
+function silentReporter(): Context['reporter'] {
+  return {
+    say: ignore,
+    progress: ignore,
+    fail(error) {
+      throw error;
+    },
+  };
+}

@@ -1,0 +1,3 @@
+export const NOTE_OPERATIONS = {
+  'notes.nextNumber': async () => (await import('./numbers.ts')).next,
+};

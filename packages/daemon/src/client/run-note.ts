@@ -1,0 +1,22 @@
+import { join } from 'node:path';
+import type { Locate } from '@flint/edits/run-note';
+import { inheritedOrigin } from '@flint/edits/session';
+import { entryAt } from '@flint/files/move';
+import { ask } from '../control/ask.ts';
+
+/**
+ * Inside a run, its `FLINT_NOTE_PATH` means the run's note wherever that has gone. Gives the way to find it, if
+ * `typed` is that path. An operation hook has the variable for another note.
+ */
+export function locatorFor(root: string, typed: string): Locate | undefined {
+  const { FLINT_NOTE_PATH: path, FLINT_NOTE_TITLE: title, FLINT_PHASE: phase } = process.env;
+  const { run } = inheritedOrigin(root);
+  if (run === undefined || phase || title === undefined || !path || ![path, join(root, path)].includes(typed))
+    return undefined;
+  return async () => {
+    // A runtime that has ended, or is of the first release, cannot say.
+    const answer = await ask(root, { op: 'locate', run }).catch(() => undefined);
+    const stats = answer ? undefined : entryAt(join(root, path));
+    return answer?.note ?? (stats ? { path, ino: stats.ino, birthtimeMs: stats.birthtimeMs } : null);
+  };
+}

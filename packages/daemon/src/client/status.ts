@@ -1,0 +1,50 @@
+import { basename } from 'node:path';
+import { approvalOf } from '@flint/edits/approval/check';
+import type { Problem } from '@flint/engine/problems';
+import { failedRunProblems } from '@flint/engine/stored-problems';
+import { toFailure } from '@flint/files/error';
+import { explainError } from '@flint/platform/explain-error';
+import { withHistory } from '@flint/store/history';
+import { runtimeId } from '@flint/store/state-folder';
+import { loadConfig } from '@flint/vault/config-file';
+import { readConfig } from '@flint/workspace/config';
+import type { RuntimeStatus } from '../control/protocol.ts';
+import { lastStartFailure } from '../log/start-failure.ts';
+import { runningStatus } from './running.ts';
+
+export async function runtimeStatus(root: string): Promise<RuntimeStatus> {
+  return (await runningStatus(root)) ?? stoppedStatus(root);
+}
+
+/** What can be told of a runtime that is not running, with what would keep it from starting. */
+export function stoppedStatus(root: string): RuntimeStatus {
+  const problems = lastStartFailure(root);
+  const attempt = <T>(kind: Problem['kind'], read: () => T): T | undefined => {
+    try {
+      return read();
+    } catch (error) {
+      problems.push({ kind, ...toFailure(explainError(error)) });
+      return undefined;
+    }
+  };
+  const counts = attempt('database', () => withHistory(root, (history) => history.counts()));
+  const hooks = attempt('config', () => loadConfig(root).eventHooks) ?? [];
+  const unapproved = approvalOf(root)?.failure;
+  if (unapproved) problems.push({ kind: 'unapproved', ...unapproved });
+  if (counts) problems.push(...withHistory(root, ({ failedRuns }) => failedRunProblems(failedRuns, hooks)));
+  return {
+    id: runtimeId(root),
+    path: root,
+    name: attempt('config', () => readConfig(root).name) ?? basename(root),
+    status: 'stopped',
+    pid: null,
+    startedAt: null,
+    version: null,
+    build: null,
+    eventCount: 0,
+    notes: counts?.notes ?? 0,
+    hooks: hooks.filter(({ enabled }) => enabled).length,
+    queued: counts?.queued ?? 0,
+    problems,
+  };
+}

@@ -1,0 +1,141 @@
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import type { IndexState } from '@flint/edits/search/indexed-vault';
+import type { Context } from '@flint/engine/context';
+import type { Engine } from '@flint/engine/engine/engine';
+import { LONG_AGO } from '@flint/engine/world';
+import { messageOf } from '@flint/files/error';
+import { isDamage } from '@flint/store/database';
+import { askJournal } from '@flint/store/journal/open';
+import { NoteIndex } from '@flint/store/note-index';
+import { Indexer } from './indexer.ts';
+import type { Watches } from './watches.ts';
+
+/** With more to read than this, a command is better off reading the vault itself. */
+const MOST_BACKLOG = 3000;
+const BUSY_MS = 50;
+const LONGEST_DRAIN_MS = 500;
+const RETRY_MS = 10_000;
+/** Where hints may be late or lost, actions share a scan for this many times as long as it took. */
+const SCAN_SERVES_FOR = 10;
+
+/** Says when the indexer works, and answers those who want to use its index. */
+export class IndexUpkeep {
+  isWorking = false;
+  private indexer: Indexer | undefined;
+  private isClosed = false;
+  private failedAt = LONG_AGO;
+  private lastScan: { startedAt: number; servesUntil: number; lastWrite: number } | undefined;
+
+  /** `until` is the loop's. */
+  constructor(
+    private readonly engine: Engine,
+    private readonly context: Context,
+    private readonly watches: Watches,
+    private readonly until: (isDone: () => boolean) => Promise<void>,
+  ) {}
+
+  /** Call once a second. A few changed notes are left for a quiet moment, or for whoever asks. */
+  tick(isQuiet: boolean): void {
+    if (this.indexer?.backlog === 0) return;
+    const indexer = this.open();
+    if (indexer && indexer.backlog > 0 && (isQuiet || indexer.isFilling || indexer.backlog > MOST_BACKLOG / 2))
+      void this.work();
+  }
+
+  /** Settles once the notes that were there at the start are indexed. */
+  async fill(): Promise<void> {
+    // Not by `work`, which would also wait for a flood to end.
+    for (this.open(); this.indexer?.isFilling; await setImmediate()) this.attempt(() => this.indexer?.step());
+  }
+
+  /** For every change before `since`, a date, and every one of Flint's own. Undefined when the index is far behind. */
+  async state(since: number = Date.now()): Promise<IndexState | undefined> {
+    const indexer = this.open();
+    if (!indexer || indexer.backlog + this.engine.backlog > MOST_BACKLOG) return undefined;
+    // Between two of these, the event loop reads all hints that are waiting.
+    await setImmediate();
+    await setImmediate();
+    // Whoever asks would have to read each of these for each of its questions.
+    const drainedBy = performance.now() + LONGEST_DRAIN_MS;
+    if (this.engine.backlog > 0) await this.until(() => this.engine.backlog === 0 || performance.now() > drainedBy);
+    const { tracking } = this.engine;
+    const { notes } = tracking.folders.scope;
+    const scansFirst = !this.watches.areExact(notes.folders) && !this.reuseScan(since);
+    const scan = scansFirst ? { startedAt: Date.now(), lastWrite: this.lastWrite() } : undefined;
+    const look = tracking.differences(scansFirst);
+    let differences = undefined as ReturnType<typeof look>;
+    await this.until(() => {
+      differences = look();
+      return differences !== undefined || this.engine.tracking !== tracking;
+    });
+    if (scan && differences)
+      this.lastScan = { ...scan, servesUntil: Date.now() + (Date.now() - scan.startedAt) * SCAN_SERVES_FOR };
+    while (this.indexer === indexer && indexer.backlog > 0 && indexer.backlog <= MOST_BACKLOG) {
+      this.attempt(() => indexer.step());
+      if (indexer.backlog > 0) await setImmediate();
+    }
+    const edition =
+      this.indexer === indexer && indexer.backlog === 0 ? this.attempt(() => indexer.edition()) : undefined;
+    return edition && differences && { edition, scope: notes.settings, ...differences };
+  }
+
+  close(): void {
+    this.isClosed = true;
+    this.drop();
+  }
+
+  private get isFlooded(): boolean {
+    return this.engine.backlog > 0 || this.engine.tracking.watcher.isInBurst;
+  }
+
+  /** Whether the last scan will do, with hints for what Flint has written since. */
+  private reuseScan(since: number): boolean {
+    const { lastScan: scan, engine, context } = this;
+    if (!scan || since >= scan.startedAt || Date.now() < scan.startedAt || Date.now() > scan.servesUntil) return false;
+    const after = scan.lastWrite;
+    scan.lastWrite = this.lastWrite();
+    for (const path of askJournal(context.root, (journal) => journal.pathsWrittenAfter(after)) ?? [])
+      engine.take({ is: 'hint', path, isFolder: false });
+    return true;
+  }
+
+  private lastWrite(): number {
+    return this.context.journal((journal) => journal.lastFinishedWrite()) ?? 0;
+  }
+
+  private async work(): Promise<void> {
+    if (this.isWorking) return;
+    this.isWorking = true;
+    do {
+      await (this.isFlooded ? sleep(BUSY_MS) : setImmediate());
+      if (!this.isFlooded) this.attempt(() => this.indexer?.step());
+    } while (this.indexer && this.indexer.backlog > 0);
+    this.isWorking = false;
+  }
+
+  private open(): Indexer | undefined {
+    if (this.indexer && !this.attempt(() => this.indexer?.isInPlace)) this.drop();
+    if (this.isClosed || !this.engine.hasStarted || performance.now() < this.failedAt + RETRY_MS) return undefined;
+    this.indexer ??= this.attempt(() => new Indexer(this.context));
+    return this.indexer;
+  }
+
+  private drop(): void {
+    this.indexer?.close();
+    this.indexer = undefined;
+  }
+
+  /** Without an index commands are only slower, so no fault of it is the runtime's. */
+  private attempt<T>(work: () => T): T | undefined {
+    try {
+      return work();
+    } catch (error) {
+      this.drop();
+      if (isDamage(error)) NoteIndex.discard(this.context.root);
+      const message = `The index of notes cannot be kept up to date, so commands read the vault: ${messageOf(error)}`;
+      if (this.failedAt === LONG_AGO) this.context.send({ do: 'log', level: 'warn', message });
+      this.failedAt = performance.now();
+      return undefined;
+    }
+  }
+}

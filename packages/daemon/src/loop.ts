@@ -1,0 +1,187 @@
+import { setTimeout as sleep } from 'node:timers/promises';
+import type { NoteLocation } from '@flint/edits/run-note';
+import type { Context } from '@flint/engine/context';
+import type { Engine } from '@flint/engine/engine/engine';
+import type { RunOrId } from '@flint/engine/engine/locator';
+import type { Command, Input } from '@flint/engine/world';
+import { FlintError, messageOf } from '@flint/files/error';
+import { system } from '@flint/platform/system';
+import { until } from '@flint/platform/until';
+import type { Logger } from 'pino';
+import { everySecond, tickIfDue } from './every-second.ts';
+import { IndexUpkeep } from './index-upkeep.ts';
+import { MemoryUpkeep } from './memory-upkeep.ts';
+import { recoverLeftNotes } from './recover.ts';
+import { Runner } from './runner.ts';
+import { SessionUpkeep } from './session-upkeep.ts';
+import { WalUpkeep } from './wal-upkeep.ts';
+import { Watches } from './watches.ts';
+
+const TICK_MS = 1000;
+const WARM_UP_MS = 5;
+const KILL_MS = 2000;
+
+/** Feeds one engine its inputs and carries out its commands, for as long as its store lasts. */
+export class Loop {
+  readonly index: IndexUpkeep;
+  private closing: Promise<void> | undefined;
+  private recovering: Promise<void> | undefined;
+  private isClosed = false;
+  private readonly watches: Watches;
+  private readonly runner: Runner;
+  private readonly upkeep: WalUpkeep;
+  private readonly stopTicking: () => void;
+  private readonly waiting = new Set<() => void>();
+  private timer: NodeJS.Timeout | undefined;
+  private isStepDue = false;
+
+  constructor(
+    readonly engine: Engine,
+    readonly context: Context,
+    private readonly commands: Command[],
+    private readonly log: Logger,
+    private readonly onDamage: () => void,
+  ) {
+    const tell = (input: Input): void => {
+      this.engine.take(input);
+      this.stepSoon();
+    };
+    this.watches = new Watches(context.root, tell);
+    this.index = new IndexUpkeep(engine, context, this.watches, (isDone) => this.until(isDone));
+    this.runner = new Runner(context.root, context.store, tell, {
+      config: () => engine.currentConfig,
+      isStopping: () => this.closing !== undefined,
+      locate: (run, signal) => this.locate(run, signal),
+      indexState: (since) => this.index.state(since).catch(() => undefined),
+    });
+    this.upkeep = new WalUpkeep(context.store, (error) => tell({ is: 'store-fault', error }));
+    const sessions = new SessionUpkeep(context.root, context.store);
+    const memory = new MemoryUpkeep();
+    let writes = 0;
+    this.stopTicking = everySecond(() => {
+      const isQuiet = context.store.writes === writes;
+      this.upkeep.tick(isQuiet);
+      sessions.tick();
+      this.index.tick(isQuiet);
+      memory.tick(isQuiet && engine.hasStarted && !this.index.isWorking && !engine.tracking.reconciler.isScanning);
+      writes = context.store.writes;
+    });
+    this.stepSoon();
+  }
+
+  /** Prepares for the first run. The command that waits for the start is answered first. */
+  warmUpSoon(): void {
+    setTimeout(() => this.runner.warmUp(), WARM_UP_MS);
+  }
+
+  /** Call after changing the engine from outside. */
+  stepSoon(): void {
+    if (this.isStepDue) return;
+    this.isStepDue = true;
+    setImmediate(() => this.step());
+  }
+
+  /** Settles once `isDone`, which is asked after each step. Fails when there is no point in waiting any more. */
+  until(isDone: () => boolean, signal?: AbortSignal): Promise<void> {
+    const since = this.context.clock.monotonic();
+    return new Promise((resolve, reject) => {
+      const check = (): void => {
+        try {
+          signal?.throwIfAborted();
+          if (this.closing)
+            throw new FlintError('The runtime stopped, or had to rebuild its database.', 'See `flint runtime status`.');
+          // An earlier fault may already be over.
+          const problem = this.engine.faultAt >= since && this.context.problems.get('storage');
+          if (problem) throw new FlintError(problem.message, problem.fix);
+          if (!isDone()) return;
+          resolve();
+        } catch (error) {
+          reject(error);
+        }
+        this.waiting.delete(check);
+      };
+      this.waiting.add(check);
+      check();
+      this.stepSoon();
+    });
+  }
+
+  /** Where the note of a run is now; null if it no longer exists. It answers during a stop too, for the last runs. */
+  async locate(run: RunOrId, signal?: AbortSignal): Promise<NoteLocation | null> {
+    const look = this.engine.locate(run);
+    let note: NoteLocation | null | undefined;
+    await until(() => {
+      signal?.throwIfAborted();
+      note = this.isClosed ? null : look();
+      if (note === undefined) this.stepSoon();
+      return note !== undefined;
+    });
+    return note ?? null;
+  }
+
+  /** With `graceMs`, RuntimeStop hooks run and running hooks get that long. Those that are killed are queued again. */
+  close(graceMs?: number): Promise<void> {
+    this.closing ??= this.shutDown(graceMs);
+    return this.closing;
+  }
+
+  private async shutDown(graceMs: number | undefined): Promise<void> {
+    this.stopTicking();
+    this.index.close();
+    this.engine.stop(graceMs !== undefined);
+    this.stepSoon();
+    await until(() => !this.isStepDue);
+    await until(() => this.engine.runningCount === 0 && !this.isStepDue, graceMs ?? 0);
+    this.engine.stop(false);
+    this.runner.close();
+    await until(() => this.engine.runningCount === 0, KILL_MS);
+    this.step();
+    this.isClosed = true;
+    clearTimeout(this.timer);
+    await this.upkeep.close();
+    this.context.store.close();
+  }
+
+  private step(): void {
+    if (this.isClosed) return;
+    this.isStepDue = false;
+    this.watches.endTurn();
+    const nextAt = this.engine.step();
+    this.carryOut(this.commands.splice(0));
+    for (const check of this.waiting) check();
+    clearTimeout(this.timer);
+    const waitMs = nextAt - this.context.clock.monotonic();
+    if (waitMs <= 0) this.stepSoon();
+    else this.timer = setTimeout(() => this.wake(), Math.min(Math.ceil(waitMs), TICK_MS));
+  }
+
+  private wake(): void {
+    this.step();
+    tickIfDue();
+  }
+
+  private recover(): void {
+    this.recovering ??= recoverLeftNotes(this.context.root, this.log).then(async () => {
+      await sleep(TICK_MS);
+      this.recovering = undefined;
+    });
+  }
+
+  private notify(title: string, text: string): void {
+    system.notify(title, text).catch((error) => this.log.warn(`A desktop notice was not shown: ${messageOf(error)}`));
+  }
+
+  private carryOut(commands: Command[]): void {
+    // Hooks start before anything is logged.
+    for (const command of commands) if (command.do === 'run') this.runner.start(command);
+    for (const command of commands) {
+      if (command.do === 'log') this.log[command.level](command.fields ?? {}, command.message);
+      else if (command.do === 'watch') this.watches.watch(command);
+      else if (command.do === 'watch-root') this.watches.watchRoot();
+      else if (command.do === 'unwatch-all') this.watches.closeAll();
+      else if (command.do === 'notice') this.notify(command.title, command.text);
+      else if (command.do === 'recover-notes') this.recover();
+      else if (command.do === 'rebuild-store') this.onDamage();
+    }
+  }
+}

@@ -1,0 +1,92 @@
+import { existsSync, rmSync } from 'node:fs';
+import { writeAtomic } from '@flint/files/atomic-write';
+import { messageOf } from '@flint/files/error';
+import { flintHome } from '@flint/files/locations';
+import type { Install } from '@flint/platform/build';
+import { withoutHookVariables } from '@flint/platform/scripts/outside-hook';
+import { system } from '@flint/platform/system';
+import { takeInstanceLock } from '@flint/store/instance-lock';
+import { type KnownRuntime, makeStateFolder, recordFile } from '@flint/store/state-folder';
+import { readConfig } from '@flint/workspace/config';
+import { type RuntimeStatus, SOCKET } from './control/protocol.ts';
+import { serve } from './control/server.ts';
+import { Daemon } from './daemon.ts';
+import { handOverInForeground, STOP_SIGNALS, takeWaiterMark } from './hand-over.ts';
+import { openLog } from './log/logger.ts';
+import { forgetStartFailure } from './log/start-failure.ts';
+
+export interface RunOptions {
+  root: string;
+  onProgress(notesLeft: number): void;
+  onReady(status: RuntimeStatus): void;
+  /** Gets each line of the log. */
+  echo?: (json: string) => void;
+  /** Asked once a second; true stops the daemon. */
+  isUnwanted?(): boolean;
+}
+
+/**
+ * Makes this process a Flint's daemon until it is stopped, or gives the install that is to take its place.
+ * Says `taken`, at once, if another process already is.
+ */
+export async function runDaemon({
+  root,
+  onProgress,
+  onReady,
+  echo,
+  isUnwanted,
+}: RunOptions): Promise<'stopped' | 'taken' | Install> {
+  const kept = withoutHookVariables(process.env);
+  for (const variable of Object.keys(process.env)) if (!(variable in kept)) delete process.env[variable];
+  if (process.env.FLINT_HOME) process.env.FLINT_HOME = flintHome();
+  const { name } = readConfig(root);
+  const folder = makeStateFolder(root);
+  const unlock = takeInstanceLock(folder);
+  if (!unlock) return 'taken';
+  // From here the socket has a short name however long the folder's is, and we keep no drive from being unmounted.
+  process.chdir(folder);
+
+  const record: KnownRuntime = {
+    version: 1,
+    path: root,
+    pid: process.pid,
+    processStart: system.processStart(process.pid),
+  };
+  writeAtomic(recordFile(folder), `${JSON.stringify(record)}\n`);
+  // A quota on file size is then a failed write like any other. Node ignores the signal, but atomic writes undo that.
+  process.on('SIGXFSZ', () => {});
+  const log = openLog(root, echo);
+  process.on('uncaughtExceptionMonitor', (error) =>
+    log.fatal({ err: error }, `The runtime crashed: ${messageOf(error)}`),
+  );
+  try {
+    // Without its socket nobody could stop it.
+    const daemon = new Daemon({
+      root,
+      name,
+      log,
+      onProgress,
+      isAbandoned: () => !existsSync(SOCKET) || isUnwanted?.() === true,
+    });
+    for (const signal of STOP_SIGNALS) process.on(signal, () => void daemon.stop());
+    const [status] = await Promise.all([daemon.status(), serve((request, signal) => daemon.answer(request, signal))]);
+    log.info({ pid: process.pid }, `Started: ${status.notes} note(s), ${status.hooks} hook(s)`);
+    forgetStartFailure(root);
+    onReady(status);
+    await daemon.stopped;
+    return daemon.successor ?? 'stopped';
+  } catch (error) {
+    log.error(`The runtime cannot run: ${messageOf(error)}`);
+    throw error;
+  } finally {
+    rmSync(SOCKET, { force: true });
+    unlock();
+  }
+}
+
+/** The same for a process that something follows, which lasts through upgrades. */
+export async function runDaemonInForeground(options: RunOptions): Promise<void> {
+  const hasWaiter = takeWaiterMark();
+  const ending = await runDaemon({ ...options, isUnwanted: () => hasWaiter && !process.connected });
+  if (typeof ending === 'object') await handOverInForeground(options.root, ending, hasWaiter);
+}

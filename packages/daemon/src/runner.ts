@@ -1,0 +1,155 @@
+import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
+import { approvalOf } from '@flint/edits/approval/check';
+import type { NoteLocation } from '@flint/edits/run-note';
+import type { RunOrId } from '@flint/engine/engine/locator';
+import type { Input, Job } from '@flint/engine/world';
+import type { HooksConfig } from '@flint/hooks/config/model';
+import { eventScript } from '@flint/hooks/events/event-script';
+import type { FlintEvent } from '@flint/hooks/public-types';
+import { gathered } from '@flint/platform/gathered';
+import { Launchers } from '@flint/platform/scripts/launchers';
+import { runScript, type ScriptRequest, type ScriptResult } from '@flint/platform/scripts/run-script';
+import { system } from '@flint/platform/system';
+import type { Run } from '@flint/store/queue';
+import type { Store } from '@flint/store/store';
+import { withBody } from '@flint/vault/with-body';
+import type { ActionSetting } from './action-run.ts';
+import { runMarker } from './orphans.ts';
+
+const RETRY_MS = 1000;
+/** A run that is over sooner is not worth a write; meanwhile its marker identifies the programs that it starts. */
+const NOTE_PROCESS_AFTER_MS = 5;
+const CUT_OFF: ScriptResult = {
+  outcome: 'aborted',
+  exitCode: null,
+  summary: 'was cut off',
+  stdout: '',
+  stderr: '',
+  truncated: false,
+  durationMs: 0,
+};
+
+/** The run is queued again, as if it had been cut off. */
+class LeftForLater extends Error {}
+
+/** Carries out the runs that the engine starts, and tells it how they end. */
+export class Runner {
+  private readonly running = new Set<AbortController>();
+  private readonly launchers: Launchers;
+  private readonly inTransaction = gathered((writes: (() => void)[]) =>
+    this.store.transaction(() => writes.map((write) => write())),
+  );
+
+  constructor(
+    private readonly root: string,
+    private readonly store: Store,
+    private readonly tell: (input: Input) => void,
+    private readonly engine: {
+      config(): HooksConfig;
+      isStopping(): boolean;
+      locate(run: RunOrId, signal: AbortSignal): Promise<NoteLocation | null>;
+      indexState: ActionSetting['indexState'];
+    },
+  ) {
+    this.launchers = new Launchers(root);
+  }
+
+  warmUp(): void {
+    this.launchers.warmUp();
+  }
+
+  start(job: Job): void {
+    const cutOff = new AbortController();
+    this.running.add(cutOff);
+    void this.carryOut(job, cutOff.signal).then((result) => {
+      this.running.delete(cutOff);
+      this.tell({ is: 'run-ended', id: job.run.id, result });
+    });
+  }
+
+  /** Kills what is still running. */
+  close(): void {
+    for (const run of this.running) run.abort();
+    this.launchers.close();
+  }
+
+  private async carryOut(job: Job, signal: AbortSignal): Promise<ScriptResult> {
+    const { hook, run, event, note } = job;
+    try {
+      const events: FlintEvent[] = [];
+      for (const page of this.store.queue.batchedWith(run)) {
+        events.push(...page);
+        await setImmediate();
+      }
+      events.push(event);
+      if (signal.aborted) return CUT_OFF;
+      if (hook.actions.length > 0) return await this.doActions(job, events, signal);
+      return await this.runCommand(
+        job,
+        eventScript(this.root, hook, event, events, run.attempt, withBody(this.root, hook, note)),
+        signal,
+      );
+    } catch (error) {
+      if (signal.aborted || error instanceof LeftForLater) return CUT_OFF;
+      this.tell({ is: 'store-fault', error });
+      await sleep(RETRY_MS);
+      return CUT_OFF;
+    }
+  }
+
+  private async doActions(job: Job, events: FlintEvent[], signal: AbortSignal): Promise<ScriptResult> {
+    const { root, store, engine } = this;
+    const { hook, run, event } = job;
+    const { ActionRun } = await import('./action-run.ts');
+    const members = events.length > 1 ? store.actions.membersOf(run.id) : undefined;
+    return new ActionRun(job, events, {
+      root,
+      config: engine.config(),
+      results: store.actions,
+      inTransaction: this.inTransaction,
+      signal,
+      indexState: engine.indexState,
+      async locate({ id }) {
+        const note = await engine.locate(members?.get(id) ?? job, signal);
+        // A runtime that is stopping sees no more moves, so it cannot tell a note that has moved from one that is gone.
+        if (!note && engine.isStopping()) throw new LeftForLater();
+        return note;
+      },
+      runCommand: (command, timeout, note) =>
+        this.runCommand(
+          job,
+          { ...eventScript(root, hook, event, events, run.attempt, withBody(this.root, hook, note)), command, timeout },
+          signal,
+        ),
+    }).carryOut();
+  }
+
+  private async runCommand(
+    { hook, run, event }: Job,
+    script: ScriptRequest,
+    signal: AbortSignal,
+  ): Promise<ScriptResult> {
+    // The engine asked as the run began, but earlier actions may have taken long.
+    if (hook.actions.length > 0 && approvalOf(this.root)?.failure) throw new LeftForLater();
+    let noteTimer: NodeJS.Timeout | undefined;
+    const result = await runScript({
+      ...script,
+      env: { ...script.env, FLINT_RUN: runMarker(run.id, event.id) },
+      signal,
+      launchers: this.launchers,
+      onSpawn: (pid) => {
+        noteTimer = setTimeout(() => this.noteProcess(run, pid), NOTE_PROCESS_AFTER_MS);
+      },
+    });
+    clearTimeout(noteTimer);
+    return result;
+  }
+
+  private noteProcess(run: Run, pid: number): void {
+    try {
+      this.store.queue.noteProcess(run.id, pid, system.processStart(pid));
+    } catch (error) {
+      this.tell({ is: 'store-fault', error });
+    }
+  }
+}

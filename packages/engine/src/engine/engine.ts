@@ -1,0 +1,330 @@
+import { isDeepStrictEqual } from 'node:util';
+import type { NoteLocation } from '@flint/edits/run-note';
+import type { HooksConfig } from '@flint/hooks/config/model';
+import { isOneEdit } from '../changes/file-change.ts';
+import { GitActivity } from '../changes/git-activity.ts';
+import type { Context } from '../context.ts';
+import type { Dispatched } from '../queue/dispatch.ts';
+import { Scheduler } from '../queue/scheduler.ts';
+import { Timers } from '../timers/timers.ts';
+import { lifecycleEvent } from '../triggers/lifecycle.ts';
+import { type Input, LONG_AGO, NEVER } from '../world.ts';
+import type { LiveConfig } from './live-config.ts';
+import { locator, type RunOrId } from './locator.ts';
+import { Recorder } from './recorder.ts';
+import { StoreHealth } from './store-health.ts';
+import { Tracking } from './tracking.ts';
+
+const TICK_MS = 1000;
+const RETRY_MS = 1000;
+const TOGETHER_AFTER_MS = 60_000;
+const GIT_CHECK_MS = 200;
+const SLEPT_AFTER_MS = 3 * TICK_MS;
+const LOCATE_GIT_EVERY_MS = 60_000;
+
+/**
+ * Decides everything that the runtime does, and does none of it: `take` is told what happened, and `step` sends
+ * commands. It knows time and disk only through its context, so the simulation runs this same code.
+ */
+export class Engine {
+  readonly recorder: Recorder;
+  private readonly scheduler: Scheduler;
+  private readonly timers: Timers;
+  private readonly health: StoreHealth;
+  private readonly git: GitActivity;
+  /** It is replaced when the `[runtime]` settings change. */
+  tracking: Tracking;
+  private phase: 'starting' | 'running' | 'stopping' = 'starting';
+  private adopted: HooksConfig | undefined;
+  private lastTick: { monotonic: number; wall: number };
+  private gitLocatedAt = LONG_AGO;
+  private isRootDirty = false;
+  private gitCheckAt = NEVER;
+  private readAfter = LONG_AGO;
+  private scheduleAt = LONG_AGO;
+
+  /** The processes of the last daemon's runs must be gone. */
+  constructor(
+    private readonly context: Context,
+    private readonly config: LiveConfig,
+    isFirstOfProcess: boolean,
+  ) {
+    this.lastTick = { monotonic: context.clock.monotonic(), wall: context.clock.wall() };
+    this.health = new StoreHealth(context);
+    this.git = new GitActivity(context);
+    this.scheduler = new Scheduler(context, (job, result) => {
+      context.problems.notices.ofFailure(job, result);
+      return this.recorder.recordFailure(job, result);
+    });
+    this.timers = new Timers(context, {
+      seeEverything: () => this.seeEverything(),
+      isSettling: () => this.backlog > 0 || this.tracking.reconciler.hasPending,
+      queueTime: () => this.scheduler.time.now(),
+      queued: (events) => {
+        this.recorder.report(events);
+        this.lookAtQueue();
+      },
+    });
+    this.recorder = new Recorder(context, this.scheduler, config, this.timers);
+    this.scheduler.requeueCutOff();
+    if (isFirstOfProcess) this.recorder.announce(lifecycleEvent('RuntimeStart', context.root));
+    this.tracking = this.newTracking(true);
+  }
+
+  get currentConfig(): HooksConfig {
+    return this.config.current;
+  }
+
+  /** Whether changes are being seen, and those made meanwhile are queued. */
+  get hasStarted(): boolean {
+    return this.phase !== 'starting';
+  }
+
+  /** Files that are known to need a look. */
+  get backlog(): number {
+    return this.tracking.reconciler.backlog;
+  }
+
+  get runningCount(): number {
+    return this.scheduler.runningCount;
+  }
+
+  /** When a write to the store last failed. */
+  get faultAt(): number {
+    return this.health.faultAt;
+  }
+
+  get isPaused(): boolean {
+    return this.context.store.setting('pausedAfter') !== undefined;
+  }
+
+  take(input: Input): void {
+    const { watcher } = this.tracking;
+    if (input.is === 'hint') watcher.hint(input.path, input.isFolder);
+    else if (input.is === 'watching') watcher.watching(input.folder, input.isExact);
+    else if (input.is === 'watch-limit') watcher.reachedLimit(input.folder);
+    else if (input.is === 'store-fault') this.health.noteFault(input.error);
+    else if (input.is === 'run-ended') {
+      this.scheduler.runEnded(input.id, input.result);
+      this.lookAtQueue();
+    } else {
+      watcher.hint();
+      this.isRootDirty ||= !input.name?.endsWith('.md');
+      if (input.name === '.flint' && this.phase !== 'stopping') watcher.renewRoot();
+    }
+  }
+
+  /** Does a few milliseconds of what is due. Says when to call again, unless an input or a request comes first. */
+  step(): number {
+    const trackAt = this.phase === 'stopping' ? NEVER : this.attempt(() => this.track());
+    const timersAt = this.phase === 'running' ? this.attempt(() => this.timers.step()) : NEVER;
+    if (this.context.clock.monotonic() >= this.scheduleAt) this.scheduleAt = this.attempt(() => this.schedule());
+    if (this.health.pruneAt !== NEVER) this.attempt(() => this.health.prune());
+    return Math.min(trackAt, timersAt, this.scheduleAt, this.health.pruneAt);
+  }
+
+  /** For runs that another process has queued. */
+  lookAtQueue(): void {
+    this.scheduleAt = LONG_AGO;
+  }
+
+  checkConfig(): void {
+    this.config.check();
+  }
+
+  /** Gives a test of whether every change made before this call is in the store. Ask it after each step. */
+  seeEverything(): () => boolean {
+    this.config.check();
+    this.gitCheckAt = LONG_AGO;
+    let seen: { tracking: Tracking; isDone: () => boolean } | undefined;
+    return () => {
+      if (this.config.isAboutToChange) return false;
+      if (seen?.tracking !== this.tracking) seen = { tracking: this.tracking, isDone: this.tracking.seeEverything() };
+      return seen.isDone();
+    };
+  }
+
+  /** Gives a test, to ask after each step, of where a run's note is on the disk: null if it is gone, undefined until known. */
+  locate(run: RunOrId): () => NoteLocation | null | undefined {
+    return locator(
+      this.context,
+      () => this.tracking.reconciler,
+      run,
+      () => this.phase === 'stopping',
+    );
+  }
+
+  /** Runs for the events so far are spared by a later discard. */
+  pause(): void {
+    const { store } = this.context;
+    if (!this.isPaused) store.set('pausedAfter', store.events.lastSeq());
+    this.scheduler.mode = 'held';
+  }
+
+  /** Says how many runs it discarded: those of events since the pause. */
+  resume(discard: boolean): number {
+    const { store } = this.context;
+    const pausedAfter = store.setting('pausedAfter');
+    const discarded = store.transaction(() => {
+      store.set('pausedAfter', undefined);
+      return discard && pausedAfter !== undefined
+        ? store.queue.cancelAfter(pausedAfter) + store.delayedRuns.cancelAfter(pausedAfter)
+        : 0;
+    });
+    this.scheduler.mode = 'open';
+    this.lookAtQueue();
+    return discarded;
+  }
+
+  /** From now on it sees no change, and starts no run but, if `announces`, those of RuntimeStop. */
+  stop(announces: boolean): void {
+    this.phase = 'stopping';
+    this.scheduler.mode = 'held';
+    this.context.send({ do: 'unwatch-all' });
+    this.lookAtQueue();
+    if (!announces) return;
+    this.attempt(() => {
+      this.scheduler.mode = { stopping: this.recorder.announce(lifecycleEvent('RuntimeStop', this.context.root)) };
+    });
+  }
+
+  private newTracking(catchUp: boolean): Tracking {
+    const { context, config, git } = this;
+    this.locateGit();
+    return new Tracking(context, config.current.runtime, catchUp, git, () => config.current.eventHooks);
+  }
+
+  private track(): number {
+    const now = this.context.clock.monotonic();
+    if (now >= this.lastTick.monotonic + TICK_MS) this.tick(now);
+    // Ahead of the notes, so that one which is saved right after the configuration meets the new hooks.
+    if (this.isRootDirty) this.checkRoot();
+    this.followConfig();
+
+    const { reconciler, watcher, knownValues } = this.tracking;
+    if (this.hasStarted && this.backlog === 0) knownValues.fillSome();
+    if (now >= this.gitCheckAt) this.releaseGit(now);
+    watcher.step();
+    reconciler.scan();
+    if (now >= Math.max(reconciler.readAt, this.readAfter, this.config.midSaveUntil)) this.readChanges(now);
+    const watchAt = watcher.step();
+    this.tracking.finishBaseline();
+    if (this.phase === 'starting' && this.tracking.hasStarted) {
+      this.scheduler.mode = this.isPaused ? 'held' : 'open';
+      this.phase = 'running';
+      this.lookAtQueue();
+    }
+    const readAt = Math.max(reconciler.readAt, this.readAfter, this.config.midSaveUntil);
+    return Math.min(
+      reconciler.isScanning || (this.hasStarted && !knownValues.isFilled) ? now : watchAt,
+      readAt,
+      this.gitCheckAt,
+      this.config.due,
+      this.lastTick.monotonic + TICK_MS,
+    );
+  }
+
+  private readChanges(now: number): void {
+    const { reconciler, watcher } = this.tracking;
+    this.readAfter = now + RETRY_MS;
+    const batch = reconciler.read(watcher.mayLackHints);
+    const record = (): Dispatched[] => this.recorder.record(batch.changes);
+    // After a fault they go apart, so that a queue which cannot be read keeps no change from being stored.
+    const isAtOnce = isOneEdit(batch.changes) && this.phase === 'running' && now - this.faultAt > TOGETHER_AFTER_MS;
+    try {
+      if (isAtOnce) this.scheduleAt = this.schedule(record);
+      else if (batch.changes.length > 0) record();
+    } catch (error) {
+      reconciler.reject(batch);
+      throw error;
+    }
+    reconciler.accept(batch);
+    if (this.gitCheckAt === NEVER && reconciler.hasPending) this.gitCheckAt = now + GIT_CHECK_MS;
+    this.readAfter = LONG_AGO;
+    if (batch.changes.length > 0 && !isAtOnce) this.lookAtQueue();
+  }
+
+  private releaseGit(now: number): void {
+    const { reconciler } = this.tracking;
+    const held = reconciler.releaseIfGitIsDone();
+    this.gitCheckAt = reconciler.hasPending ? now + GIT_CHECK_MS : NEVER;
+    this.context.problems.update(
+      'git',
+      held > 0 && {
+        kind: 'git',
+        message: `A git rebase, merge or cherry-pick is under way. The changes that it made to ${held} file(s) are held until it ends.`,
+        fix: 'Continue or abort it; `git status` says how. Your edits to other notes are not held.',
+      },
+    );
+  }
+
+  private schedule(recordEdit?: () => Dispatched[]): number {
+    const { watcher, reconciler } = this.tracking;
+    this.scheduler.guard.noticeDelayMs = watcher.delayMs;
+    // First, since an approval changes which hooks are in force.
+    const isUnapproved = this.config.holdsRuns();
+    return this.scheduler.step(
+      this.config.current.eventHooks,
+      {
+        isUnapproved,
+        isFlooded: watcher.mayLackHints || this.backlog > 0 || this.timers.isFiring,
+        isMoving: (path) => this.phase === 'running' && ['gone', 'replaced'].includes(reconciler.stateOf(path) ?? ''),
+        hasOperationHooks: () => this.config.hasOperationHooks(),
+      },
+      recordEdit,
+    );
+  }
+
+  private followConfig(): void {
+    const { config, context } = this;
+    if (config.reload(this.git)) {
+      const message = `Reloaded flint-hooks.toml: ${config.current.eventHooks.length} hook(s)`;
+      context.send({ do: 'log', level: 'info', message });
+    }
+    // At a start without the file, queued runs get the same time for it to return.
+    if (this.adopted === config.current || config.isProvisional) return;
+    if (!isDeepStrictEqual(config.current.runtime, this.tracking.settings)) {
+      this.tracking = this.newTracking(false);
+    }
+    this.scheduler.adopt(config.current.eventHooks);
+    this.timers.adopt(config.current.eventHooks);
+    this.adopted = config.current;
+    this.lookAtQueue();
+  }
+
+  private tick(now: number): void {
+    const { clock, store } = this.context;
+    const last = this.lastTick;
+    this.lastTick = { monotonic: now, wall: clock.wall() };
+    // The machine was asleep or the process frozen, so hints may have been lost.
+    if (Math.max(now - last.monotonic, this.lastTick.wall - last.wall) > SLEPT_AFTER_MS) this.tracking.watcher.renew();
+    if (now - this.gitLocatedAt > LOCATE_GIT_EVERY_MS) this.locateGit();
+    this.config.check();
+    this.health.tick();
+    this.scheduler.guard.forgetOld(now, () => store.queue.hasPending());
+    this.tracking.tick();
+  }
+
+  private checkRoot(): void {
+    this.isRootDirty = false;
+    this.config.check();
+    this.locateGit();
+    this.tracking.folders.check();
+  }
+
+  private locateGit(): void {
+    this.gitLocatedAt = this.context.clock.monotonic();
+    this.git.locate(['', ...this.config.current.runtime.watch.filter((folder) => folder !== '.')]);
+  }
+
+  /** Gives when `work` wants to be done again; after a fault, that is soon. */
+  private attempt(work: () => unknown): number {
+    try {
+      const nextAt = work();
+      return typeof nextAt === 'number' ? nextAt : NEVER;
+    } catch (error) {
+      this.health.noteFault(error);
+      return this.context.clock.monotonic() + RETRY_MS;
+    }
+  }
+}

@@ -1,0 +1,39 @@
+import type { NoteLocation } from '@flint/edits/run-note';
+import { FlintError } from '@flint/files/error';
+import { noteOf } from '@flint/hooks/events/event-script';
+import type { Reconciler } from '../changes/reconciler.ts';
+import { inodeOf } from '../changes/stamps.ts';
+import type { Context } from '../context.ts';
+import { knownNoteOfRun } from '../queue/run-note.ts';
+import type { Job } from '../world.ts';
+
+/** A run's id, or what it would be looked up for. */
+export type RunOrId = number | Pick<Job, 'run' | 'event'>;
+
+/** See `Engine.locate`. While `isBlind`, no look is to be expected, and the snapshot must do. */
+export function locator(
+  { store, disk }: Context,
+  reconciler: () => Reconciler,
+  which: RunOrId,
+  isBlind: () => boolean,
+): () => NoteLocation | null | undefined {
+  const run = typeof which === 'number' ? store.queue.get(which) : which.run;
+  const event = typeof which === 'number' ? run && store.queue.eventOf(run) : which.event;
+  if (!run || !event || !noteOf(event))
+    throw new FlintError(`Run ${run?.id ?? which} is about no note.`, 'Name the note by its path.');
+  let hinted: string | undefined;
+  return () => {
+    const known = knownNoteOfRun(store, run, event);
+    if (!known) return null;
+    const { path } = known;
+    const stats = disk.stat(path);
+    const here = stats ? { path, ino: stats.ino, birthtimeMs: stats.birthtimeMs } : null;
+    const isSameFile = stats !== undefined && inodeOf(stats) === known.inode;
+    if (isBlind()) return isSameFile ? here : null;
+    // Our hint of what has happened there may still be on its way.
+    if (!isSameFile && hinted !== path) reconciler().hint(path);
+    hinted = path;
+    const state = reconciler().stateOf(path);
+    return state === 'dirty' || state === 'gone' || state === 'replaced' ? undefined : here;
+  };
+}
