@@ -2,9 +2,10 @@ import { join } from 'node:path';
 import { messageOf } from '@flint/files/error';
 import { entryAt } from '@flint/files/move';
 import { withCount } from '@flint/files/progress';
-import { type NoteFile, readNoteFile } from '@flint/notes/note-files';
+import { diskAt } from '@flint/files/real-disk';
 import { namesOfOpenFiles } from '@flint/platform/open-writers';
 import type { NewOperation } from '@flint/store/journal/model';
+import { type NoteFile, readNoteFile } from '@flint/vault/note-files';
 import { affectsLinks, encodedLike, type PlannedChange } from './change.ts';
 import type { Places } from './places.ts';
 import type { Relinks } from './plan/relinks.ts';
@@ -101,7 +102,7 @@ function planLinkEdit(
 ): { write?: PlannedWrite; isMentioned?: boolean; problem?: string } {
   let note: NoteFile;
   try {
-    note = readNoteFile(root, path);
+    note = readNoteFile(diskAt(root), path);
   } catch (error) {
     return { problem: messageOf(error) };
   }

@@ -5,7 +5,7 @@ import { TRASH } from '@flint/files/trash';
 import type { OperationName } from '@flint/hooks/config/operations';
 import type { NoteContent } from '@flint/notes/edit/edit-note';
 import { parseNote } from '@flint/notes/frontmatter';
-import type { NoteFile } from '@flint/notes/note-files';
+import type { NoteFile } from '@flint/vault/note-files';
 import type { Places } from './places.ts';
 
 /** One operation on one note, planned and not yet made. Paths start at the Flint's root. */

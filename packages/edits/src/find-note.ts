@@ -4,12 +4,13 @@ import { FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
 import { resolveTypedPath } from '@flint/files/paths';
 import { withCount } from '@flint/files/progress';
+import { diskAt } from '@flint/files/real-disk';
 import { relativePath, withSlashes } from '@flint/files/slashes';
 import { TRASH } from '@flint/files/trash';
 import { fold, textOf, valueOfKey } from '@flint/notes/fields';
 import { parseNote } from '@flint/notes/frontmatter';
 import { noteTitle, splitTitle } from '@flint/notes/names';
-import { type NoteFile, readNoteFile } from '@flint/notes/note-files';
+import { type NoteFile, readNoteFile } from '@flint/vault/note-files';
 import type { Places } from './places.ts';
 import { nameQuery } from './search/terms.ts';
 
@@ -37,7 +38,7 @@ export function findNote(places: Places, name: Named): NoteFile {
   const { root } = places;
   const path = typeof name === 'string' ? fileAt(root, notePathsMeant(root, name)) : name.path;
   if (path !== undefined && places.has(path)) return places.read(path);
-  if (typeof name === 'string') return readNoteFile(root, pathOfName(places, name));
+  if (typeof name === 'string') return readNoteFile(diskAt(root), pathOfName(places, name));
   throw new FlintError(`There is no note at ${name.path}.`, '`flint note list` shows the notes.');
 }
 
@@ -59,7 +60,7 @@ export function pathOfName(places: Places, typed: string): string {
 }
 
 export function findNoteAmong(typed: string, choice: Choice): NoteFile {
-  return readNoteFile(choice.root, findNotePath(typed, choice));
+  return readNoteFile(diskAt(choice.root), findNotePath(typed, choice));
 }
 
 /** The one note that a path, a title or an `id` names; it need not exist any more. It never guesses between two. */
@@ -143,7 +144,7 @@ function withRealFolder(file: string): string {
 /** Undefined, too, for a note that cannot be read or nowhere mentions `wanted`. */
 function idOf(root: string, path: string, wanted: string): string | undefined {
   try {
-    const { text } = readNoteFile(root, path);
+    const { text } = readNoteFile(diskAt(root), path);
     return fold(text).includes(wanted) ? fold(textOf(valueOfKey(parseNote(text).frontmatter, 'id'))) : undefined;
   } catch {
     return undefined;

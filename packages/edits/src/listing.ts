@@ -1,11 +1,12 @@
 import { messageOf } from '@flint/files/error';
 import { withCount } from '@flint/files/progress';
+import { diskAt } from '@flint/files/real-disk';
 import { encodingNotice } from '@flint/files/text';
 import { compileMatcher, type MatcherSpec } from '@flint/hooks/match/matcher';
 import { fold } from '@flint/notes/fields';
 import { parseNote } from '@flint/notes/frontmatter';
 import { noteTitle, noteType } from '@flint/notes/names';
-import { type NoteFile, readNoteFile } from '@flint/notes/note-files';
+import { type NoteFile, readNoteFile } from '@flint/vault/note-files';
 import { findNote, findNoteAmong, isInTrash, type Named } from './find-note.ts';
 import { Places } from './places.ts';
 import { type NoteView, withPlugins } from './plugins.ts';
@@ -37,7 +38,7 @@ export async function listNotes(session: Session, filter: NoteFilter, usesPlugin
     if (types && !types.includes(fold(noteType(path)))) continue;
     if (filter.archived !== undefined && filter.archived !== places.isArchived(path)) continue;
     try {
-      const view = viewOf(session, readNoteFile(session.root, path));
+      const view = viewOf(session, readNoteFile(diskAt(session.root), path));
       if (conditions.every(({ actual, accepts }) => accepts(actual(view) ?? null, now))) views.push(view);
     } catch (error) {
       session.tell({ level: 'warn', text: `${path} is left out: ${messageOf(error)}` });

@@ -2,15 +2,16 @@ import { realpathSync } from 'node:fs';
 import { join, posix } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { entryAt, placeBeforeTrash, wouldOverwrite } from '@flint/files/move';
+import { diskAt } from '@flint/files/real-disk';
 import { TRASH } from '@flint/files/trash';
 import { joinPath } from '@flint/files/walk';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
 import { type FilesNamed, filesByName } from '@flint/notes/link-resolver';
 import { faultOfName, isIgnoredPath, isNoteName } from '@flint/notes/names';
-import { entriesOf, liesBesideOriginal, listFiles, type NoteFile, readNoteFile } from '@flint/notes/note-files';
-import { ObsidianSettings } from '@flint/notes/obsidian-settings';
 import { readNoteScope } from '@flint/vault/config-file';
-import { isNoteOf, listVault, type Vault } from '@flint/vault/vault';
+import { entriesOf, liesBesideOriginal, listFiles, type NoteFile, readNoteFile } from '@flint/vault/note-files';
+import { ObsidianSettings } from '@flint/vault/obsidian-settings';
+import { isNoteOf, type Vault, vaultOn } from '@flint/vault/vault';
 import type { AskRuntime } from './search/indexed-vault.ts';
 import { Search } from './search/search.ts';
 
@@ -37,11 +38,11 @@ export class Places {
   ) {
     this.search = new Search(this, askRuntime);
     this.home = scope.home;
-    this.obsidian = new ObsidianSettings(root, (text) => this.warnings.add(text));
+    this.obsidian = new ObsidianSettings(diskAt(root), (text) => this.warnings.add(text));
   }
 
   get vault(): Vault {
-    this.listed ??= listVault(this.root, this.scope);
+    this.listed ??= vaultOn(diskAt(this.root), this.scope);
     return this.listed;
   }
 
@@ -53,7 +54,7 @@ export class Places {
   /** The same of `vault.allFiles()`, for a markdown file in a watched folder. */
   isListed(path: string): boolean {
     if (!entryAt(join(this.root, path))?.isFile()) return false;
-    if (liesBesideOriginal(this.root, path)) return false;
+    if (liesBesideOriginal(diskAt(this.root), path)) return false;
     // The real path differs behind a symlink, and for another spelling on a disk that ignores letter case.
     const { folder, inside } = this.split(path);
     const real = (each: string): string => realpathSync.native(join(this.root, each));
@@ -68,7 +69,7 @@ export class Places {
   }
 
   read(path: string): NoteFile {
-    return readNoteFile(this.root, path);
+    return readNoteFile(diskAt(this.root), path);
   }
 
   /** Also where the archive is ignored by the runtime. */
@@ -150,7 +151,7 @@ export class Places {
   checkFree(path: string, movingFrom?: string): void {
     const taken = this.takenAs(path, movingFrom);
     if (taken) throw new FlintError(`${taken} already exists, and is not overwritten.`, 'Rename one of the two.');
-    if (this.mayHold(path) && liesBesideOriginal(this.root, path, movingFrom)) {
+    if (this.mayHold(path) && liesBesideOriginal(diskAt(this.root), path, movingFrom)) {
       throw new FlintError(
         `${path} would be ignored, as a sync conflict copy of the note beside it.`,
         'Choose another name or folder.',
@@ -178,7 +179,7 @@ export class Places {
   /** The paths of a folder's entries that a Mac's disk would take for this name. */
   private spellings(folder: string, name: string): string[] {
     const named =
-      this.listings.get(folder) ?? filesByName(entriesOf(join(this.root, folder)).map((entry) => entry.name));
+      this.listings.get(folder) ?? filesByName(entriesOf(diskAt(this.root), folder).map((entry) => entry.name));
     this.listings.set(folder, named);
     return named(name).map((each) => joinPath(folder, each));
   }
@@ -195,7 +196,7 @@ export class Places {
 
   private notesIn(folder: string): string[] {
     // Notes that meet only in the trash are no copies of each other.
-    return listFiles(this.root, folder, { keepsCopies: folder === TRASH }).filter((path) =>
+    return listFiles(diskAt(this.root), folder, { keepsCopies: folder === TRASH }).filter((path) =>
       isNoteName(posix.basename(path)),
     );
   }

@@ -1,5 +1,6 @@
 import { statSync, utimesSync } from 'node:fs';
-import { readNoteFile } from '@flint/notes/note-files';
+import { diskAt } from '@flint/files/real-disk';
+import { readNoteFile } from '@flint/vault/note-files';
 import type { Change } from '@flint/workspace/plan';
 import { onTestFinished } from 'vitest';
 import { type Folder, Sandbox } from '../../../test/support/sandbox.ts';
@@ -39,14 +40,14 @@ export class Notes {
 
   edit(path: string, change: (text: string) => string, key?: string) {
     return this.perform(() => {
-      const source = readNoteFile(this.root, path);
+      const source = readNoteFile(diskAt(this.root), path);
       return { operation: 'update', source, target: path, text: change(source.text) };
     }, key);
   }
 
   move(path: string, target: string) {
     return this.perform(() => {
-      const source = readNoteFile(this.root, path);
+      const source = readNoteFile(diskAt(this.root), path);
       return { operation: 'move', source, target, text: source.text };
     });
   }

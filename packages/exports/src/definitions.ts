@@ -1,9 +1,10 @@
 import { FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
+import { diskAt } from '@flint/files/real-disk';
 import { textOf, valueOfKey } from '@flint/notes/fields';
 import { parseNote } from '@flint/notes/frontmatter';
 import { noteTitle, noteType } from '@flint/notes/names';
-import { readNoteFile } from '@flint/notes/note-files';
+import { readNoteFile } from '@flint/vault/note-files';
 import { checkName, sameName } from '@flint/workspace/names';
 import type { Source } from './source.ts';
 
@@ -42,7 +43,7 @@ export function findDefinition(source: Source, typed: string): Definition {
 
 /** How many links away from the `(Export)` note a note may be. */
 export function readDepth(source: Source, { path }: Definition): number {
-  const { text } = readNoteFile(source.root, path);
+  const { text } = readNoteFile(diskAt(source.root), path);
   const { frontmatter, error } = parseNote(text);
   if (error && /export-depth/i.test(text)) {
     throw new FlintError(`${path}, line ${error.line}: export-depth cannot be read: ${error.message}.`, error.fix);

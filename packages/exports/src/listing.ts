@@ -2,10 +2,11 @@ import type { Dirent } from 'node:fs';
 import { join } from 'node:path';
 import { errorCode, FlintError, isMissing } from '@flint/files/error';
 import { listFolder } from '@flint/files/list-folder';
+import { diskAt } from '@flint/files/real-disk';
 import { type FolderEntry, isWithin, joinPath, walk } from '@flint/files/walk';
 import { isIgnoredName } from '@flint/notes/names';
-import { conflictCopiesIn, entriesOf } from '@flint/notes/note-files';
 import { readNoteScope } from '@flint/vault/config-file';
+import { conflictCopiesIn, entriesOf } from '@flint/vault/note-files';
 import { isNoteOf } from '@flint/vault/vault';
 
 export interface Listing {
@@ -66,7 +67,7 @@ export function listSource(root: string): Listing {
     !isIgnoredName(name) && folder !== 'Exports' && !scope.folders.includes(folder);
   if (!scope.folders.includes(''))
     gather(
-      walk('', (folder) => entriesOf(join(root, folder)), isLeft),
+      walk('', (folder) => entriesOf(diskAt(root), folder), isLeft),
       { isWatched: false },
     );
   return listing;

@@ -1,11 +1,12 @@
 import type { Stats } from 'node:fs';
 import { join } from 'node:path';
+import { diskAt } from '@flint/files/real-disk';
 import { type DecodedText, encodingNotice } from '@flint/files/text';
 import { filesByName, type LinkResolver, lazyResolver } from '@flint/notes/link-resolver';
 import type { Link } from '@flint/notes/markdown/links';
 import { findSection } from '@flint/notes/markdown/outline';
 import { isNoteName } from '@flint/notes/names';
-import { readNoteFile } from '@flint/notes/note-files';
+import { readNoteFile } from '@flint/vault/note-files';
 import { readConfig } from '@flint/workspace/config';
 import { type Canvas, parseCanvas } from './canvas.ts';
 import { listSource } from './listing.ts';
@@ -75,7 +76,7 @@ export class Source {
     this.observer?.read(path);
     let page = this.pages.get(path);
     if (!page) {
-      const file = readNoteFile(this.root, path);
+      const file = readNoteFile(diskAt(this.root), path);
       page = pageOf(path, file.text);
       page.warnings.push(...encodingWarning(file));
       this.pages.set(path, page);
@@ -104,7 +105,7 @@ export class Source {
   canvas(path: string): Canvas | undefined {
     this.observer?.read(path);
     if (!this.canvases.has(path)) {
-      const file = readNoteFile(this.root, path);
+      const file = readNoteFile(diskAt(this.root), path);
       const canvas = parseCanvas(path, file.text);
       this.canvases.set(path, canvas && { ...canvas, warnings: encodingWarning(file) });
     }

@@ -1,12 +1,14 @@
 // Obsidian's templates are files with a status and tags like any note, so hooks would run for them and edit them.
+
 import { join } from 'node:path';
+import { diskAt } from '@flint/files/real-disk';
 import { editToml } from '@flint/files/toml-edit';
 import { tomlEntry } from '@flint/files/toml-layout';
 import { parseToml, type TomlTable } from '@flint/files/toml-read';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
 import { CONFIG_FILE } from '@flint/hooks/config/parse';
-import { ObsidianSettings } from '@flint/notes/obsidian-settings';
 import { configText, readNoteScope } from './config-file.ts';
+import { ObsidianSettings } from './obsidian-settings.ts';
 
 /** The template folders whose files count as notes. One that is a watched folder, or holds one, is meant to. */
 export function watchedAmong(templateFolders: string[], scope: NoteScope): string[] {
@@ -17,7 +19,7 @@ export function watchedAmong(templateFolders: string[], scope: NoteScope): strin
 
 /** Adds the watched template folders to `[runtime] ignore`, and gives them. */
 export async function ignoreTemplateFolders(root: string, warn: (text: string) => void): Promise<string[]> {
-  const all = new ObsidianSettings(root, warn).templateFolders();
+  const all = new ObsidianSettings(diskAt(root), warn).templateFolders();
   const folders = all.length === 0 ? [] : watchedAmong(all, readNoteScope(root));
   if (folders.length === 0) return [];
   await editToml(

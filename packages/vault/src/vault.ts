@@ -1,6 +1,8 @@
+import type { Disk } from '@flint/files/disk';
+import { diskAt } from '@flint/files/real-disk';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
-import { listFiles } from '@flint/notes/note-files';
 import { readNoteScope } from './config-file.ts';
+import { listFiles } from './note-files.ts';
 
 const BUILT_FILE = /^(?:Exports\/[^/]+\/Export|Imports\/[^/]+\/[^/]+\/Import) - \(/;
 
@@ -18,12 +20,16 @@ export function isNoteOf(scope: NoteScope, path: string): boolean {
   return scope.hasNote(path) && !BUILT_FILE.test(path);
 }
 
-export function listVault(root: string, scope: NoteScope = readNoteScope(root)): Vault {
-  const watched = scope.folders.flatMap((folder) => listFiles(root, folder));
+export function listVault(root: string): Vault {
+  return vaultOn(diskAt(root), readNoteScope(root));
+}
+
+export function vaultOn(disk: Disk, scope: NoteScope): Vault {
+  const watched = scope.folders.flatMap((folder) => listFiles(disk, folder));
   return {
     scope,
     notes: watched.filter((path) => isNoteOf(scope, path)).sort(),
     // A watched folder may be a symlink, which a walk from the root does not enter.
-    allFiles: () => (scope.folders.includes('') ? watched : [...new Set([...watched, ...listFiles(root, '')])]),
+    allFiles: () => (scope.folders.includes('') ? watched : [...new Set([...watched, ...listFiles(disk, '')])]),
   };
 }

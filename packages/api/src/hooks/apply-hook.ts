@@ -9,6 +9,7 @@ import { subjectOf } from '@flint/engine/queue/dispatch';
 import { versionOf } from '@flint/engine/triggers/notes';
 import { FlintError, messageOf } from '@flint/files/error';
 import { withCount } from '@flint/files/progress';
+import { diskAt } from '@flint/files/real-disk';
 import type { EventHook, OperationHook, RuntimeSettings } from '@flint/hooks/config/model';
 import { selectsNotes } from '@flint/hooks/config/time-keys';
 import { type EventDraft, stampEvent } from '@flint/hooks/events/event';
@@ -17,12 +18,12 @@ import { eventsOfState, fitsAState } from '@flint/hooks/events/present-state';
 import { runsHere } from '@flint/hooks/match/judge';
 import type { FlintEvent } from '@flint/hooks/public-types';
 import { scheduleEvent } from '@flint/hooks/time/time-events';
-import { readNoteFile } from '@flint/notes/note-files';
 import { withHistory } from '@flint/store/history';
 import type { RecordedRun } from '@flint/store/run-history';
 import { Store } from '@flint/store/store';
 import { loadConfig } from '@flint/vault/config-file';
 import { findHook } from '@flint/vault/list-hooks';
+import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
 import { statusWithoutFail } from './overview.ts';
 
@@ -113,7 +114,7 @@ export async function queueApplication(root: string, { hook, events, skipped }: 
 }
 
 function eventsOf(root: string, hook: EventHook, path: string, settings: RuntimeSettings) {
-  const { content } = interpret('note', readNoteFile(root, path).bytes, settings);
+  const { content } = interpret('note', readNoteFile(diskAt(root), path).bytes, settings);
   if (content.error) throw new Error(`its frontmatter is broken: ${content.error}`);
   return eventsOfState(hook, versionOf({ path, hash: 'present', content }), Date.now());
 }

@@ -3,16 +3,17 @@ import { join } from 'node:path';
 import { interpret } from '@flint/engine/changes/content';
 import { WatchScope } from '@flint/engine/changes/watch-scope';
 import { eventsOfChange } from '@flint/engine/triggers/file-events';
+import { diskAt } from '@flint/files/real-disk';
 import { relativePath } from '@flint/files/slashes';
 import type { RuntimeSettings } from '@flint/hooks/config/model';
 import { NoteScope } from '@flint/hooks/config/note-scope';
 import type { EventDraft } from '@flint/hooks/events/event';
 import { editNote } from '@flint/notes/edit/edit-note';
 import { isConflictCopy } from '@flint/notes/names';
-import { liesBesideOriginal, readNoteFile } from '@flint/notes/note-files';
 import { withTick } from '@flint/notes/tasks/tick';
 import type { Frontmatter } from '@flint/notes/values';
 import type { KnownFile } from '@flint/store/snapshot';
+import { liesBesideOriginal, readNoteFile } from '@flint/vault/note-files';
 
 export type FrontmatterEdit = (frontmatter: Frontmatter) => Frontmatter;
 
@@ -31,7 +32,7 @@ export function imagineSave(
   ticks: Tick[],
 ): { drafts: EventDraft[]; notices: string[]; text?: string } {
   const scope = new WatchScope(settings);
-  const isCopy = liesBesideOriginal(root, path);
+  const isCopy = liesBesideOriginal(diskAt(root), path);
   const kind = isCopy ? undefined : scope.kindOf(path);
   if (!kind || isBehindSymlink(root, scope, path)) {
     const why = kind
@@ -43,7 +44,7 @@ export function imagineSave(
   const seen = (hash: string, text: string): KnownFile => {
     return { path, kind, hash, stamp: '', inode: '', content: interpret(kind, Buffer.from(text), wanted).content };
   };
-  const { text } = readNoteFile(root, path);
+  const { text } = readNoteFile(diskAt(root), path);
   const before = seen('before', text);
   const { frontmatter, error, warnings = [] } = before.content;
   const ticked = (edited: string): string =>

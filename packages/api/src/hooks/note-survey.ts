@@ -4,15 +4,16 @@ import { setImmediate } from 'node:timers/promises';
 import { errorCode, FlintError, isMissing } from '@flint/files/error';
 import { listFolder } from '@flint/files/list-folder';
 import { withCount } from '@flint/files/progress';
+import { diskAt } from '@flint/files/real-disk';
 import { type DecodedText, encodingNotice, readText } from '@flint/files/text';
 import { joinPath, walk } from '@flint/files/walk';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
 import { CONFIG_FILE } from '@flint/hooks/config/parse';
 import { parseNote } from '@flint/notes/frontmatter';
 import { isConflictCopy } from '@flint/notes/names';
-import { conflictCopiesIn, readNoteFile } from '@flint/notes/note-files';
-import { ObsidianSettings } from '@flint/notes/obsidian-settings';
 import { system } from '@flint/platform/system';
+import { conflictCopiesIn, readNoteFile } from '@flint/vault/note-files';
+import { ObsidianSettings } from '@flint/vault/obsidian-settings';
 import { ignoreLine, watchedAmong } from '@flint/vault/template-folders';
 import type { DateCheck } from './date-faults.ts';
 import type { Finding } from './finding.ts';
@@ -69,7 +70,7 @@ function entriesOf(root: string, folder: string, findings: Finding[]): Dirent[] 
 
 function faultsOf(root: string, path: string, checkDates: DateCheck): Finding[] {
   try {
-    const note = readNoteFile(root, path);
+    const note = readNoteFile(diskAt(root), path);
     const { frontmatter, error, warnings } = parseNote(note.text);
     const faults = (error ? [error] : warnings).map(
       ({ line, message, fix }): Finding => ({
@@ -99,7 +100,7 @@ function ofSettings(root: string, name: string): Finding[] {
 
 function watchedTemplates(root: string, scope: NoteScope): Finding[] {
   // Settings that Obsidian cannot read either name no folder.
-  const named = new ObsidianSettings(root, () => {}).templateFolders();
+  const named = new ObsidianSettings(diskAt(root), () => {}).templateFolders();
   const folders = watchedAmong(named, scope).filter((folder) => existsSync(join(root, folder)));
   return folders.map((path) => ({
     level: 'warning',

@@ -4,6 +4,7 @@ import { knownNoteOfRun } from '@flint/engine/queue/run-note';
 import { fittedSchedule } from '@flint/engine/timers/schedules';
 import { summaryOfKnown } from '@flint/engine/timers/timer-kind';
 import { durationOf } from '@flint/files/duration';
+import { diskAt } from '@flint/files/real-disk';
 import type { EventHook, RuntimeSettings } from '@flint/hooks/config/model';
 import { selectsNotes } from '@flint/hooks/config/time-keys';
 import { detailOf } from '@flint/hooks/events/detail';
@@ -12,11 +13,11 @@ import type { EventType } from '@flint/hooks/public-types';
 import { timeAfter } from '@flint/hooks/time/cron';
 import { dueFinder, type WrittenDate } from '@flint/hooks/time/date-rule';
 import { dateEvent, type NoteSummary, scheduleEvent } from '@flint/hooks/time/time-events';
-import { readNoteFile } from '@flint/notes/note-files';
 import { withHistory } from '@flint/store/history';
 import type { Store } from '@flint/store/store';
 import { loadConfig } from '@flint/vault/config-file';
 import { findHook } from '@flint/vault/list-hooks';
+import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
 import { statusWithoutFail } from './overview.ts';
 
@@ -141,7 +142,7 @@ function dateEntry(hook: EventHook, date: WrittenDate & { due: number }, note: N
 
 function noteOnDisk(root: string, path: string, settings: RuntimeSettings): NoteSummary | undefined {
   try {
-    const { content } = interpret('note', readNoteFile(root, path).bytes, settings);
+    const { content } = interpret('note', readNoteFile(diskAt(root), path).bytes, settings);
     return summaryOfKnown({ path, content });
   } catch {
     // `flint doctor` names the notes that cannot be read.

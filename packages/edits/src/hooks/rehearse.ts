@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { removeWhenFree } from '@flint/files/held';
+import { diskAt } from '@flint/files/real-disk';
 import type { EventHook, OperationHook } from '@flint/hooks/config/model';
 import { type EventDraft, SOURCES, stampEvent } from '@flint/hooks/events/event';
 import { eventScript, noteOf } from '@flint/hooks/events/event-script';
@@ -13,10 +14,10 @@ import { sampleTimeEvent } from '@flint/hooks/time/time-events';
 import { editNote, type NoteContent } from '@flint/notes/edit/edit-note';
 import { parseNote } from '@flint/notes/frontmatter';
 import { bodyTagsOf } from '@flint/notes/markdown/body-tags';
-import { readNoteFile } from '@flint/notes/note-files';
 import { tasksOf } from '@flint/notes/tasks/tasks';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import { loadConfig } from '@flint/vault/config-file';
+import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
 import { withBody } from '@flint/vault/with-body';
 import { FIRST_NOTE_PATH } from '@flint/workspace/init/first-note';
@@ -162,7 +163,7 @@ function noteReader(root: string, hook: EventHook | OperationHook): (path: strin
   const wantsTasks = 'events' in hook && hook.events.includes('TaskChanged');
   const wantsTags = 'events' in hook && loadConfig(root).runtime.bodyTags;
   return (path) => {
-    const { text } = readNoteFile(root, path);
+    const { text } = readNoteFile(diskAt(root), path);
     const { frontmatter, body } = parseNote(text);
     return {
       path,

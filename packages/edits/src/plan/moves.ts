@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { placeInTrash } from '@flint/files/move';
 import { noteTitle, splitTitle } from '@flint/notes/names';
-import type { NoteFile } from '@flint/notes/note-files';
+import type { NoteFile } from '@flint/vault/note-files';
 import type { PlannedChange } from '../change.ts';
 import { findNote, findNoteAmong, isInTrash, type Named } from '../find-note.ts';
 import type { Places } from '../places.ts';

@@ -1,11 +1,12 @@
 import { posix } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
+import { diskAt } from '@flint/files/real-disk';
 import { encodingNotice } from '@flint/files/text';
 import { fillTemplate } from '@flint/notes/edit/template';
 import { fold } from '@flint/notes/fields';
 import { noteTitle } from '@flint/notes/names';
-import { listFiles, type NoteFile, readNoteFile } from '@flint/notes/note-files';
+import { listFiles, type NoteFile, readNoteFile } from '@flint/vault/note-files';
 import { fileAt, findNotePath, type Named, pathsMeant } from '../find-note.ts';
 import type { Places } from '../places.ts';
 
@@ -16,7 +17,7 @@ export function filledTemplate(places: Places, name: Named, title: string, now: 
 }
 
 export function readTemplate(places: Places, name: Named): NoteFile {
-  const template = readNoteFile(places.root, findTemplate(places, name, places.obsidian.templates().folder));
+  const template = readNoteFile(diskAt(places.root), findTemplate(places, name, places.obsidian.templates().folder));
   const notice = encodingNotice(template, template.path);
   if (notice) places.warnings.add(notice);
   return template;
@@ -33,7 +34,7 @@ function findTemplate(places: Places, name: Named, folder: string | undefined): 
 
   const ending = `/${fold(typed).replace(/\.md$/, '')}.md`;
   const namedIn = (files: string[]): string[] => files.filter((path) => `/${fold(path)}`.endsWith(ending));
-  const own = folder !== undefined && staysInside(folder) ? listFiles(root, folder).filter(isMarkdown) : [];
+  const own = folder !== undefined && staysInside(folder) ? listFiles(diskAt(root), folder).filter(isMarkdown) : [];
   const anywhere = namedIn(own).length > 0 ? [] : places.search.filesNamed(posix.basename(ending)).toSorted();
   const direct = own.filter((path) => fold(path) === fold(`${folder}`) + ending);
   const [found, ...others] =

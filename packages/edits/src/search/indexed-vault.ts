@@ -1,9 +1,10 @@
 import { isDeepStrictEqual } from 'node:util';
+import { diskAt } from '@flint/files/real-disk';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
 import { type FilesNamed, filesByName } from '@flint/notes/link-resolver';
-import { listFiles } from '@flint/notes/note-files';
 import { isDamage } from '@flint/store/database';
 import { type Edition, type IndexQuery, NoteIndex } from '@flint/store/note-index';
+import { listFiles } from '@flint/vault/note-files';
 import { TERMS_VERSION } from './terms.ts';
 
 /** A runtime's word that its index has every change made before it was asked, except those that it names here. */
@@ -56,7 +57,7 @@ export class IndexedVault {
     const { root, scope, state } = this;
     const starts = scope.folders.includes('') ? state.mixedFolders : ['', ...state.mixedFolders];
     const enters = (folder: string): boolean => !scope.hasFolder(folder);
-    return starts.flatMap((start) => listFiles(root, start, { enters })).filter((path) => !scope.hasNote(path));
+    return starts.flatMap((start) => listFiles(diskAt(root), start, { enters })).filter((path) => !scope.hasNote(path));
   }
 
   private ask(question: (index: NoteIndex) => string[]): string[] | undefined {

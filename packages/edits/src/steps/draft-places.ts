@@ -1,6 +1,6 @@
 import { decodeText } from '@flint/files/text';
-import type { NoteFile } from '@flint/notes/note-files';
 import type { Write } from '@flint/store/journal/model';
+import type { NoteFile } from '@flint/vault/note-files';
 import { isNoteOf, type Vault } from '@flint/vault/vault';
 import { Places } from '../places.ts';
 

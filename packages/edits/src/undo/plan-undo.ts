@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { FlintError, messageOf } from '@flint/files/error';
 import { entryAt } from '@flint/files/move';
+import { diskAt } from '@flint/files/real-disk';
 import { decodeText } from '@flint/files/text';
 import { TRASH } from '@flint/files/trash';
-import { type NoteFile, readNoteFile } from '@flint/notes/note-files';
 import type { Operation, StoredWrite, Write } from '@flint/store/journal/model';
 import type { JournalReader } from '@flint/store/journal/reader';
+import { type NoteFile, readNoteFile } from '@flint/vault/note-files';
 import { encodedLike } from '../change.ts';
 import type { Places } from '../places.ts';
 import { planRelinks } from '../plan/relinks.ts';
@@ -138,7 +139,7 @@ class Planner {
   private draftAt(path: string): Draft {
     const known = this.drafts.get(path);
     if (known) return known;
-    const source = readNoteFile(this.places.root, path);
+    const source = readNoteFile(diskAt(this.places.root), path);
     const draft = { source, path, bytes: source.bytes, withLinksAsNow: source.bytes };
     this.drafts.set(path, draft);
     return draft;
@@ -164,7 +165,7 @@ class Planner {
     for (const path of relinks ? [source.path, ...relinks.paths] : []) {
       if (this.drafts.get(path)?.isAsRelinked || (entryAt(join(root, path))?.mtimeMs ?? 0) < since) continue;
       try {
-        const note = this.drafts.get(path)?.source ?? readNoteFile(root, path);
+        const note = this.drafts.get(path)?.source ?? readNoteFile(diskAt(root), path);
         const text = relinks?.relink(note.text, path) ?? note.text;
         if (text === note.text) continue;
         const draft = this.draftAt(path);

@@ -5,10 +5,11 @@ import { join } from 'node:path';
 import { FlintError, messageOf } from '@flint/files/error';
 import { entryAt } from '@flint/files/move';
 import { withCount } from '@flint/files/progress';
-import { type NoteFile, readNoteFile } from '@flint/notes/note-files';
+import { diskAt } from '@flint/files/real-disk';
 import { isDamage } from '@flint/store/database';
 import type { Journal } from '@flint/store/journal/journal';
 import type { NewOperation, Operation, StoredWrite, Write } from '@flint/store/journal/model';
+import { type NoteFile, readNoteFile } from '@flint/vault/note-files';
 import { Places } from '../places.ts';
 import { findByIdentity, identityOf } from './identity.ts';
 import { mergeNote } from './merge.ts';
@@ -181,11 +182,11 @@ function makeAnew({ root, journal }: Writing, writer: NoteWriter, write: Pending
       throw new FlintError(`${path} has been written by another program.`, 'Make this change by hand.');
     }
     if (!entryAt(join(root, path))) throw new NoteInUse(path, 'has been moved or deleted');
-    const note = readNoteFile(root, path);
+    const note = readNoteFile(diskAt(root), path);
     await refuseMidSave(root, [path], retries);
     const wanted = write.replan ? write.replan(note) : mergeNote(before, after, note.bytes);
     if (!wanted || wanted.equals(note.bytes)) {
-      if (!readNoteFile(root, path).bytes.equals(note.bytes)) throw new NoteInUse(path);
+      if (!readNoteFile(diskAt(root), path).bytes.equals(note.bytes)) throw new NoteInUse(path);
       if (wanted) return false;
       throw new FlintError(`${path} has been edited in the same place.`, 'Make this change by hand.');
     }

@@ -6,8 +6,8 @@ import { entryAt } from '@flint/files/move';
 import { decodeText } from '@flint/files/text';
 import { splitNote } from '@flint/notes/fences';
 import { MAX_NOTE_BYTES } from '@flint/notes/limits';
-import type { NoteFile } from '@flint/notes/note-files';
 import { writerFromLsof, writersFromProc } from '@flint/platform/open-writers';
+import type { NoteFile } from '@flint/vault/note-files';
 import { startsWith } from './open-note.ts';
 import { readIfThere } from './whole-file.ts';
 

@@ -1,5 +1,5 @@
-import type { NoteFile } from '@flint/notes/note-files';
 import type { Write } from '@flint/store/journal/model';
+import type { NoteFile } from '@flint/vault/note-files';
 import { encodedLike, type PlannedChange } from '../change.ts';
 
 const NOTHING = Buffer.alloc(0);

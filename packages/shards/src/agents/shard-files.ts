@@ -1,8 +1,9 @@
 import { posix, resolve } from 'node:path';
+import { diskAt } from '@flint/files/real-disk';
 import { readText } from '@flint/files/text';
 import { type ParsedNote, parseNote } from '@flint/notes/frontmatter';
 import { LinkResolver } from '@flint/notes/link-resolver';
-import { listFiles } from '@flint/notes/note-files';
+import { listFiles } from '@flint/vault/note-files';
 import { byInstalledPath, installedPath } from '../file-names.ts';
 
 /** The files of one copy of a shard, known by their installed paths whether or not they have the `dev-` prefix. */
@@ -17,7 +18,7 @@ export class ShardFiles {
     readonly folder: string,
     isSource: boolean,
   ) {
-    const all = listFiles(resolve(root, folder), '').sort();
+    const all = listFiles(diskAt(resolve(root, folder)), '').sort();
     // In an installed copy, a prefixed file beside its namesake is a leftover.
     const current = all.filter(
       (path) => isSource || installedPath(path) === path || !all.includes(installedPath(path)),

@@ -1,8 +1,9 @@
 import { posix, resolve } from 'node:path';
 import { FlintError } from '@flint/files/error';
+import { diskAt } from '@flint/files/real-disk';
 import { textOf } from '@flint/notes/fields';
 import { LinkResolver } from '@flint/notes/link-resolver';
-import { listFiles } from '@flint/notes/note-files';
+import { listFiles } from '@flint/vault/note-files';
 import { sameName } from '@flint/workspace/names';
 import { installedPath } from '../file-names.ts';
 import { isSourceFolder } from '../kinds.ts';
@@ -115,6 +116,6 @@ export function setupFile(files: ShardFiles, { shorthand }: Manifest): string {
 
 /** The note, or the file of another shard, that an entry of `required-reading` names. */
 export function readingOutside(root: string, target: string): string | undefined {
-  const resolver = new LinkResolver(['Shards', 'Mesh'].flatMap((folder) => listFiles(root, folder)));
+  const resolver = new LinkResolver(['Shards', 'Mesh'].flatMap((folder) => listFiles(diskAt(root), folder)));
   return resolver.resolve(target, '') ?? resolver.resolve(installedPath(target), '');
 }

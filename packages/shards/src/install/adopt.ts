@@ -1,6 +1,7 @@
 import { join, posix } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import { listFiles } from '@flint/notes/note-files';
+import { diskAt } from '@flint/files/real-disk';
+import { listFiles } from '@flint/vault/note-files';
 import { hashesOf } from '../files/plan-contents.ts';
 import type { Transaction } from '../files/transaction.ts';
 import type { Locked } from '../lock.ts';
@@ -62,7 +63,7 @@ export async function adopt(
     declaration,
     pkg: { ...own, contents: claimed },
     folder,
-    policy: { rerun: true, namesInMesh: new Set(listFiles(root, 'Mesh').map((path) => posix.basename(path))) },
+    policy: { rerun: true, namesInMesh: new Set(listFiles(diskAt(root), 'Mesh').map((path) => posix.basename(path))) },
   };
   await runJob(session, members, transaction, job);
   if (!published) {

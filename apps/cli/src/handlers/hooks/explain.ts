@@ -9,10 +9,11 @@ import {
 } from '@flint/api/hooks/explain';
 import { findNotePath, pathsMeant } from '@flint/edits/find-note';
 import { FlintError } from '@flint/files/error';
+import { diskAt } from '@flint/files/real-disk';
 import { withoutTags, withProperty, withTags } from '@flint/notes/edit/properties';
 import { textOf } from '@flint/notes/fields';
-import { ObsidianSettings } from '@flint/notes/obsidian-settings';
 import type { Frontmatter, JsonValue } from '@flint/notes/values';
+import { ObsidianSettings } from '@flint/vault/obsidian-settings';
 import { listVault } from '@flint/vault/vault';
 import { findRoot } from '@flint/workspace/root';
 import type { ListingOptions } from '../../commands/declare.ts';
@@ -40,7 +41,7 @@ export async function explain(subject: string, options: ListingOptions & Edits):
   }
   const edit = (frontmatter: Frontmatter): Frontmatter => {
     const rest = unset.reduce((kept, key) => withProperty(kept, key, undefined), frontmatter);
-    return withTags(withoutTags(withPairs(rest, set, new ObsidianSettings(root, warn).listKeys()), untag), tag);
+    return withTags(withoutTags(withPairs(rest, set, new ObsidianSettings(diskAt(root), warn).listKeys()), untag), tag);
   };
   const explanation =
     recorded ??

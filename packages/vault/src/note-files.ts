@@ -1,38 +1,34 @@
-import { type Dirent, readFileSync, statSync } from 'node:fs';
 import { hostname } from 'node:os';
-import { basename, dirname, join } from 'node:path';
+import { basename, dirname } from 'node:path';
+import type { Disk } from '@flint/files/disk';
 import { errorCode, FlintError, isMissing } from '@flint/files/error';
-import { whenFree } from '@flint/files/held';
-import { listFolder } from '@flint/files/list-folder';
 import { type DecodedText, decodeText } from '@flint/files/text';
-import { type FolderEntry, joinPath, walk } from '@flint/files/walk';
-import { conflictCopiesAmong, originalsOf } from './conflict-copies.ts';
-import { MAX_NOTE_BYTES } from './limits.ts';
-import { isIgnoredName, isNoteName } from './names.ts';
+import { type FolderEntry, joinPath, splitPath, walk } from '@flint/files/walk';
+import { conflictCopiesAmong, originalsOf } from '@flint/notes/conflict-copies';
+import { MAX_NOTE_BYTES } from '@flint/notes/limits';
+import { isIgnoredName, isNoteName } from '@flint/notes/names';
 
 export interface NoteFile extends DecodedText {
   path: string;
   bytes: Buffer;
 }
 
-/** `path` starts at `root`. */
-export function readNoteFile(root: string, path: string): NoteFile {
-  const file = join(root, path);
-  if (statSync(file).size > MAX_NOTE_BYTES) {
+export function readNoteFile(disk: Disk, path: string): NoteFile {
+  if ((disk.stat(path)?.size ?? 0) > MAX_NOTE_BYTES) {
     throw new FlintError(`${path} is over the limit of 64 MiB for a note.`, 'Split it, or move it out of the notes.');
   }
-  const bytes = whenFree(() => readFileSync(file));
+  const bytes = disk.read(path);
   return { path, bytes, ...decodeText(bytes) };
 }
 
-/** The files below `folder`, as paths from `root`. Leaves out symlinks, ignored names and notes' conflict copies. */
+/** The files below a folder. Leaves out symlinks, ignored names and notes' conflict copies. */
 export function listFiles(
-  root: string,
+  disk: Disk,
   start: string,
   { keepsCopies = false, enters }: { keepsCopies?: boolean; enters?(folder: string): boolean } = {},
 ): string[] {
   const found: string[] = [];
-  const list = (folder: string): Dirent[] => entriesOf(join(root, folder));
+  const list = (folder: string): FolderEntry[] => entriesOf(disk, folder);
   for (const [folder, entries] of walk(
     start,
     list,
@@ -61,18 +57,18 @@ export function conflictCopiesIn(entries: FolderEntry[]): Set<string> {
  * Whether a file at `path` is, or would be, a conflict copy of one beside it, not counting the one at `leaving`.
  * The disk is read only for a name that looks like a copy.
  */
-export function liesBesideOriginal(root: string, path: string, leaving?: string): boolean {
+export function liesBesideOriginal(disk: Disk, path: string, leaving?: string): boolean {
   const name = basename(path);
   if (originalsOf(name, hostname()).length === 0) return false;
   const gone = leaving !== undefined && dirname(leaving) === dirname(path) ? basename(leaving) : undefined;
-  const others = entriesOf(join(root, dirname(path))).filter((entry) => entry.isFile() && entry.name !== gone);
+  const others = entriesOf(disk, splitPath(path)[0]).filter((entry) => entry.isFile() && entry.name !== gone);
   return conflictCopiesAmong([name, ...others.map((entry) => entry.name)], hostname()).has(name);
 }
 
 /** None for a folder that is missing or closed to us. */
-export function entriesOf(folder: string): Dirent[] {
+export function entriesOf(disk: Disk, folder: string): FolderEntry[] {
   try {
-    return listFolder(folder);
+    return disk.list(folder);
   } catch (error) {
     // Such as lost+found, at the top of a drive.
     if (isMissing(error) || ['EACCES', 'EPERM'].includes(errorCode(error) ?? '')) return [];

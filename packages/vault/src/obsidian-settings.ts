@@ -1,9 +1,10 @@
-import { join, posix } from 'node:path';
+import { posix } from 'node:path';
+import type { Disk } from '@flint/files/disk';
 import { messageOf } from '@flint/files/error';
-import { readText } from '@flint/files/text';
+import { decodeText } from '@flint/files/text';
 import { joinPath } from '@flint/files/walk';
-import { isTable, type Table } from './edit/yaml-text.ts';
-import { fold } from './fields.ts';
+import { isTable, type Table } from '@flint/notes/edit/yaml-text';
+import { fold } from '@flint/notes/fields';
 import { entriesOf } from './note-files.ts';
 
 const LIST_TYPES = ['multitext', 'tags', 'aliases'];
@@ -18,7 +19,7 @@ export interface TemplateSettings {
 /** What a vault's .obsidian/ says. As in Obsidian, a file that cannot be read counts as empty. */
 export class ObsidianSettings {
   constructor(
-    private readonly root: string,
+    private readonly disk: Disk,
     private readonly warn: (text: string) => void,
   ) {}
 
@@ -49,19 +50,23 @@ export class ObsidianSettings {
 
   private spelledAsOnDisk(folder: string): string {
     return folder.split('/').reduce((parent, name) => {
-      const names = entriesOf(join(this.root, parent)).map((entry) => entry.name);
+      const names = entriesOf(this.disk, parent).map((entry) => entry.name);
       const found = names.includes(name) ? name : names.find((other) => fold(other) === fold(name));
       return joinPath(parent, found ?? name);
     }, '');
   }
 
   private read(name: string): Table {
+    const path = `.obsidian/${name}`;
+    const stats = this.disk.stat(path);
+    if (!stats) return {};
     try {
-      const settings = JSON.parse(readText(join(this.root, '.obsidian', name))?.text.trim() || '{}');
+      if (!stats.isFile()) throw new Error('it is not a regular file');
+      const settings = JSON.parse(decodeText(this.disk.read(path)).text.trim() || '{}');
       if (isTable(settings)) return settings;
       throw new Error('it is not a JSON object');
     } catch (error) {
-      this.warn(`.obsidian/${name} was passed over (${messageOf(error)}). Correct or delete it.`);
+      this.warn(`${path} was passed over (${messageOf(error)}). Correct or delete it.`);
       return {};
     }
   }
