@@ -1,3 +1,4 @@
+import { withPairs } from '@flint/api/notes/pairs';
 import { locatorFor } from '@flint/daemon/client/run-note';
 import type { PlannedChange } from '@flint/edits/change';
 import type { Named } from '@flint/edits/find-note';
@@ -24,7 +25,6 @@ import { parseNote } from '@flint/notes/frontmatter';
 import { paint, print, printJson, warn } from '../output.ts';
 import { EXIT } from '../report-failure.ts';
 import { type NoteOptions, noteCommand } from './note-command.ts';
-import { withPairs } from './note-pairs.ts';
 
 interface CreateOptions extends NoteOptions {
   type?: string;

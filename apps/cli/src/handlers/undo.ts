@@ -1,15 +1,13 @@
-import { inheritedOrigin } from '@flint/edits/session';
-import { listOperations, type PastOperation } from '@flint/edits/undo/history';
-import { type UndoResult, undo } from '@flint/edits/undo/undo';
+import { call, type Result } from '@flint/api';
 import { FlintError } from '@flint/files/error';
 import { printable } from '@flint/files/printable';
-import { findRoot } from '@flint/workspace/root';
 import type { ListingOptions } from '../commands/declare.ts';
 import { notice, paint, print, printJson, printTable, warn } from '../output.ts';
 import { printDiff } from '../print-diff.ts';
 import { EXIT } from '../report-failure.ts';
 import { localTime } from '../time.ts';
-import { recoverFirst } from './recover-first.ts';
+
+type PastOperation = Result<'undo.list'>[number];
 
 interface UndoOptions extends ListingOptions {
   run?: string;
@@ -22,13 +20,9 @@ export async function undoCommand(typedId: string | undefined, options: UndoOpti
     throw new FlintError(`Both an id and ${options.list ? '--list' : '--run'} were given.`, 'Give only one.');
   const id = numberOf(typedId, 'an operation', 'flint undo --list');
   const run = numberOf(options.run, 'a run', 'flint hooks runs');
-  const root = findRoot(options.path);
-  if (options.list) {
-    await recoverFirst(root);
-    return list(listOperations(root, run), options);
-  }
-  const session = { root, origin: inheritedOrigin(root), tell: ({ text }: { text: string }) => warn(text) };
-  const result = await undo(session, { id, run, dryRun: options.dryRun });
+  const caller = { path: options.path, tell: ({ text }: { text: string }) => warn(text) };
+  if (options.list) return list(await call('undo.list', { run }, caller), options);
+  const result = await call('undo', { id, run, dryRun: options.dryRun }, caller);
   if (options.json) printJson(result);
   else describe(result, options);
   for (const { path, reason } of result.leftAlone) warn(printable(`${path} ${reason}, so it is left alone.`));
@@ -36,7 +30,7 @@ export async function undoCommand(typedId: string | undefined, options: UndoOpti
   if (result.leftAlone.length > 0) process.exitCode = EXIT.failed;
 }
 
-function describe({ undone, changes }: UndoResult, { dryRun }: UndoOptions): void {
+function describe({ undone, changes }: Result<'undo'>, { dryRun }: UndoOptions): void {
   for (const each of undone) {
     const what = `operation ${each.id}: ${each.operation} ${pathsOf(each)}`;
     if (dryRun) print(`Would undo ${what}`);

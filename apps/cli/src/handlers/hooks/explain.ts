@@ -7,6 +7,7 @@ import {
   explainEvent,
   explainHook,
 } from '@flint/api/hooks/explain';
+import { withPairs } from '@flint/api/notes/pairs';
 import { findNotePath, pathsMeant } from '@flint/edits/find-note';
 import { FlintError } from '@flint/files/error';
 import { diskAt } from '@flint/files/real-disk';
@@ -19,7 +20,6 @@ import { findRoot } from '@flint/workspace/root';
 import type { ListingOptions } from '../../commands/declare.ts';
 import { paint, print, printJson, printText, warn } from '../../output.ts';
 import { localTime } from '../../time.ts';
-import { withPairs } from '../note-pairs.ts';
 import { printPreview } from './preview-text.ts';
 import { endingOf, printActions, printOutput, shortId, wordsFor } from './run-text.ts';
 import { printUpcoming } from './upcoming.ts';
