@@ -166,8 +166,6 @@ test('a rebuild in place that is killed at any step is finished by the next comm
   for (; ; step++) {
     change(step).write({ 'Exports/Guide/mine.md': 'mine', [`${BUILT} N0.md`]: `edit ${step}` });
     if ((await flint.exec(process.execPath, killer, { env: { KILL_AT_STEP: `${step}` } })).code === 0) break;
-    // The dead command's lock would be waited for until it is stale.
-    rmSync(flint.path('Exports/.build.lock'), { recursive: true });
     expect((await flint.json('export', 'status'))[0].status).toBe('stale');
     await flint.flint(...(step % 2 === 0 ? ['sync'] : ['export', 'build']));
     const { files, hashes } = JSON.parse(flint.read('Exports/Guide/_manifest.json'));

@@ -83,8 +83,6 @@ describe('a swap that is cut off', () => {
       team.write({ 'Mesh/Start.md': `version ${step}` });
       const last = flint.read(file);
       if ((await flint.exec(process.execPath, killer, { env: { KILL_AT_STEP: `${step}` } })).code === 0) break;
-      // The dead command's lock would be waited for until it is stale.
-      rmSync(flint.path(`${file.split('/')[0]}/.build.lock`), { recursive: true });
       expect(await flint.flint('sync')).toContain('recover');
       expect(readdirSync(flint.path(join(folder, '..')))).toEqual(['Guide']);
       expect([flint.read(`${folder}/mine.md`), flint.has('.trash')]).toEqual(['mine', false]);

@@ -1,5 +1,5 @@
 import { errorCode, type Failure, FlintError, messageOf } from '@flint/files/error';
-import { type Bound, type Connection, openSqlite, type Statement } from './sqlite.ts';
+import { type Bound, type Connection, openSqlite, type Statement } from '@flint/files/sqlite/connection';
 
 /** NORMAL can lose the last commits to a power cut, but snapshot and queue go back together: the change is found again. */
 const CONNECTION_SETTINGS = 'PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL';
@@ -129,9 +129,7 @@ export class Database {
   }
 }
 
-export function isDamage(error: unknown): boolean {
-  return /^SQLITE_(?:CORRUPT|NOTADB)/.test(errorCode(error) ?? '') || /malformed|not a database/.test(messageOf(error));
-}
+export { isDamage } from '@flint/files/sqlite/connection';
 
 /** Why a database cannot be written, in the words that lead to the remedy. */
 export function writeFailure(error: unknown): Failure {

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { FileLock } from './file-lock.ts';
+import { FileLock } from '@flint/files/lock';
 
 /** Makes this process the only daemon of a state folder, and gives the way to let go; undefined when another is. */
 export function takeInstanceLock(folder: string): (() => void) | undefined {

@@ -133,9 +133,6 @@ test.each([
   if (verb === 'uninstall') await flint.flint('mod', 'install', source);
   const killed = await flint.run(['mod', verb, source], { env: { NODE_OPTIONS: '--require ../kill.cjs' } });
   expect(killed.code).not.toBe(0);
-  // Spares the wait for its locks to go stale.
-  for (const path of Object.keys(snapshot(flint.root)))
-    if (path.endsWith('.lock/')) rmSync(flint.path(path), { recursive: true });
   if (file !== 'flint.toml') await flint.flint('mod', 'install', source);
   await flint.flint('mod', 'uninstall', 'a');
   expect(flint.read(FILE)).toBe('mine');

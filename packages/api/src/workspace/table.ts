@@ -1,1 +1,5 @@
-export const WORKSPACE_OPERATIONS = {};
+const registry = () => import('./registry.ts');
+
+export const WORKSPACE_OPERATIONS = {
+  'flints.list': async () => (await registry()).list,
+};

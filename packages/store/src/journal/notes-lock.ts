@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { FlintError, messageOf } from '@flint/files/error';
-import { FileLock } from '../file-lock.ts';
+import { FileLock } from '@flint/files/lock';
 import { makeStateFolder } from '../state-folder.ts';
 
 const LONGEST_WAIT_MS = 60_000;

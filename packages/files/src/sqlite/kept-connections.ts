@@ -2,7 +2,7 @@
 // a closed one waits to be used again, and the process ends without freeing them.
 import { statSync } from 'node:fs';
 import { isMainThread } from 'node:worker_threads';
-import type { Connection } from './sqlite.ts';
+import type { Connection } from './connection.ts';
 
 const kept: { key: string; connection: Connection; isIdle: boolean }[] = [];
 

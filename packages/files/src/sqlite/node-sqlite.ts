@@ -1,5 +1,5 @@
 import { createRequire } from 'node:module';
-import type { Bound, Connection, Statement } from './sqlite.ts';
+import type { Bound, Connection, Statement } from './connection.ts';
 
 /** The types for Node 20 do not have node:sqlite. */
 type Driver = new (
