@@ -203,7 +203,7 @@ export class Snapshot {
     if (this.db.value('SELECT 1 AS value FROM files LIMIT 1') === undefined) this.filledWith = new Set();
   }
 
-  /** Makes the indexes of `twinsOf`, which is several times cheaper for all notes at once than one by one. */
+  /** Makes the indexes of `duplicatesOf`, which is several times cheaper for all notes at once than one by one. */
   finishFilling(): void {
     this.filledWith = undefined;
     this.db.run('CREATE INDEX IF NOT EXISTS files_by_hash ON files (hash)');
@@ -211,7 +211,7 @@ export class Snapshot {
   }
 
   /** A few paths of other files with the same id or bytes, those with the same name first. */
-  twinsOf({ path, kind, noteId, hash, content }: KnownFile): string[] {
+  duplicatesOf({ path, kind, noteId, hash, content }: KnownFile): string[] {
     const rows = this.db.few<Row>(
       ['folder', 'name'],
       `SELECT folder, name FROM (
@@ -222,7 +222,7 @@ export class Snapshot {
       kind,
       splitPath(path)[1],
     );
-    return [...new Set(rows.map(({ folder, name }) => joinPath(folder, name)))].filter((twin) => twin !== path);
+    return [...new Set(rows.map(({ folder, name }) => joinPath(folder, name)))].filter((other) => other !== path);
   }
 
   /** It may read every row. */

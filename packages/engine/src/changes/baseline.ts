@@ -6,7 +6,10 @@ import type { Context } from '../context.ts';
 import { conflictCopyState } from './lookalikes.ts';
 import { WatchScope } from './watch-scope.ts';
 
-/** Tells a new file from one that has only come into view: on a first start, or when `watch` or `ignore` changed. */
+/**
+ * Tells a new file from an old one that is watched for the first time, which is stored without events. That happens on
+ * a first start, and when `watch` or `ignore` has changed.
+ */
 export class Baseline {
   /** Whether the snapshot is still being extended to the current scope. */
   isOpen: boolean;
@@ -28,7 +31,7 @@ export class Baseline {
     this.unseen = context.store.setting('unseen') ?? [];
   }
 
-  /** The files and folders that could not be read when they came into view. */
+  /** The files and folders that could not be read when they were first watched. */
   get unseenPaths(): string[] {
     return this.unseen.map(({ path }) => path);
   }
@@ -54,7 +57,7 @@ export class Baseline {
     });
   }
 
-  /** Call when all that could be read is in the snapshot. */
+  /** Call when every readable file is in the snapshot. `outOfReach` names the paths that could not be read. */
   complete(outOfReach: string[]): void {
     if (this.isUpgrade) this.context.store.set('ignoredConflictNames', undefined);
     this.isUpgrade = false;

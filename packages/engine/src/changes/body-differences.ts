@@ -11,8 +11,9 @@ interface Differences {
 }
 
 /**
- * Names the differences between two bodies, for comparing one save with the next. `unfinished`: a task or tag that is
- * new may be typed on, and one that is gone may be typed anew, or pasted further down. `ticks` are never half done.
+ * Gives each difference between two bodies a name, so that one save can be compared with the next. `unfinished` has the
+ * tasks and tags that are new or gone, which the user may still be typing or moving. `ticks` has the boxes that were
+ * ticked or unticked, which takes only one keystroke.
  */
 export function bodyDifferences(before: FileContent, after: FileContent): Differences {
   const { unfinished, ticks } = taskDifferences(before.tasks, after.tasks);
@@ -23,7 +24,7 @@ function taskDifferences(before?: Task[], after?: Task[]): Differences {
   if (!before || !after) return { unfinished: [], ticks: [] };
   const { changes, edits } = diffTasks(before, after);
   const ticks = changes.filter(({ from, to }) => from !== null && to !== null);
-  // The Tasks plug-in writes the next of a series as it ticks one.
+  // When a recurring task is ticked, the Tasks plug-in adds its next occurrence in the same save.
   const isRepeated = ticks.some(({ task }) => isRecurring(task.text));
   const added = changes.filter(({ from, task }) => from === null && !(isRepeated && isRecurring(task.text)));
   return {

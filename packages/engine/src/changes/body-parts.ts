@@ -14,12 +14,12 @@ const CONFLICT_END = /^>{7} /m;
 
 type Body = Pick<FileContent, keyof BodyParts>;
 
-/** A part is left out when the text cannot be trusted to tell it. */
+/** Reads the wanted parts. A part is left out when the note is too broken for the result to be trusted. */
 export function readBody(text: string, { parts, body, error }: ParsedNote, wanted: BodyParts): Body {
   if (!wanted.tasks && !wanted.bodyTags) return {};
   // A merge conflict holds two versions of its lines.
   if (isInConflict(body)) return {};
-  // With its closing line lost, frontmatter runs on to the next rule in the body.
+  // Frontmatter that has lost its closing line reaches to the next `---` in the body, and may swallow tasks.
   const hidesTasks = (): boolean =>
     parts.kind !== 'closed' || tasksOf(text.slice(parts.yamlStart, parts.yamlEnd)).length > 0;
   return {
@@ -28,7 +28,7 @@ export function readBody(text: string, { parts, body, error }: ParsedNote, wante
   };
 }
 
-/** A note may also quote the marks, in code. */
+/** Conflict markers that are quoted in a code block are no conflict. */
 function isInConflict(body: string): boolean {
   return CONFLICT.test(body) && CONFLICT_END.test(body) && CONFLICT.test(masked(body, /^MathBlock$/));
 }
@@ -41,14 +41,14 @@ export function withLastGoodBody(file: KnownFile, before: Body | 'new' | undefin
   return { ...file, content: { ...file.content, ...Object.fromEntries(kept.map((part) => [part, last?.[part]])) } };
 }
 
-/** For a note that has not changed: with the parts that have been wanted only since it was read. */
+/** Adds to an unchanged note the parts that the configuration has begun to want since the note was read. */
 export function withWantedBody(file: KnownFile, bytes: Buffer, wanted: BodyParts): KnownFile {
   if (unread(file, wanted).length === 0) return file;
   const { text } = decodeText(bytes);
   return withLastGoodBody(file, readBody(text, parseNote(text), wanted), wanted);
 }
 
-/** Call before a scan of all notes, which then reads the parts that are newly wanted. Others are dropped. */
+/** Call before a scan of all notes, which then reads the newly wanted parts. Unwanted parts are dropped. */
 export function adoptBodyParts(store: Store, { tasks, bodyTags }: BodyParts): void {
   const [stored, wanted] = [store.setting('bodyParts'), { tasks, bodyTags }];
   const switched = PARTS.filter((part) => wanted[part] !== (stored?.[part] ?? false));

@@ -13,7 +13,7 @@ const MOST_WARNINGS = 10;
 export interface Interpreted {
   content: FileContent;
   noteId?: string;
-  /** The file stops before its frontmatter or JSON does. */
+  /** The file ends in the middle of its frontmatter or JSON. */
   isUnfinished: boolean;
   text: string;
 }
@@ -45,7 +45,7 @@ function interpretNote(text: string, size: number, wanted: BodyParts | undefined
 }
 
 function interpretSession(text: string, size: number): Interpreted {
-  // JSON that parses is whole, so nothing about its shape should make it wait.
+  // JSON that parses is complete, so these values are chosen not to look like half a save.
   const shape = { size, bodySize: 0, bodyHash: contentHash(text), hasFrontmatter: true, endsWithNewline: true };
   try {
     return { content: { ...shape, frontmatter: sessionOf(text) }, isUnfinished: false, text };

@@ -12,13 +12,13 @@ export interface Versions {
 
 /** A difference between the snapshot and the disk that is to be reported. */
 export interface FileChange extends Versions, DirtyPath, Pick<Provenance, 'source' | 'cause'> {
-  /** It is recorded without events, as the file has only come into view. */
+  /** The change is stored without events, because the file is watched for the first time. */
   isSilent?: boolean;
-  /** The last of Flint's own writes that it accounts for. */
+  /** The journal id of the last of Flint's own writes that this change includes. */
   lastWrite?: number;
-  /** It is only a part of what has happened, and the disk has gone further. */
-  hasSequel?: boolean;
-  /** Flint's move, where the edit that came with it is someone else's. */
+  /** `after` is an earlier version than the one on the disk, so the path needs another look. */
+  isIntermediate?: boolean;
+  /** Who moved the note, when Flint moved it and someone else edited it. */
   move?: Pick<FileChange, 'source' | 'cause' | 'lastWrite'>;
 }
 
@@ -30,9 +30,4 @@ export function newWarnings({ before, after }: Versions): string[] {
   ];
   const known = before ? of(before) : [];
   return after ? of(after).filter((warning) => !known.includes(warning)) : [];
-}
-
-/** Whether that is all there is: one file has changed where it stands, and the disk has gone no further. */
-export function isOneEdit([change, second]: FileChange[]): boolean {
-  return !second && change?.after !== undefined && change.before?.path === change.after.path && !change.hasSequel;
 }

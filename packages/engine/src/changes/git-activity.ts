@@ -2,7 +2,7 @@ import { gitBlobId } from '@flint/files/hash';
 import type { FileStats, World } from '../world.ts';
 import { stampOf } from './stamps.ts';
 
-/** One of these is there from the start of an operation to its end, however long it waits for a person. */
+/** One of these files is in `.git` from the start of an operation to its end, also while it waits at a conflict. */
 const OPERATIONS = [
   'rebase-merge',
   'rebase-apply',
@@ -14,21 +14,21 @@ const OPERATIONS = [
 ];
 /** An older lock is left from a crash, or belongs to a commit whose message is being written. */
 const STALE_LOCK_MS = 10_000;
-/** Bridges the gaps between the steps of a pull or a stash. */
+/** Git counts as busy for this long after writing its index, which covers the pauses within a pull or a stash. */
 const LINGER_MS = 150;
-/** How far apart git may write a file and the record of why. */
+/** The longest time between git's write to a file and its record of the operation. */
 const NEAR_MS = 2000;
 
 /** Whether git made a change, and what to wait for before it is reported. */
 export interface GitVerdict {
-  /** `maybe` until git has come to rest. */
+  /** The verdict is `maybe` while git is still writing. */
   is: 'git' | 'maybe' | 'other';
-  waitsFor?: 'rest' | 'operation';
+  waitsFor?: 'idle' | 'operation';
   madeAt?: number;
 }
 
-/** A change as git is asked about it. Times are by the disk's clock. */
-export interface GitQuestion {
+/** What git's activity is compared with. The times are by the disk's clock. */
+export interface ChangeTimes {
   changedAt: number | undefined;
   /** When the file was made or removed. Undefined for a write in place, which git never does. */
   madeAt: number | undefined;
@@ -60,16 +60,15 @@ export class GitActivity {
     return this.repositories.some((repository) => this.operationStart(repository) !== undefined);
   }
 
-  judge(question: GitQuestion): GitVerdict {
+  judge(change: ChangeTimes): GitVerdict {
     return (
-      this.repositories.map((repository) => this.judgeIn(repository, question)).find(({ is }) => is !== 'other') ??
-      OTHER
+      this.repositories.map((repository) => this.judgeIn(repository, change)).find(({ is }) => is !== 'other') ?? OTHER
     );
   }
 
-  private judgeIn(repository: string, question: GitQuestion): GitVerdict {
+  private judgeIn(repository: string, change: ChangeTimes): GitVerdict {
     const { disk } = this.world;
-    const { earlier, madeAt = earlier?.madeAt, changedAt, bytes, catchUp } = question;
+    const { earlier, madeAt = earlier?.madeAt, changedAt, bytes, catchUp } = change;
     const wasGits = earlier?.is === 'git';
     const lock = disk.stat(`${repository}/index.lock`);
     const index = madeAt === undefined && !wasGits ? undefined : disk.stat(`${repository}/index`);
@@ -82,7 +81,7 @@ export class GitActivity {
     const isLocked =
       lock && Math.max(this.ageOf(`${repository}/index.lock`, lock), (changedAt ?? 0) - lock.mtimeMs) < STALE_LOCK_MS;
     if (isLocked || (index && this.ageOf(`${repository}/index`, index) < LINGER_MS)) {
-      return { is: isOfOperation ? 'git' : 'maybe', waitsFor: 'rest', madeAt };
+      return { is: isOfOperation ? 'git' : 'maybe', waitsFor: 'idle', madeAt };
     }
     const isOfCheckout = (): boolean =>
       isBeforeIndex &&
@@ -98,7 +97,10 @@ export class GitActivity {
     return markers.length > 0 ? Math.min(...markers.map(bornAt)) : undefined;
   }
 
-  /** A checkout, merge or reset just after this time. Of an operation with several steps, the index shows only the last. */
+  /**
+   * Whether a checkout, merge or reset moved HEAD just after this time. The reflog is needed because the index shows
+   * only the last step of an operation.
+   */
   private hasMovedHead(repository: string, at: number): boolean {
     const path = `${repository}/logs/HEAD`;
     const log = this.world.disk.stat(path);
@@ -110,13 +112,16 @@ export class GitActivity {
     return this.lastMove.isMove;
   }
 
-  /** `git add` can follow a save within one tick of the clock. It stores the bytes then; a checkout had them before. */
+  /**
+   * Whether `git add` stored these bytes after the file was made. The times alone cannot tell that from a checkout,
+   * since both can fall into one tick of the clock. A checkout finds the object already stored.
+   */
   private wasAdded(repository: string, at: number, bytes: Buffer | undefined): boolean {
     const object = bytes && this.world.disk.stat(`${repository}/objects/${gitBlobId(bytes).replace(/^../, '$&/')}`);
     return object !== undefined && object.mtimeMs >= at;
   }
 
-  /** By our clock, since we first saw it as it is. */
+  /** How long ago we first saw the file with this stamp, by our own clock. */
   private ageOf(path: string, stats: FileStats): number {
     const [stamp, now] = [stampOf(stats), this.world.clock.monotonic()];
     if (this.firstSeen.get(path)?.stamp !== stamp) this.firstSeen.set(path, { stamp, at: now });
@@ -124,7 +129,7 @@ export class GitActivity {
   }
 }
 
-/** Where birth times are not kept, a guess. */
+/** Guesses on a disk that keeps no birth times. */
 function bornAt({ birthtimeMs, ctimeMs }: FileStats): number {
   return birthtimeMs > 0 ? birthtimeMs : ctimeMs - NEAR_MS;
 }

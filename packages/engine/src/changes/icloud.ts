@@ -4,7 +4,7 @@ export function placeholderOf(path: string): string {
   return path.replace(/[^/]+$/, '.$&.icloud');
 }
 
-/** Any other path is given back as it is. */
+/** A path that is no placeholder is returned unchanged. */
 export function fileOfPlaceholder(path: string): string {
   return path.endsWith('.icloud') ? path.replace(/(^|\/)\.([^/]+)\.icloud$/, '$1$2') : path;
 }

@@ -3,7 +3,7 @@ import type { KnownFile } from '@flint/store/snapshot';
 import type { Context } from '../context.ts';
 import { placeholderOf } from './icloud.ts';
 import type { LetterCase } from './letter-case.ts';
-import { deletedSelf, isNumberedCopy } from './lookalikes.ts';
+import { isNumberedCopy, matchingDeletedNote } from './lookalikes.ts';
 import { MAYBE_CUT_MS, MID_SAVE_MS } from './mid-save.ts';
 import type { DirtyPath, PendingChanges } from './pending.ts';
 import { readFile } from './read-file.ts';
@@ -14,7 +14,7 @@ const COPY_MS = 3000;
 
 /** Which note a file is. */
 export interface Identity {
-  /** What it was when last reported. None for a new note. */
+  /** The note as it was last reported. Undefined for a new note. */
   before?: KnownFile;
   isReturn?: boolean;
   isCopy?: boolean;
@@ -22,13 +22,13 @@ export interface Identity {
   from?: string;
   /** The known note of this path may have gone, and another taken its name. */
   isReplaced?: boolean;
-  /** How long the other end of a move may take to show. */
+  /** How long to wait for the other half of a move: the deletion of the old path, or the file at the new one. */
   otherEndMs: number;
 }
 
-/** Tells which note is which, when paths change. Hints come late, so the disk has the last word. */
+/** Tells which note is which when paths change. Hints can be late, so it also looks at the disk. */
 export class Identities {
-  /** Paths whose end has been decided but is not in the snapshot yet. */
+  /** Paths that their note has left in this batch. The snapshot still has them until the batch is stored. */
   private readonly ended = new Set<string>();
 
   constructor(
@@ -51,67 +51,76 @@ export class Identities {
     this.ended.add(path);
   }
 
-  /** For a file at a path where no note is known. `movedFrom` is where Flint says that it was. */
+  /** Identifies a file at a path where no note is known. `movedFrom` is set if the journal has the move. */
   ofNewFile(file: KnownFile, dirty: DirtyPath, movedFrom?: string): Identity {
-    const twins = this.context.store.snapshot.twinsOf(file);
-    const former = this.missingSelf(file, twins, dirty, movedFrom);
-    // It may be an editor's backup, with the note about to return.
+    const duplicates = this.context.store.snapshot.duplicatesOf(file);
+    const former = this.matchingMissingNote(file, duplicates, dirty, movedFrom);
+    // The new file may be an editor's backup, with the note about to return to its path.
     if (former) return { before: former, from: former.path, otherEndMs: MAYBE_CUT_MS };
-    const deleted = file.kind === 'note' ? deletedSelf(this.context, file, twins.length > 0) : undefined;
+    const deleted = file.kind === 'note' ? matchingDeletedNote(this.context, file, duplicates.length > 0) : undefined;
     if (deleted) return { before: deleted, isReturn: true, otherEndMs: 0 };
     const earlier = this.pending.get(file.path)?.formerPath;
-    const twin = twins[0] ?? (earlier !== undefined && this.knownAt(earlier) ? earlier : undefined);
-    if (twin === undefined)
+    const duplicate = duplicates[0] ?? (earlier !== undefined && this.knownAt(earlier) ? earlier : undefined);
+    if (duplicate === undefined)
       return { isCopy: file.kind === 'note' && isNumberedCopy(this.context, file), otherEndMs: 0 };
-    // Bytes that several notes have are a template's, unless the name tells which of them it is.
-    const mayBeMove = twins.length <= 1 || file.noteId !== undefined || splitPath(twin)[1] === splitPath(file.path)[1];
+    // Bytes that several notes share come from a template, so they suggest a move only if the id or name fits too.
+    const mayBeMove =
+      duplicates.length <= 1 || file.noteId !== undefined || splitPath(duplicate)[1] === splitPath(file.path)[1];
     return {
       isCopy: file.kind === 'note',
-      from: mayBeMove ? twin : undefined,
+      from: mayBeMove ? duplicate : undefined,
       otherEndMs: mayBeMove ? COPY_MS : MAYBE_CUT_MS,
     };
   }
 
-  /** For a file at the path of a known note. */
+  /** Identifies a file at the path of a known note. */
   ofKnownPath(file: KnownFile, known: KnownFile): Identity {
     const hasOtherId = known.noteId !== file.noteId && !file.content.error;
-    const [twin] = hasOtherId && file.noteId !== undefined ? this.context.store.snapshot.twinsOf(file) : [];
-    const mayBeOther = hasOtherId && (known.noteId !== undefined || twin !== undefined);
+    const [duplicate] = hasOtherId && file.noteId !== undefined ? this.context.store.snapshot.duplicatesOf(file) : [];
+    const mayBeOther = hasOtherId && (known.noteId !== undefined || duplicate !== undefined);
     const isOtherFile = this.isOtherFile(known, file.inode);
     const mover = mayBeOther || isOtherFile ? this.pending.missing.match(file) : undefined;
     const isReplaced = mayBeOther || (isOtherFile && (this.hasMoved(known) || mover !== undefined));
     return {
       before: known,
       isReplaced,
-      from: mover?.path ?? twin,
-      otherEndMs: twin && !mover ? COPY_MS : isReplaced ? MAYBE_CUT_MS : 0,
+      from: mover?.path ?? duplicate,
+      otherEndMs: duplicate && !mover ? COPY_MS : isReplaced ? MAYBE_CUT_MS : 0,
     };
   }
 
-  /** Many programs save by replacing the file, so this alone means nothing. It matters only where no `id` can tell. */
+  /**
+   * Whether the inode of a note without an `id` has changed. That alone does not make it another note, since many
+   * programs save by replacing the file.
+   */
   isOtherFile(known: KnownFile, inode: string): boolean {
     return known.inode !== inode && known.noteId === undefined && hasBirthTime(inode);
   }
 
-  /** Whether its very file has turned up at a new path. */
+  /** Whether the note's inode has turned up at a new path. */
   hasMoved(known: KnownFile): boolean {
     return this.pending.arrivalFrom(known.path)?.inode === known.inode;
   }
 
-  /** For a replaced note that has turned up nowhere: whether it is really gone, and not just edited. */
+  /** Whether a note that seems replaced, and has turned up nowhere else, was deleted rather than edited. */
   isGone(known: KnownFile, file: KnownFile): boolean {
     const mover = this.pending.missing.match(file);
     if (mover) return this.pending.get(mover.path)?.state === 'replaced' || this.isAbsent(mover.path);
     if (file.noteId === undefined || file.noteId === known.noteId) return false;
     const isUnlike =
       known.noteId !== undefined && known.inode !== file.inode && known.content.bodyHash !== file.content.bodyHash;
-    return isUnlike || deletedSelf(this.context, file, false)?.noteId === file.noteId;
+    return isUnlike || matchingDeletedNote(this.context, file, false)?.noteId === file.noteId;
   }
 
-  private missingSelf(file: KnownFile, twins: string[], dirty: DirtyPath, movedFrom?: string): KnownFile | undefined {
+  private matchingMissingNote(
+    file: KnownFile,
+    duplicates: string[],
+    dirty: DirtyPath,
+    movedFrom?: string,
+  ): KnownFile | undefined {
     const { pending } = this;
-    for (const path of movedFrom === undefined ? twins : [movedFrom, ...twins]) {
-      // A change that was waiting there is overtaken. Its own hint may come after this one.
+    for (const path of movedFrom === undefined ? duplicates : [movedFrom, ...duplicates]) {
+      // Mark the old path as gone now, since its own hint may come later. That replaces an edit pending there.
       const { state = 'changed', typing } = pending.get(path) ?? {};
       const left = state === 'changed' && this.isAbsent(path) && this.knownAt(path);
       const due = this.context.clock.monotonic() + MID_SAVE_MS;
@@ -126,7 +135,7 @@ export class Identities {
     return undefined;
   }
 
-  /** Another file may already stand where this one was. */
+  /** Whether `file` has the old note's inode, while another file already stands at the old path. */
   private isTakenFrom(old: KnownFile, file: KnownFile): boolean {
     return (
       old.inode === file.inode &&

@@ -21,7 +21,7 @@ import { inodeOf, Stamps } from './stamps.ts';
 import { type WaitParts, Waits } from './waits.ts';
 import type { WatchedFolders } from './watched-folders.ts';
 
-const TORN_READ_MS = 2;
+const REREAD_MS = 2;
 
 /** The parts that one set of `[runtime]` settings gives the inspector. */
 export interface InspectorParts extends WaitParts {
@@ -29,7 +29,7 @@ export interface InspectorParts extends WaitParts {
   bodyParts: BodyParts;
 }
 
-/** `defer` asks for another look once the other dirty paths have had theirs. */
+/** `defer` asks for another look at the path after the other dirty paths. */
 type Finding = FileChange | 'defer' | undefined;
 
 /** Looks at one path at a time, and decides whether what it sees is a change, no change, or too early to say. */
@@ -57,13 +57,13 @@ export class Inspector {
     const kind = this.parts.folders.scope.kindOf(path);
     const known = this.identities.knownAt(path);
     if (kind && reading.is === 'read') return this.inspectFile(path, kind, reading, known, dirty);
-    if (kind && (reading.is === 'absent' || reading.is === 'folder')) return this.inspectGap(path, known, dirty);
-    if (reading.is === 'being-written') return this.waits.lookAgain(path, known, dirty, TORN_READ_MS);
+    if (kind && (reading.is === 'absent' || reading.is === 'folder')) return this.inspectMissing(path, known, dirty);
+    if (reading.is === 'being-written') return this.waits.lookAgain(path, known, dirty, REREAD_MS);
     this.pending.delete(path);
     return undefined;
   }
 
-  private inspectGap(path: string, known: KnownFile | undefined, dirty: DirtyPath): Finding {
+  private inspectMissing(path: string, known: KnownFile | undefined, dirty: DirtyPath): Finding {
     const { clock, disk } = this.context;
     const { folders, baseline, git, settleMs } = this.parts;
     const isEvicted = (known !== undefined || baseline.includes(path)) && disk.stat(placeholderOf(path)) !== undefined;
@@ -73,7 +73,7 @@ export class Inspector {
     }
     const pending = this.pending.get(path);
     const wasGone = pending?.state === 'gone';
-    const { otherPath, ...own } = this.ownWrites.ofGap(path, dirty);
+    const { otherPath, ...own } = this.ownWrites.ofMissingFile(path, dirty);
     const changedAt = removedAt(disk, path);
     const madeAt = wasGone && pending.git ? undefined : changedAt;
     const verdict = own.source
@@ -124,12 +124,13 @@ export class Inspector {
     const own = isSilent
       ? {}
       : this.ownWrites.ofFile(path, known, hashOnDisk, stats, dirty, pending?.typing !== undefined);
-    const { bytes = reading.bytes, isTorn, otherPath, isMixed } = own;
-    if (isTorn && this.waits.isStillTorn(path)) return this.waits.lookAgain(path, known, dirty, LOOK_AGAIN_MS);
-    // The write may have ended between our read and our question.
+    const { bytes = reading.bytes, isBeingWritten, otherPath, isMixed } = own;
+    if (isBeingWritten && this.waits.waitsForOwnWrite(path))
+      return this.waits.lookAgain(path, known, dirty, LOOK_AGAIN_MS);
+    // Flint's write may have finished between reading the file and asking the journal, so read the file again.
     if (own.lastWrite !== undefined && !own.source && !this.isStillAsRead(path, reading))
       return this.waits.lookAgain(path, known, dirty, 0);
-    const [hash, stamp] = own.hasSequel
+    const [hash, stamp] = own.isIntermediate
       ? [contentHash(bytes), '']
       : [hashOnDisk, this.stamps.toStore(path, stats, dirty)];
 
@@ -144,7 +145,7 @@ export class Inspector {
         known.stamp === stamp && known.inode === inode && after === known && own.lastWrite === undefined;
       return isAsStored ? undefined : changeOf(dirty, own, known, { ...after, stamp, inode });
     }
-    // Its deletion was only waiting for other files. The next look finds what this one is.
+    // The old note's deletion was already due. Report it now, and the next look identifies the new file.
     if (known && this.wasLongGone(path, stats)) {
       this.identities.end(path);
       return { ...dirty, before: known };
@@ -158,20 +159,13 @@ export class Inspector {
       return 'defer';
     }
 
-    const { noteId, content, text, isUnfinished } = interpret(kind, bytes, this.parts.bodyParts);
+    const interpreted = interpret(kind, bytes, this.parts.bodyParts);
+    const { noteId, content, text } = interpreted;
     const conflict = kind === 'note' ? conflictCopyState(this.context, path) : undefined;
-    const file: KnownFile = {
-      path,
-      kind: conflict === 'copy' ? 'conflict-copy' : kind,
-      stamp,
-      hash,
-      inode,
-      noteId,
-      content,
-    };
+    const file: KnownFile = { path, kind, stamp, hash, inode, noteId, content };
     if (conflict === 'copy') {
       this.pending.delete(path);
-      return { ...changeOf(dirty, own, known, file), isSilent: true };
+      return { ...changeOf(dirty, own, known, { ...file, kind: 'conflict-copy' }), isSilent: true };
     }
     const identity: Identity = isSilent
       ? { otherEndMs: 0 }
@@ -180,18 +174,7 @@ export class Inspector {
         : this.identities.ofNewFile(file, dirty, otherPath);
     // OneDrive and Dropbox move our version aside before they write the other one in its place.
     if (conflict && !known) identity.otherEndMs = Math.max(identity.otherEndMs, 2 * MID_SAVE_MS);
-    const verdict = this.waits.holdIfEarly({
-      content,
-      text,
-      isUnfinished,
-      file,
-      bytes,
-      stats,
-      known,
-      identity,
-      own,
-      dirty,
-    });
+    const verdict = this.waits.holdIfEarly({ ...interpreted, file, bytes, stats, known, identity, own, dirty });
     const { before } = identity;
     const isReturn = identity.isReturn || before?.kind === 'conflict-copy';
     const movedNote = !known && !isReturn ? before : undefined;
@@ -201,10 +184,10 @@ export class Inspector {
       return isMoveCertain ? this.moveAlone(movedNote, file, dirty, move) : undefined;
     }
 
-    const change = changeOf(dirty, isMixed ? { ...own, source: undefined, cause: undefined } : own, known, undefined);
+    const change = changeOf(dirty, isMixed ? { ...own, source: undefined, cause: undefined } : own, known);
     if (isAsLastSeen) change.noticed = pending.noticed;
     this.pending.delete(path);
-    // Once the note that was here is deleted, the next look finds what the file is.
+    // Report the old note's deletion first. The next look identifies the file that replaced it.
     if (known && identity.isReplaced && !pending?.isInCircle && this.identities.isGone(known, file)) {
       this.identities.end(path);
       return { ...change, lastWrite: undefined, ...(verdict === 'git' && { source: 'git' }) };
@@ -214,22 +197,19 @@ export class Inspector {
     const source = verdict === 'git' ? 'git' : isReturn ? 'restore' : (change.source ?? (isCopy ? 'copy' : undefined));
     const whole = withLastGoodBody(file, isSilent ? undefined : (before?.content ?? 'new'), this.parts.bodyParts);
     const after = withLastGoodState(whole, isSilent ? undefined : before, isSilent ? text : undefined);
-    return Object.assign(change, {
-      before: before ? withReadableState(before, after) : known,
-      after,
-      source,
-      move,
-      isReturn,
-      isSilent,
-    });
+    const compared = before ? withReadableState(before, after) : known;
+    return { ...change, before: compared, after, source, move, isReturn, isSilent };
   }
 
-  /** The move of a note as it was last reported. Its edit waits on, maybe for longer than its old path could. */
+  /**
+   * Reports a move with the note's old content. The edit keeps waiting, which may take longer than a note is allowed to
+   * be missing from its old path.
+   */
   private moveAlone(before: KnownFile, { path, inode }: KnownFile, dirty: DirtyPath, own: OwnVersion = {}): FileChange {
     const after = { ...before, path, inode, stamp: '' };
     this.identities.end(before.path);
     this.waits.lookAgain(path, after, dirty, 0);
-    return changeOf(dirty, { ...own, hasSequel: true }, before, after);
+    return changeOf(dirty, { ...own, isIntermediate: true }, before, after);
   }
 
   /** Whether the path was empty for longer than a save leaves it, and its note has turned up nowhere else. */
@@ -245,31 +225,17 @@ export class Inspector {
   }
 }
 
-/** Spelled out, since spreading these took a tenth of a first start. */
 function changeOf(
-  dirty: DirtyPath,
+  { order, catchUp, noticed }: DirtyPath,
   own: OwnVersion,
-  before: KnownFile | undefined,
-  after: KnownFile | undefined,
+  before?: KnownFile,
+  after?: KnownFile,
 ): FileChange {
-  const { order, catchUp, noticed } = dirty;
-  const { source, cause, lastWrite, hasSequel } = own;
-  return {
-    order,
-    catchUp,
-    noticed,
-    source,
-    cause,
-    lastWrite,
-    hasSequel,
-    before,
-    after,
-    isReturn: false,
-    isSilent: false,
-  };
+  const { source, cause, lastWrite, isIntermediate } = own;
+  return { order, catchUp, noticed, source, cause, lastWrite, isIntermediate, before, after };
 }
 
-/** A removal leaves its time on the nearest folder that is still there. */
+/** When a file was removed: the change time of the nearest folder above it that still exists. */
 function removedAt(disk: Disk, path: string): number | undefined {
   const [folder] = splitPath(path);
   return disk.stat(folder)?.ctimeMs ?? (folder === '' ? undefined : removedAt(disk, folder));

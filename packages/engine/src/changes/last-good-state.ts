@@ -1,7 +1,10 @@
 import { readableProperties } from '@flint/notes/readable-properties';
 import type { KnownFile } from '@flint/store/snapshot';
 
-/** While a note's frontmatter is broken, it keeps what it last had. `text` is given for one that only comes into view. */
+/**
+ * A note with broken frontmatter keeps its last good properties. A note that is broken when it is first watched has
+ * none, so `text` is given to read what can be read.
+ */
 export function withLastGoodState(file: KnownFile, before: KnownFile | undefined, text?: string): KnownFile {
   const { content } = file;
   if (!content.error || (!before && text === undefined)) return file;
@@ -13,7 +16,7 @@ export function withLastGoodState(file: KnownFile, before: KnownFile | undefined
   };
 }
 
-/** What to compare a repair with, for a note that has been broken ever since it came into view. */
+/** The version to compare a repair with, for a note that has been broken since it was first watched. */
 export function withReadableState(before: KnownFile, after: KnownFile): KnownFile {
   const { readable, needsRereading, error } = before.content;
   if (after.content.error || !(readable || (needsRereading && error))) return before;

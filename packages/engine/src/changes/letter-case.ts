@@ -2,9 +2,9 @@ import { splitPath } from '@flint/files/walk';
 import type { Disk } from '../world.ts';
 import type { WatchScope } from './watch-scope.ts';
 
-/** A disk that ignores letter case finds a file under any, so a name that was only recased would still seem to be there. */
+/** On a disk that ignores letter case, a note renamed from `a.md` to `A.md` would seem to exist under both names. */
 export class LetterCase {
-  /** By folder, since a drive may be mounted anywhere. */
+  /** Whether case is ignored is kept for each folder, since another drive may be mounted anywhere. */
   private readonly isIgnored = new Map<string, boolean>();
 
   constructor(
@@ -12,15 +12,15 @@ export class LetterCase {
     private readonly scope: WatchScope,
   ) {}
 
-  /** For a file that is there under some spelling. The watched folder's own name is the user's to spell. */
+  /** Whether an existing file's path has the disk's letter case. The watched folder's own name may have any case. */
   isSpelledAsOnDisk(path: string): boolean {
     const top = this.scope.watchedFolderOf(path);
     if (!this.ignoresCaseAt(path)) return true;
     if (this.disk.trueCase) return this.disk.trueCase(path).endsWith(top === '' ? `/${path}` : path.slice(top.length));
-    for (let rest = path; rest !== top; ) {
-      const [folder, name] = splitPath(rest);
+    for (let part = path; part !== top; ) {
+      const [folder, name] = splitPath(part);
       if (!this.disk.list(folder).some((entry) => entry.name === name)) return false;
-      rest = folder;
+      part = folder;
     }
     return true;
   }
@@ -30,7 +30,7 @@ export class LetterCase {
     this.isIgnored.clear();
   }
 
-  /** Asks the disk for the file under an extension that nobody would give it. */
+  /** Asks the disk for the file with its last letter in the other case, as in `a.mD`. */
   private ignoresCaseAt(path: string): boolean {
     const [folder] = splitPath(path);
     const recased = path.replace(/[a-z]$/i, (last) =>

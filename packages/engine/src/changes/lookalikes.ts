@@ -8,11 +8,11 @@ import type { Context } from '../context.ts';
 import { fileOfPlaceholder } from './icloud.ts';
 
 /** A shorter body is too likely to be another note's as well. */
-const TELLING_BODY = 64;
-/** As iCloud, Finder, Explorer and Obsidian number a file whose name is taken. */
+const SHORTEST_UNIQUE_BODY = 64;
+/** The suffixes that iCloud, Finder, Explorer and Obsidian add to a name that is taken. */
 const NUMBERED = /(?: \d{1,2}| ?\(\d{1,2}\)| copy(?: \d+)?| - Copy(?: \(\d+\))?)(?=\.md$)/i;
 
-/** `suspect` has the name of one, but no original beside it so far. */
+/** A file with a conflict copy's name is a `copy` if its original is beside it, and otherwise a `suspect`. */
 export function conflictCopyState({ disk, host }: Context, path: string): 'copy' | 'suspect' | undefined {
   const [folder, name] = splitPath(path);
   const originals = originalsOf(name, host).map(fold);
@@ -27,17 +27,21 @@ export function conflictCopyState({ disk, host }: Context, path: string): 'copy'
 }
 
 /**
- * The deleted note that a file is, by its `id` or its content. Under another name, content that a living note has too
- * proves nothing: both may be from one template.
+ * The deleted note that has this file's `id` or content. If the name differs, content that an existing note has too
+ * proves nothing, since both may come from one template.
  */
-export function deletedSelf({ store }: Context, file: KnownFile, hasTwins: boolean): KnownFile | undefined {
+export function matchingDeletedNote(
+  { store }: Context,
+  file: KnownFile,
+  hasDuplicates: boolean,
+): KnownFile | undefined {
   const { path, noteId, hash, content } = file;
   return store.deletedNotes.like(file).find((old) => {
-    if (old.noteId && noteId) return old.noteId === noteId && (old.path === path || !hasTwins);
+    if (old.noteId && noteId) return old.noteId === noteId && (old.path === path || !hasDuplicates);
     if (content.isUnfilled || old.content.bodyHash !== content.bodyHash) return false;
     if (fold(splitPath(old.path)[1]) === fold(splitPath(path)[1])) return old.hash === hash || content.bodySize > 0;
-    if (hasTwins) return false;
-    return old.hash === hash || (content.bodySize >= TELLING_BODY && !store.snapshot.hasBody(content.bodyHash));
+    if (hasDuplicates) return false;
+    return old.hash === hash || (content.bodySize >= SHORTEST_UNIQUE_BODY && !store.snapshot.hasBody(content.bodyHash));
   });
 }
 

@@ -2,15 +2,15 @@ import { contentHash } from '@flint/files/hash';
 import type { FileContent } from '@flint/store/snapshot';
 import type { Interpreted } from './content.ts';
 
-/** For a note that has lost all its text, as between a cut and a paste. */
+/** The wait for a note that has lost all its text, as between a cut and a paste. */
 const EMPTIED_MS = 10_000;
-/** For a file that is gone, new and empty, or without the frontmatter that it had. */
+/** The wait for a file that is gone, new and empty, or without the frontmatter that it had. */
 export const MID_SAVE_MS = 1000;
-/** For a file that is valid, but has the look of the first part of a longer write. */
+/** The wait for a file that is valid, but looks like the first part of a longer write. */
 export const MAYBE_CUT_MS = 300;
-/** A file that keeps changing is reported anyway. */
+/** A file that keeps changing is reported after this long. */
 export const LONGEST_WAIT_MS = 5000;
-/** An ordinary save is empty for less time than this. */
+/** During an ordinary save, a file is empty for less time than this. */
 const SLOW_WRITER_MS = 20;
 const SMALL_EDIT = 16;
 const BLOCK_BYTES = 4096;

@@ -25,7 +25,7 @@ export class MissingFiles {
     }
   }
 
-  /** The missing file that a new one is, if any. `formerPath` is the answer at an earlier look. */
+  /** The missing file that has moved to become `file`, if any. `formerPath` is the match at an earlier look. */
   match(file: KnownFile, formerPath = ''): KnownFile | undefined {
     if (this.byPath.size === 0) return undefined;
     const fits = (old: KnownFile): boolean =>
@@ -38,7 +38,10 @@ export class MissingFiles {
   }
 }
 
-/** What marks two files as the same one, strongest first. An inode's number is reused, so it never counts alone. */
+/**
+ * The marks by which a moved file is recognised, strongest first. Inode numbers are reused, so one counts only together
+ * with a birth time or a body.
+ */
 function marksOf({ path, inode, noteId, hash, content }: KnownFile): string[] {
   const name = path.slice(path.lastIndexOf('/') + 1).toLowerCase();
   return [

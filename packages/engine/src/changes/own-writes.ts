@@ -6,55 +6,52 @@ import type { FileChange } from './file-change.ts';
 import type { DirtyPath } from './pending.ts';
 import { inodeOf } from './stamps.ts';
 
-/** A file's time and the journal's may come from two clocks. */
+/** How far a file's time may be from the journal's for the same write. They may come from two clocks. */
 const SAME_WRITE_MS = 5000;
 
 /** What the journal of Flint's own edits says of a file. */
-export interface OwnVersion extends Pick<FileChange, 'source' | 'cause' | 'lastWrite' | 'hasSequel' | 'move'> {
+export interface OwnVersion extends Pick<FileChange, 'source' | 'cause' | 'lastWrite' | 'isIntermediate' | 'move'> {
   /** An earlier version than the disk's, which is to be reported first. */
   bytes?: Buffer;
   /** Where Flint moved it from, or to. */
   otherPath?: string;
-  /** Someone else's edit is in it too, so it must not be put down to `source`. */
+  /** The file also holds someone else's edit, so `source` must not be reported as its source. */
   isMixed?: boolean;
   /** A write is under way, or was cut off, and the file may hold half of it. */
-  isTorn?: boolean;
+  isBeingWritten?: boolean;
 }
 
 /** Knows Flint's own writes exactly, by the hashes in the journal. */
 export class OwnWrites {
-  /** The writes up to this one were made before we began to look. */
+  /** The id of the last write that was made before the runtime started. */
   private readonly firstLive: number;
+  /** For each path, the id of the last write that has been reported. */
   private readonly accounted = new Map<string, number>();
-  private lastWrites: Map<string, number> | undefined;
 
   constructor(private readonly context: Context) {
     this.firstLive = context.journal((journal) => journal.lastFinishedWrite()) ?? 0;
-  }
-
-  /** Call with the paths that are about to be asked of, once they have been read. One question then spares most theirs. */
-  lookUp(paths: string[]): void {
-    this.lastWrites =
-      paths.length > 1 ? (this.context.journal((journal) => journal.lastWritesAt(paths)) ?? new Map()) : undefined;
   }
 
   account(path: string, lastWrite: number | undefined): void {
     if (lastWrite !== undefined) this.accounted.set(path, lastWrite);
   }
 
-  /** `hash` is that of the file as it is. `takesNet`: the versions in between are not wanted. */
+  /**
+   * Says which of Flint's writes led to the file, whose present hash is `hash`. Several writes are reported one at a
+   * time, unless `wantsNetChange` is set.
+   */
   ofFile(
     path: string,
     known: KnownFile | undefined,
     hash: string,
     stats: FileStats,
     { catchUp }: DirtyPath,
-    takesNet: boolean,
+    wantsNetChange: boolean,
   ): OwnVersion {
     const writes = this.writesAt(path, catchUp);
     const last = writes.at(-1);
     if (!last) return {};
-    if (writes.some(({ isFinished }) => !isFinished) && last.afterHash !== hash) return { isTorn: true };
+    if (writes.some(({ isFinished }) => !isFinished) && last.afterHash !== hash) return { isBeingWritten: true };
     const all = { lastWrite: last.id };
     const start = writes.findLastIndex(
       ({ kind, afterHash, beforeHash }) =>
@@ -66,40 +63,40 @@ export class OwnWrites {
     const follows = known ? first.beforeHash === known.hash : first.kind !== 'edit';
     const otherPath = first.oldPath;
 
-    // With nobody else's write in between.
+    // The chain is unbroken if nobody else wrote between Flint's writes.
     const isUnbroken = follows && chain.every((write, at) => at === 0 || write.beforeHash === chain[at - 1]?.afterHash);
     const isOnDisk =
       last.afterHash === hash && (last.id > this.firstLive || Math.abs(stats.ctimeMs - last.at) < SAME_WRITE_MS);
-    if (!known && (isOnDisk || first.id > this.firstLive) && this.carriesOtherEdit(first))
+    if (!known && (isOnDisk || first.id > this.firstLive) && this.movedOtherEdit(first))
       return { ...all, otherPath, move: { lastWrite: first.id, ...this.provenanceOf(first) } };
     const isOneStep = chain.length === 1 || first.kind === 'move' || catchUp;
     const isOursAlone = isUnbroken && chain.every((write) => isSameMaker(write, first));
-    if (isOnDisk && (takesNet || (isOursAlone && isOneStep)))
+    if (isOnDisk && (wantsNetChange || (isOursAlone && isOneStep)))
       return { ...all, otherPath, ...this.provenanceOf(last), isMixed: !isOursAlone };
 
     const isSameFile = known !== undefined && first.kind === 'edit' && known.inode === inodeOf(stats);
-    // What runs wrote as the runtime stopped must be put down to each, or their hooks would be triggered by it.
+    // Writes made while the runtime stopped are reported with their runs, or they would trigger their own hooks.
     const isOfLastRuns =
       isOnDisk && isUnbroken && known?.hash !== hash && chain.some(({ origin }) => origin.source === 'hook');
     const contents =
       (!catchUp || isOfLastRuns) &&
-      !takesNet &&
+      !wantsNetChange &&
       (follows || isSameFile) &&
       this.context.journal((journal) => journal.contentsOf(first.id));
     if (!contents) return { ...all, otherPath };
-    if (!follows) return { bytes: contents.before, hasSequel: true };
-    return { bytes: contents.after, hasSequel: true, lastWrite: first.id, otherPath, ...this.provenanceOf(first) };
+    if (!follows) return { bytes: contents.before, isIntermediate: true };
+    return { bytes: contents.after, isIntermediate: true, lastWrite: first.id, otherPath, ...this.provenanceOf(first) };
   }
 
-  /** For a known file that is not there. */
-  ofGap(path: string, { catchUp }: DirtyPath): OwnVersion {
+  /** Says whether Flint deleted or moved a known file that is missing. */
+  ofMissingFile(path: string, { catchUp }: DirtyPath): OwnVersion {
     const last = this.writesAt(path, catchUp).at(-1);
     if (!last || last.afterHash !== undefined) return { lastWrite: last?.id };
     return { lastWrite: last.id, otherPath: last.path === path ? undefined : last.path, ...this.provenanceOf(last) };
   }
 
   /** Whether a move took along an edit that is not Flint's, and has not been reported. */
-  private carriesOtherEdit({ id, oldPath, beforeHash }: PathWrite): boolean {
+  private movedOtherEdit({ id, oldPath, beforeHash }: PathWrite): boolean {
     const reported = oldPath && this.context.store.snapshot.hashOf(oldPath);
     if (!reported || reported === beforeHash) return false;
     const earlier = this.context.journal((journal) => journal.writesAt(oldPath))?.filter((write) => write.id < id);
@@ -114,7 +111,6 @@ export class OwnWrites {
 
   private writesAt(path: string, catchUp: boolean): PathWrite[] {
     const after = this.accounted.get(path) ?? (catchUp ? 0 : this.firstLive);
-    if (this.lastWrites && (this.lastWrites.get(path) ?? 0) <= after) return [];
     return this.context.journal((journal) => journal.writesAt(path, after)) ?? [];
   }
 

@@ -11,12 +11,12 @@ export const LOOK_AGAIN_MS = 20;
 
 /** A path that is to be looked at. */
 export interface DirtyPath {
-  /** Rises with time, so that `wait` can tell what came before it. */
+  /** A serial number, by which `flint runtime wait` tells the paths that became dirty before it was called. */
   order: number;
   catchUp: boolean;
-  /** When the write can have been made. */
+  /** The period in which the file can have been written. */
   noticed: Period;
-  /** False while there are other dirty paths that it could let go first. */
+  /** False while the look at this path may still be put off until after the other dirty paths. */
   isDeferred?: boolean;
 }
 
@@ -28,23 +28,26 @@ export interface PendingChange extends DirtyPath {
    */
   state: 'gone' | 'replaced' | 'new' | 'changed';
   since: number;
-  /** NEVER while it waits for git. */
+  /** When to look again. It is NEVER while the change waits for a git operation. */
   due: number;
-  /** When it has been still for long enough to be whole. */
+  /** When the file will have been unchanged for long enough to count as completely written. */
   wholeAt?: number;
   version?: Version;
-  /** For `new` and `replaced`: where the file seemed to have been moved or copied from. A save can wipe out the evidence. */
+  /**
+   * For `new` and `replaced`: where the file seemed to have been moved or copied from. It is remembered because a later
+   * save can change the inode and bytes that showed it.
+   */
   formerPath?: string;
-  /** Of the file that is at the path now. */
+  /** The inode of the file that is at the path now. */
   inode?: string;
   git?: GitVerdict;
-  /** Empty once all that was being typed is finished. */
+  /** The half-typed values. The map is empty once the typing has finished. */
   typing?: Typing;
-  /** For `replaced`: notes have swapped names, which no order of moves can tell. */
+  /** For `replaced`: notes have swapped names in a circle, which cannot be reported as one move after another. */
   isInCircle?: boolean;
-  /** Its time is up, and for `gone` and `replaced`, the note has turned up nowhere else. */
+  /** The wait is over. For `gone` and `replaced`, the note has also turned up nowhere else. */
   isFinal?: true;
-  /** For one that is gone: by when it was, on the disk's clock. */
+  /** For `gone`: the latest time at which the file can have been removed, by the disk's clock. */
   removedAt?: number;
 }
 
@@ -52,7 +55,7 @@ export class PendingChanges {
   readonly missing: MissingFiles = new MissingFiles();
   readonly byPath: Map<string, PendingChange> = new Map();
 
-  /** For a path that a note has left, the new paths that seem to have it. */
+  /** Maps a path that a note has left to the new path that seems to hold the note. */
   private readonly arrivals = new Map<string, string>();
   private takenAt = LONG_AGO;
 
@@ -86,14 +89,14 @@ export class PendingChanges {
     return arrival?.formerPath === path ? arrival : undefined;
   }
 
-  /** Those that wait for an operation of git's to end. */
+  /** The changes that wait for a git operation to end. */
   heldByGit(): [path: string, pending: PendingChange][] {
     return [...this.byPath].filter(([, { due }]) => due === NEVER);
   }
 
   /**
-   * Those whose time is up. A note that has left its path waits until nothing else is open, as it may yet turn out
-   * to have moved; and one that is gone waits for the replaced, as it may be what replaced them.
+   * The changes whose wait is over. A note that has left its path waits until no other work is open, since it may turn
+   * out to have moved. A `gone` note also waits for the `replaced` paths, since it may have moved onto one.
    */
   takeDue(isOtherWorkOpen: boolean): [path: string, pending: PendingChange][] {
     if (this.byPath.size === 0) return [];

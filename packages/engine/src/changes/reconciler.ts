@@ -11,10 +11,8 @@ import { type Scan, ScanQueue } from './scan-queue.ts';
 import { UnreadablePaths } from './unreadable-paths.ts';
 import type { WatchedFolders } from './watched-folders.ts';
 
-/** One transaction's worth of reading; between two, the daemon answers requests and starts hooks. */
+/** How long files are read for one transaction. Between two, the daemon answers requests and starts hooks. */
 const BATCH_MS = 5;
-/** What is read before any of it is judged. It takes about a millisecond. */
-const FEW = { files: 16, bytes: 64 * 1024 };
 
 /** Changes that are to be stored together, with the paths that were read for them. */
 export interface Batch {
@@ -83,13 +81,13 @@ export class Reconciler {
     return { unsettled: [...paths].filter((path) => notes.hasNote(path)), mixedFolders: [...this.scans.mixedFolders] };
   }
 
-  /** What the scan finds was written after `since`. */
+  /** Queues a scan. The caller knows that any change which it finds was made after `since`. */
   rescan(folders: string[], since: number, catchUp = false): Scan {
     this.inspector.letterCase.forget();
     return this.scans.add(folders, since, catchUp);
   }
 
-  /** Gives a test of whether all that is open now has been decided, or is left to wait for git. */
+  /** Returns a function that says whether all paths that are dirty or pending now are done, or only wait for git. */
   mark(): () => boolean {
     const mark = this.order;
     const hasEarlier = (open: Map<string, DirtyPath & { due?: number }>): boolean => {
@@ -99,7 +97,7 @@ export class Reconciler {
     return () => !hasEarlier(this.dirty) && !hasEarlier(this.inspector.pending.byPath);
   }
 
-  /** `dirty` if a look is still to come; else what is pending for the path, if anything. */
+  /** Says `dirty` if the path still needs a look, and otherwise the state of its pending change, if it has one. */
   stateOf(path: string): 'dirty' | 'held-by-git' | PendingChange['state'] | undefined {
     const pending = this.inspector.pending.get(path);
     return this.dirty.has(path) ? 'dirty' : pending?.due === NEVER ? 'held-by-git' : pending?.state;
@@ -134,7 +132,7 @@ export class Reconciler {
     }
     for (const [folder, cause] of unreadable) this.unreadable.note(folder, { is: 'unreadable', cause });
     const noticed = { from: scan.since, to: this.context.clock.monotonic() };
-    // The gone come first, so that the new can be recognised as them.
+    // Missing files come first, so that a new file can be recognised as one of them.
     for (const path of [gone, changed, unsure].flat()) {
       if (this.dirty.has(path)) continue;
       const catchUp = this.inspector.pending.get(path)?.catchUp ?? scan.catchUp;
@@ -142,7 +140,10 @@ export class Reconciler {
     }
   }
 
-  /** Looks at some dirty paths. Answer with `accept` or `reject`. `mayLackHints`: more may have happened than we know. */
+  /**
+   * Looks at some dirty paths. Pass the result to `accept` or `reject`. With `mayLackHints`, a missing note keeps
+   * waiting, since the hint for its new path may be lost.
+   */
   read(mayLackHints: boolean): Batch {
     const isOtherWorkOpen = this.dirty.size > 0 || this.scans.isBusy || mayLackHints;
     for (const [path, { order, catchUp, noticed }] of this.inspector.pending.takeDue(isOtherWorkOpen)) {
@@ -150,8 +151,7 @@ export class Reconciler {
     }
     const batch: Batch = { changes: [], read: new Map() };
     try {
-      if (this.dirty.size > 1) this.context.store.snapshot.reading(() => this.fill(batch));
-      else if (this.dirty.size > 0) this.fill(batch);
+      if (this.dirty.size > 0) this.context.store.snapshot.reading(() => this.fill(batch));
     } catch (error) {
       this.reject(batch);
       throw error;
@@ -159,20 +159,20 @@ export class Reconciler {
     return batch;
   }
 
-  /** The batch is in the snapshot. */
+  /** Call when the batch has been stored. */
   accept({ changes }: Batch): void {
     for (const change of changes) {
-      const { before, after, order, catchUp, noticed, lastWrite, hasSequel, isReturn } = change;
+      const { before, after, order, catchUp, noticed, lastWrite, isIntermediate, isReturn } = change;
       const path = (after ?? before)?.path ?? '';
       this.inspector.ownWrites.account(path, lastWrite);
       this.parts.knownValues.update(change);
-      if (hasSequel) this.markDirty(path, { order, catchUp, noticed });
-      // Another file may stand where one has left.
+      if (isIntermediate) this.markDirty(path, { order, catchUp, noticed });
+      // Another file may now be at the path that the note has left.
       if (before && !isReturn && before.path !== after?.path) this.markDirty(before.path, { order, catchUp, noticed });
     }
   }
 
-  /** Nothing was stored, so the snapshot still differs and a later look finds the same changes. */
+  /** Call when the batch could not be stored. The snapshot still differs, so a later look finds the same changes. */
   reject({ changes, read }: Batch): void {
     for (const { before, catchUp, noticed } of changes) {
       if (before) this.markDirty(before.path, { order: 0, catchUp, noticed });
@@ -181,41 +181,23 @@ export class Reconciler {
   }
 
   private fill({ changes, read }: Batch): void {
-    const { clock } = this.context;
+    const { clock, disk } = this.context;
     const { scope } = this.folders;
     this.inspector.identities.startBatch();
     const end = clock.monotonic() + BATCH_MS;
-    while (this.dirty.size > 0) {
-      const looks = this.readSome(end);
-      this.inspector.ownWrites.lookUp(looks.map(({ path }) => path));
-      for (const { path, dirty, reading } of looks) {
-        this.dirty.delete(path);
-        read.set(path, dirty);
-        this.unreadable.note(path, reading);
-        if (reading.is === 'folder' && scope.hasFolder(path)) this.scans.add([path], dirty.noticed.from);
-        const { order, catchUp, noticed } = dirty;
-        const isDeferred = dirty.isDeferred || this.dirty.size === 0;
-        const found = this.inspector.inspect(path, reading, { order, catchUp, noticed, isDeferred });
-        if (found === 'defer') this.dirty.set(path, { ...dirty, isDeferred: true });
-        else if (found) changes.push(found);
-      }
+    for (const [path, dirty] of this.dirty) {
+      const reading: Reading = scope.kindOf(path) ? readFile(disk, path, this.inspector.letterCase) : { is: 'absent' };
+      this.dirty.delete(path);
+      read.set(path, dirty);
+      this.unreadable.note(path, reading);
+      if (reading.is === 'folder' && scope.hasFolder(path)) this.scans.add([path], dirty.noticed.from);
+      const { order, catchUp, noticed } = dirty;
+      const isDeferred = dirty.isDeferred || this.dirty.size === 0;
+      const found = this.inspector.inspect(path, reading, { order, catchUp, noticed, isDeferred });
+      if (found === 'defer') this.dirty.set(path, { ...dirty, isDeferred: true });
+      else if (found) changes.push(found);
       if (clock.monotonic() > end) break;
     }
-  }
-
-  /** The first few dirty paths, and at least one. */
-  private readSome(end: number): { path: string; dirty: DirtyPath; reading: Reading }[] {
-    const { clock, disk } = this.context;
-    const looks = [];
-    let bytes = 0;
-    for (const [path, dirty] of this.dirty) {
-      const isOurs = this.folders.scope.kindOf(path);
-      const reading: Reading = isOurs ? readFile(disk, path, this.inspector.letterCase) : { is: 'absent' };
-      looks.push({ path, dirty, reading });
-      bytes += reading.is === 'read' ? reading.bytes.length : 0;
-      if (looks.length === FEW.files || bytes > FEW.bytes || clock.monotonic() > end) break;
-    }
-    return looks;
   }
 
   private markDirty(path: string, dirty: DirtyPath): void {

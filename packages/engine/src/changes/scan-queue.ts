@@ -9,7 +9,7 @@ const SLICE_MS = 4;
 export interface Scan {
   folders: Set<string>;
   catchUp: boolean;
-  /** What it finds was written after this time. */
+  /** Any change that the scan finds was made after this time. */
   since: number;
   startedAt?: number;
   /** Set when it has ended. */
@@ -18,7 +18,7 @@ export interface Scan {
 
 /** Runs one scan at a time, in slices. */
 export class ScanQueue {
-  /** The folders of notes that hold other things too, and some that no longer do. */
+  /** The watched folders that also hold files other than notes. It may list a few that no longer do. */
   readonly mixedFolders: Set<string> = new Set();
   private next: Scan | undefined;
   private current: { scan: Scan; steps: Generator<void, ScanResult> } | undefined;
@@ -42,7 +42,7 @@ export class ScanQueue {
     return this.next;
   }
 
-  /** Gives the scan if it ends in this slice. After a throw, it begins again. */
+  /** Scans for one slice, and returns the scan if it has ended. A scan that throws starts again. */
   step(): Required<Scan> | undefined {
     const { clock } = this.context;
     if (!this.current && this.next) this.current = this.begin(this.next);

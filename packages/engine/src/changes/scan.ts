@@ -10,7 +10,7 @@ import type { WatchScope } from './watch-scope.ts';
 export interface ScanResult {
   gone: string[];
   changed: string[];
-  /** Last read too soon after a write for their stamp to prove anything. */
+  /** Files that were last read so soon after a write that an equal stamp proves nothing. */
   unsure: string[];
   /** Folders that could not be listed, with the cause. What they hold is neither changed nor gone. */
   unreadable: Map<string, string>;
@@ -85,7 +85,7 @@ function currentStamp(disk: Disk, path: string): string | undefined {
     const stats = disk.lstat(path);
     return stats && stampOf(stats);
   } catch {
-    // Reading it will tell why.
+    // The file counts as changed, and the attempt to read it reports the cause.
     return undefined;
   }
 }

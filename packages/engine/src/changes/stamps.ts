@@ -1,7 +1,7 @@
 import type { Clock, FileStats } from '../world.ts';
 import type { DirtyPath } from './pending.ts';
 
-/** The change time is in it because, unlike the modification time, no program can set it back. */
+/** A file's stamp changes when the file does. It includes the change time, which no program can set back. */
 export function stampOf({ size, mtimeMs, ctimeMs, ino }: FileStats): string {
   return `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
 }
@@ -15,7 +15,7 @@ export function hasBirthTime(inode: string): boolean {
   return !inode.endsWith(' 0');
 }
 
-/** The longest that the clock which gave this time may stand still. */
+/** The resolution of the clock that gave this file time: 2 s on FAT, and otherwise one kernel tick. */
 export function tickOf(fileTime: number): number {
   return fileTime % 1000 === 0 ? 2000 : 12;
 }
@@ -27,7 +27,10 @@ export class Stamps {
 
   constructor(private readonly clock: Clock) {}
 
-  /** Empty for one that is too young. Only for a start is the disk's clock compared with ours. */
+  /**
+   * The stamp to store, which is empty if it is too young to be trusted. The disk's clock may be off, so it is compared
+   * with ours only for changes that are found at a start.
+   */
   toStore(path: string, stats: FileStats, { catchUp, noticed }: DirtyPath): string {
     const stamp = stampOf(stats);
     const earlier = this.young.get(path);

@@ -2,17 +2,20 @@ import { sameValue } from '@flint/notes/fields';
 import type { FileContent } from '@flint/store/snapshot';
 import { LONG_AGO } from '../world.ts';
 import { bodyDifferences } from './body-differences.ts';
-import { differingKeys, type KnownValues, missingFrom, valuesOf } from './known-values.ts';
+import { type KnownValues, missingFrom, valuesOf } from './known-values.ts';
 
 /** Twice the time between Obsidian's autosaves. */
 const TYPING_MS = 4000;
 
-/** The values of a note that look half-typed, by key, and until when each must stand. Tasks and body tags have a key each. */
+/**
+ * For each property with a half-typed value: its values, and when the wait for them ends. Each changed task and body
+ * tag has an entry too.
+ */
 export type Typing = Map<string, { values: string[]; halfTyped: string[]; due: number }>;
 
 /**
- * A value looks half-typed if it is emptied, a shortening of the old one, only the start of a known one, or typed on
- * from one that looked so at the last save, which `earlier` has.
+ * Finds the half-typed values. A value looks half-typed if it is emptied, shortens the old value, is only the start of
+ * a known value, or continues one that looked half-typed at the last save. `earlier` is that save's result.
  */
 export function typingIn(
   before: FileContent,
@@ -21,13 +24,11 @@ export function typingIn(
   earlier: Typing | undefined,
   now: number,
 ): Typing | undefined {
-  // An empty file is half a save, and half a list is often no YAML.
+  // An empty file is half a save, and a half-typed list is often invalid YAML. Neither ends an earlier wait.
   if (after.size === 0) return earlier;
   const typing = typingInBody(before, after, earlier, now);
   if (after.error) return typing.size > 0 ? new Map([...(earlier ?? []), ...typing]) : earlier;
-  const keys = differingKeys(before.frontmatter, after.frontmatter);
-  for (const key of earlier?.keys() ?? []) keys.add(key);
-  const [old, fresh] = [valuesOf(before.frontmatter, keys), valuesOf(after.frontmatter, keys)];
+  const [old, fresh] = [valuesOf(before.frontmatter), valuesOf(after.frontmatter)];
   for (const key of new Set([...old.keys(), ...fresh.keys()])) {
     const [was = [], values = []] = [old.get(key), fresh.get(key)];
     const last = earlier?.get(key);
@@ -42,9 +43,9 @@ export function typingIn(
         value === '' ||
         removed.some((gone) => gone.startsWith(value)) ||
         last?.halfTyped.some((part) => value.startsWith(part) || part.startsWith(value)) ||
-        known.isOnlyAStart(key, value),
+        known.isOnlyPrefix(key, value),
     );
-    // A property is removed in one go, unless it is the whole block or the status that is being written anew.
+    // Removing a property takes one save, so it is final. The status and the whole frontmatter are often retyped.
     const isEmptied =
       values.length === 0
         ? fresh.has(key) || key === 'status' || !after.hasFrontmatter

@@ -11,9 +11,9 @@ import type { OwnVersion } from './own-writes.ts';
 import { type DirtyPath, LOOK_AGAIN_MS, type PendingChange, type PendingChanges } from './pending.ts';
 import { type Typing, typingDue, typingIn } from './typing.ts';
 
-/** By then the writer has been killed, or is stuck. */
+/** An unfinished write of Flint's that is older than this was killed or is stuck. */
 const RECOVER_AFTER_MS = 1000;
-const LONGEST_TORN_MS = 60_000;
+const LONGEST_OWN_WRITE_MS = 60_000;
 
 export interface WaitParts {
   baseline: Baseline;
@@ -36,7 +36,10 @@ interface ChangedFile extends Interpreted {
 
 interface Look extends ChangedFile {
   now: number;
-  /** What was found at start has been still for a while. The disk's clock may be off, so that shortens only long waits. */
+  /**
+   * Since when the file has been unchanged. For a change found at a start this comes from the disk's clock, which may
+   * be off, so it shortens only the long waits.
+   */
   stillSince: number;
   pending: PendingChange | undefined;
   isAsLastSeen: boolean;
@@ -59,7 +62,7 @@ export class Waits {
     const pending = this.pending.get(file.path);
     const isAsLastSeen = pending?.version?.hash === file.hash;
     const stillSince = dirty.catchUp ? now - Math.max(clock.wall() - stats.ctimeMs, 0) : now;
-    const isOwn = own.source !== undefined || own.hasSequel === true;
+    const isOwn = own.source !== undefined || own.isIntermediate === true;
     const look = Object.assign(changed, { now, stillSince, pending, isAsLastSeen, isOwn });
 
     const git = this.askGit(look);
@@ -87,7 +90,7 @@ export class Waits {
     return typing !== undefined && !git?.waitsFor && this.context.clock.monotonic() >= since + otherEndMs;
   }
 
-  /** Git's wait comes before any other. */
+  /** When to look again. Waiting for git overrides `due`. */
   dueFor(git: GitVerdict | undefined, due: number): number {
     if (git?.waitsFor === 'operation') return NEVER;
     return git?.waitsFor ? this.context.clock.monotonic() + LOOK_AGAIN_MS : due;
@@ -99,12 +102,12 @@ export class Waits {
     this.pending.set(path, dirty, { ...earlier, state: known ? 'changed' : 'new', due });
   }
 
-  /** For a file that one of Flint's own writes has not finished with. */
-  isStillTorn(path: string): boolean {
+  /** Whether to keep waiting for an unfinished write of Flint's own. After a second it asks for recovery. */
+  waitsForOwnWrite(path: string): boolean {
     const now = this.context.clock.monotonic();
     const waited = now - (this.pending.get(path)?.since ?? now);
     if (waited > RECOVER_AFTER_MS) this.context.send({ do: 'recover-notes' });
-    return waited < LONGEST_TORN_MS;
+    return waited < LONGEST_OWN_WRITE_MS;
   }
 
   private askGit(look: Look): GitVerdict | undefined {
@@ -125,7 +128,7 @@ export class Waits {
   }
 
   private typingOf({ file, identity, pending, isOwn, stillSince }: Look): Typing | undefined {
-    // A note takes what is being typed in it to its new path.
+    // A note that has moved keeps the half-typed values from its old path.
     const earlier = pending?.typing ?? (identity.before && this.pending.get(identity.before.path)?.typing);
     if (!identity.before || identity.isReturn || file.kind !== 'note' || (isOwn && !earlier)) return undefined;
     const typing = typingIn(identity.before.content, file.content, this.parts.knownValues, earlier, stillSince);
@@ -133,7 +136,7 @@ export class Waits {
     return isOwn && typing ? new Map([...typing].filter(([key, value]) => earlier?.get(key) === value)) : typing;
   }
 
-  /** When a version that is seen for the first time counts as whole, and the other end of a move has had its time. */
+  /** When a newly seen version will count as complete, and the other half of a move will have had time to show. */
   private wholeAt(look: Look): number {
     const { file, bytes, own, pending, isOwn, now, stillSince } = look;
     const { before, isReplaced, otherEndMs } = look.identity;
@@ -145,6 +148,6 @@ export class Waits {
         : Math.max(stillSince + otherEndMs, now + Math.min(otherEndMs, MAYBE_CUT_MS));
     const due = Math.max(stillSince + wait, now + Math.min(wait, MID_SAVE_MS), now + more, otherEndBy);
     const latest = (pending?.since ?? now) + Math.max(LONGEST_WAIT_MS, wait);
-    return Math.max(Math.min(due, latest), own.hasSequel ? now : stillSince + this.parts.settleMs);
+    return Math.max(Math.min(due, latest), own.isIntermediate ? now : stillSince + this.parts.settleMs);
   }
 }

@@ -6,7 +6,7 @@ import type { WatchScope } from './watch-scope.ts';
 
 /** Which of the watched folders are there. The notes of one that is missing have not been deleted. */
 export class WatchedFolders {
-  /** Of each that is there; it changes when another folder takes its place. */
+  /** The device and inode of each folder that exists. They change when another folder takes its place. */
   private readonly identities = new Map<string, string>();
   private readonly replaced = new Set<string>();
   private readonly devices: Record<string, number>;
@@ -22,7 +22,7 @@ export class WatchedFolders {
     );
   }
 
-  /** Of the folders of notes. Sessions and connections may come and go. */
+  /** The missing folders of notes. It is normal for the folders of sessions and connections to be missing. */
   get missing(): string[] {
     return this.scope.notes.folders.filter((folder) => !this.identities.has(folder));
   }
@@ -41,7 +41,7 @@ export class WatchedFolders {
     return changed.length > 0;
   }
 
-  /** Those that `check` has found to differ since the last call. */
+  /** The folders that `check` has found to differ since the last call. */
   takeReplaced(): string[] {
     const replaced = [...this.replaced];
     this.replaced.clear();

@@ -1,10 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { NoteLocation } from '@flint/edits/run-note';
 import type { HooksConfig } from '@flint/hooks/config/model';
-import { isOneEdit } from '../changes/file-change.ts';
 import { GitActivity } from '../changes/git-activity.ts';
 import type { Context } from '../context.ts';
-import type { Dispatched } from '../queue/dispatch.ts';
 import { Scheduler } from '../queue/scheduler.ts';
 import { Timers } from '../timers/timers.ts';
 import { lifecycleEvent } from '../triggers/lifecycle.ts';
@@ -17,7 +15,6 @@ import { Tracking } from './tracking.ts';
 
 const TICK_MS = 1000;
 const RETRY_MS = 1000;
-const TOGETHER_AFTER_MS = 60_000;
 const GIT_CHECK_MS = 200;
 const SLEPT_AFTER_MS = 3 * TICK_MS;
 const LOCATE_GIT_EVERY_MS = 60_000;
@@ -228,12 +225,8 @@ export class Engine {
     const { reconciler, watcher } = this.tracking;
     this.readAfter = now + RETRY_MS;
     const batch = reconciler.read(watcher.mayLackHints);
-    const record = (): Dispatched[] => this.recorder.record(batch.changes);
-    // After a fault they go apart, so that a queue which cannot be read keeps no change from being stored.
-    const isAtOnce = isOneEdit(batch.changes) && this.phase === 'running' && now - this.faultAt > TOGETHER_AFTER_MS;
     try {
-      if (isAtOnce) this.scheduleAt = this.schedule(record);
-      else if (batch.changes.length > 0) record();
+      if (batch.changes.length > 0) this.recorder.record(batch.changes);
     } catch (error) {
       reconciler.reject(batch);
       throw error;
@@ -241,7 +234,7 @@ export class Engine {
     reconciler.accept(batch);
     if (this.gitCheckAt === NEVER && reconciler.hasPending) this.gitCheckAt = now + GIT_CHECK_MS;
     this.readAfter = LONG_AGO;
-    if (batch.changes.length > 0 && !isAtOnce) this.lookAtQueue();
+    if (batch.changes.length > 0) this.lookAtQueue();
   }
 
   private releaseGit(now: number): void {
@@ -258,21 +251,17 @@ export class Engine {
     );
   }
 
-  private schedule(recordEdit?: () => Dispatched[]): number {
+  private schedule(): number {
     const { watcher, reconciler } = this.tracking;
     this.scheduler.guard.noticeDelayMs = watcher.delayMs;
     // First, since an approval changes which hooks are in force.
     const isUnapproved = this.config.holdsRuns();
-    return this.scheduler.step(
-      this.config.current.eventHooks,
-      {
-        isUnapproved,
-        isFlooded: watcher.mayLackHints || this.backlog > 0 || this.timers.isFiring,
-        isMoving: (path) => this.phase === 'running' && ['gone', 'replaced'].includes(reconciler.stateOf(path) ?? ''),
-        hasOperationHooks: () => this.config.hasOperationHooks(),
-      },
-      recordEdit,
-    );
+    return this.scheduler.step(this.config.current.eventHooks, {
+      isUnapproved,
+      isFlooded: watcher.mayLackHints || this.backlog > 0 || this.timers.isFiring,
+      isMoving: (path) => this.phase === 'running' && ['gone', 'replaced'].includes(reconciler.stateOf(path) ?? ''),
+      hasOperationHooks: () => this.config.hasOperationHooks(),
+    });
   }
 
   private followConfig(): void {

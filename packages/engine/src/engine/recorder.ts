@@ -26,7 +26,7 @@ export class Recorder {
     private readonly timers: Timers,
   ) {}
 
-  record(changes: FileChange[]): Dispatched[] {
+  record(changes: FileChange[]): void {
     const { store, send } = this.context;
     const stored = store.transaction(() => changes.map((change) => ({ change, events: this.store(change) })));
     for (const { change, events } of stored) {
@@ -37,7 +37,6 @@ export class Recorder {
         send({ do: 'log', level: 'warn', message: `${path}, ${warning}`, fields: { path } });
       this.report(events);
     }
-    return stored.flatMap(({ events }) => events);
   }
 
   /** For an event that is about no file. Gives its seq. */

@@ -1,5 +1,4 @@
 import type { EventHook } from '@flint/hooks/config/model';
-import { noteOf } from '@flint/hooks/events/event-script';
 import { runsHere } from '@flint/hooks/match/judge';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import type { Run } from '@flint/store/queue';
@@ -112,11 +111,8 @@ export class Scheduler {
     logRun(this.context, started, result);
   }
 
-  /**
-   * Stores results and starts what is due, in one transaction. Says when to call again, unless something happens first.
-   * `recordEdit` stores one edit of one note in that same transaction, which starts its hooks sooner.
-   */
-  step(hooks: EventHook[], outlook: Outlook, recordEdit?: () => Dispatched[]): number {
+  /** Stores results and starts what is due, in one transaction. Returns when to call again at the latest. */
+  step(hooks: EventHook[], outlook: Outlook): number {
     const { store, clock, system, send, problems } = this.context;
     // Not at the exit itself, since the hints of its last writes can arrive just behind that.
     for (const { activity, hook } of this.ended.keys()) {
@@ -127,13 +123,12 @@ export class Scheduler {
     let nextAt = outlook.isUnapproved ? clock.monotonic() + APPROVAL_CHECK_MS : NEVER;
     try {
       store.transaction(() => {
-        const recorded = recordEdit?.() ?? [];
         for (const [started, result] of this.ended) this.storeResult(started, result, hooks);
         if (this.mode === 'held' || outlook.isUnapproved) return;
         const withRuns = hooks.length > FEW_HOOKS ? store.queue.hooksWithQueuedRuns() : undefined;
         for (const hook of hooks) {
           if (withRuns?.includes(hook.name) === false) this.gatheringSince.delete(hook.name);
-          else nextAt = Math.min(nextAt, this.claim(hook, outlook, starting, recorded));
+          else nextAt = Math.min(nextAt, this.claim(hook, outlook, starting));
         }
       });
     } catch (error) {
@@ -163,12 +158,7 @@ export class Scheduler {
   }
 
   /** Marks as running what the hook has room for, and says when to look again if no run's end will prompt it. */
-  private claim(
-    hook: EventHook,
-    { isFlooded, isMoving, hasOperationHooks }: Outlook,
-    starting: Started[],
-    recorded: Dispatched[],
-  ): number {
+  private claim(hook: EventHook, { isFlooded, isMoving, hasOperationHooks }: Outlook, starting: Started[]): number {
     const { store, clock, disk } = this.context;
     // Batches go one at a time, or the runs for a note could overtake each other.
     let room = hook.batch ? 1 : hook.runsInGroups && !hasOperationHooks() ? GROUP_SIZE : hook.concurrency;
@@ -183,10 +173,8 @@ export class Scheduler {
     while (room > 0) {
       const run = this.nextRun(hook);
       if (!run) return nextAt;
-      const fresh = recorded.find(({ seq }) => seq === run.eventSeq)?.event;
-      const event = fresh ?? store.queue.eventOf(run);
-      const told = fresh && noteOf(fresh);
-      const found = told ? { path: told.path, isKnown: true } : noteOfRun(store, run, event);
+      const event = store.queue.eventOf(run);
+      const found = noteOfRun(store, run, event);
       if (found?.isKnown && !hook.batch && isMoving(found.path)) {
         const due = Math.ceil(this.time.now() + RECHECK_MS);
         store.queue.postpone(run.id, due);
