@@ -17,7 +17,7 @@ export type RecordedEvent = FlintEvent & {
 };
 
 export interface EventFilter {
-  /** As `eventTypesFor` gives them. */
+  /** Names of types, or patterns with `*`. */
   types?: string[];
   /** Milliseconds since 1970. */
   since?: number;
@@ -71,7 +71,9 @@ export class EventHistory {
     const [first] = found;
     if (!first) return [];
     if (found.some((row) => row.id !== first.id)) {
-      throw new FlintError(`Several events have an id that starts with ${id}.`, 'Give more of the id.');
+      throw new FlintError(`Several events have an id that starts with ${id}.`, 'Give more of the id.', {
+        code: 'ambiguous',
+      });
     }
     const rows = this.db.all<Row>(
       `${SELECT_EVENTS} WHERE change_id = ? OR seq IN (SELECT value FROM json_each(?)) ORDER BY seq`,

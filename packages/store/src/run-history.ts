@@ -84,7 +84,9 @@ export class RunHistory {
   existing(id: number): RecordedRun {
     const run = this.get(id);
     if (run) return run;
-    throw new FlintError(`There is no run ${id}.`, '`flint hooks runs` shows the runs that are kept.');
+    throw new FlintError(`There is no run ${id}.`, '`flint hooks runs` shows the runs that are kept.', {
+      code: 'not_found',
+    });
   }
 
   /** Every attempt for an event, each `batched` one followed by the run that delivered it. */

@@ -41,6 +41,7 @@ export function findHook(config: HooksConfig, name: string): EventHook | Operati
   throw new FlintError(
     `There is no hook named "${name}".`,
     `${didYouMean(name, names)} \`flint hooks list\` shows the hooks.`.trim(),
+    { code: 'not_found' },
   );
 }
 

@@ -1,5 +1,5 @@
 import { withPairs } from '@flint/api/notes/pairs';
-import { locatorFor } from '@flint/daemon/client/run-note';
+import { locatorFor } from '@flint/daemon/client/locate-hook-note';
 import type { PlannedChange } from '@flint/edits/change';
 import type { Named } from '@flint/edits/find-note';
 import { type Outcome, perform } from '@flint/edits/perform';

@@ -1,5 +1,5 @@
 import { call } from '@flint/api';
-import { locatorFor } from '@flint/daemon/client/run-note';
+import { locatorFor } from '@flint/daemon/client/locate-hook-note';
 import { listNotes, showNote } from '@flint/edits/listing';
 import type { NoteView } from '@flint/edits/plugins';
 import { locateOrFail } from '@flint/edits/run-note';

@@ -1,10 +1,9 @@
+import { call, type Input } from '@flint/api';
 import { dismissRuns } from '@flint/api/hooks/dismiss';
 import { explainEvent } from '@flint/api/hooks/explain';
-import { eventTypesFor, parseSince } from '@flint/api/hooks/filters';
 import { retryRuns } from '@flint/api/hooks/retry';
 import { listUpcoming } from '@flint/api/hooks/upcoming';
 import { undo } from '@flint/edits/undo/undo';
-import type { EventFilter } from '@flint/store/event-history';
 import { withHistory } from '@flint/store/history';
 import type { RecordedRun } from '@flint/store/run-history';
 import { type Context, Hono } from 'hono';
@@ -36,16 +35,23 @@ export function historyRoutes(): Hono<Env> {
     search: z.optional(z.string().check(z.maxLength(LONGEST_SEARCH, `should be at most ${LONGEST_SEARCH} characters`))),
     runs: z.optional(z.enum(['any', 'failed'])),
   });
-  const eventFilterOf = (c: Context): EventFilter & { limit?: number } => {
-    const { type, since, ...rest } = queryOf(c, eventQuery);
-    return { ...rest, types: type ? eventTypesFor([type]) : undefined, since: since ? parseSince(since) : undefined };
+  const eventFilterOf = (c: Context): Input<'events.list'> => {
+    const { type, since, note, ...others } = queryOf(c, eventQuery);
+    return { ...others, type: type || undefined, since: since || undefined, note: note || undefined };
   };
 
-  routes.get('/events', (c) => {
+  routes.get('/events', async (c) => {
     const { limit = DEFAULT_LIMIT, ...filter } = eventFilterOf(c);
-    return c.json(withHistory(c.var.root, ({ events }) => events.page(filter, limit)));
+    const events = await call('events.list', { ...filter, limit: limit + 1 }, { path: c.var.root });
+    return c.json({
+      events: filter.after === undefined ? events.slice(-limit) : events.slice(0, limit),
+      hasMore: events.length > limit,
+    });
   });
-  routes.get('/events/stream', (c) => streamEvents(c, eventFilterOf(c)));
+  routes.get('/events/stream', (c) => {
+    const { before: _before, ...filter } = eventFilterOf(c);
+    return streamEvents(c, filter);
+  });
   routes.get('/events/:event', (c) => {
     const explanation = explainEvent(c.var.root, c.req.param('event'));
     if (explanation) return c.json(explanation);
@@ -57,10 +63,14 @@ export function historyRoutes(): Hono<Env> {
     return c.json({ upcoming: await listUpcoming(c.var.root, limit, hook) });
   });
 
-  routes.get('/runs', (c) => {
+  routes.get('/runs', async (c) => {
     const { limit = DEFAULT_LIMIT, since, ...rest } = queryOf(c, z.object({ ...paging, hook: text, failed: flag() }));
-    const filter = { ...rest, since: since ? parseSince(since) : undefined };
-    return c.json(withHistory(c.var.root, ({ runs }) => runs.page(filter, limit)));
+    const runs = await call(
+      'runs.list',
+      { ...rest, since: since || undefined, limit: limit + 1 },
+      { path: c.var.root },
+    );
+    return c.json({ runs: runs.slice(-limit), hasMore: runs.length > limit });
   });
   const allFailed = z.strictObject({ failed: z.literal(true), hook: text });
   routes.post('/runs/retry', async (c) => c.json(await retryRuns(c.var.root, await bodyOf(c, allFailed)), 202));

@@ -1,7 +1,5 @@
-import { followEvents } from '@flint/api/hooks/follow';
+import { call, type Input } from '@flint/api';
 import { FlintError } from '@flint/files/error';
-import type { EventFilter } from '@flint/store/event-history';
-import { withHistory } from '@flint/store/history';
 import type { Context } from 'hono';
 import { streamSSE } from 'hono/streaming';
 import { Refusal } from '../refusal.ts';
@@ -17,15 +15,15 @@ let openStreams = 0;
  * Server-sent events, read from the history no faster than the client takes them. One that takes nothing for a while
  * is cut off, and loses nothing: it comes back with its last id.
  */
-export function streamEvents(c: Context<Env>, filter: EventFilter): Response {
-  const { root } = c.var;
-  const last = withHistory(root, ({ events }) => events.lastSeq());
-  const after = Math.min(lastIdOf(c) ?? filter.after ?? last, last);
+export async function streamEvents(c: Context<Env>, filter: Input<'events.follow'>): Promise<Response> {
+  const closed = new AbortController();
+  // With a limit of 0, a stream that names no `after` begins at the present.
+  const input = { ...filter, after: lastIdOf(c) ?? filter.after, limit: 0 };
+  const { after, batches } = await call('events.followInBatches', input, { path: c.var.root, signal: closed.signal });
   if (openStreams >= MOST_STREAMS) {
     throw new Refusal(503, `${MOST_STREAMS} streams are open, which is the limit.`, 'Close one, then try again.');
   }
   const { outgoing } = c.env;
-  const closed = new AbortController();
   openStreams++;
   const release = (): void => {
     openStreams--;
@@ -45,7 +43,7 @@ export function streamEvents(c: Context<Env>, filter: EventFilter): Response {
     try {
       // An id alone is no message, but a client that is cut off before the first event can resume from it.
       await send(`id: ${after}\n\n`);
-      for await (const events of followEvents(root, { ...filter, after }, closed.signal)) {
+      for await (const events of batches) {
         for (const event of events) await send(`id: ${event.seq}\ndata: ${JSON.stringify(event)}\n\n`);
         if (events.length === 0) await send(': changed\n\n');
       }

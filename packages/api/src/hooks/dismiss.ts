@@ -1,6 +1,6 @@
 import { FlintError } from '@flint/files/error';
 import { withHistory } from '@flint/store/history';
-import { requireKnownHook } from './filters.ts';
+import { requireKnownHook } from '../history/runs.ts';
 
 /** One run, or every run that failed and has not been tried since. */
 export type WhichRuns = { id: number } | { failed: true; hook?: string };

@@ -1,7 +1,11 @@
 import { randomUUID } from 'node:crypto';
+import { statSync } from 'node:fs';
+import { join } from 'node:path';
 import { runtimeStatus } from '@flint/daemon/client/status';
+import { findNotePath, pathsMeant } from '@flint/edits/find-note';
 import type { ActionPreview } from '@flint/edits/steps/preview';
-import { messageOf } from '@flint/files/error';
+import { FlintError, messageOf } from '@flint/files/error';
+import { diskAt } from '@flint/files/real-disk';
 import type { EventHook } from '@flint/hooks/config/model';
 import { type EventDraft, stampEvent } from '@flint/hooks/events/event';
 import { type FieldDiff, frontmatterDiff } from '@flint/hooks/events/frontmatter-diff';
@@ -11,14 +15,21 @@ import { type Judgement, judgementOf } from '@flint/hooks/match/judgement';
 import type { FlintEvent, OperationPayload } from '@flint/hooks/public-types';
 import { dueFinder } from '@flint/hooks/time/date-rule';
 import { dateEvent, type NoteSummary } from '@flint/hooks/time/time-events';
+import { withoutTags, withProperty, withTags } from '@flint/notes/edit/properties';
 import type { Frontmatter } from '@flint/notes/values';
 import type { RecordedEvent } from '@flint/store/event-history';
 import { withHistory } from '@flint/store/history';
 import type { RecordedRun } from '@flint/store/run-history';
 import { loadConfig } from '@flint/vault/config-file';
 import { diagnoseHook } from '@flint/vault/list-hooks';
+import { ObsidianSettings } from '@flint/vault/obsidian-settings';
+import { listVault } from '@flint/vault/vault';
+import * as z from 'zod/mini';
+import { looksLikeEventId } from '../hooks.ts';
+import { withPairs } from '../notes/pairs.ts';
+import { type Context, operation } from '../operation.ts';
 import { dateCheckFor } from './date-faults.ts';
-import { type FrontmatterEdit, imagineSave, type Tick } from './imagined-save.ts';
+import { imagineSave } from './imagined-save.ts';
 import { listUpcoming, type Upcoming, upcomingFor } from './upcoming.ts';
 
 const NEXT_TIMES = 3;
@@ -45,13 +56,72 @@ export interface Explanation {
   upcoming?: Upcoming[];
 }
 
+const name = z.optional(z.string().check(z.minLength(1, 'should not be empty')));
+const words = z.optional(z.array(z.string()));
+const edits = {
+  values: z.optional(z.record(z.string().check(z.regex(/\S/)), z.json())),
+  /** As typed on the command line: `key=value`, `key+=item` or `key-=item`. */
+  pairs: words,
+  unset: words,
+  tag: words,
+  untag: words,
+  /** Some words of the task of each box. */
+  tick: words,
+  untick: words,
+};
+type Edits = z.output<z.ZodMiniObject<typeof edits>>;
+
+/** `subject` is for a caller that cannot tell whether its word names an event, a hook on time or a note. */
+export const explain = operation(
+  z.strictObject({ note: name, event: name, subject: z.optional(z.string()), ...edits }),
+  async ({ note, event, subject, ...edit }, context): Promise<Explanation> => {
+    const { root } = context;
+    const [named, ...others] = [note, event, subject].filter((each) => each !== undefined);
+    if (named === undefined || others.length > 0)
+      throw new FlintError('Say what to explain.', 'Give either a note or an event.', { code: 'invalid_input' });
+    const isEdit = Object.values(edit).some((given = []) => Object.keys(given).length > 0);
+    const mayBeEvent = event !== undefined || (subject !== undefined && looksLikeEventId(subject));
+    const recorded = mayBeEvent ? explainEvent(root, named) : undefined;
+    if (recorded && isEdit) {
+      const fix = 'Name a note to use --set or --tag.';
+      throw new FlintError(`${named} is an event, which cannot be changed.`, fix, { code: 'invalid_input' });
+    }
+    if (recorded) return recorded;
+    if (event !== undefined)
+      throw new FlintError('There is no such event.', 'The history keeps 30 days or 100,000 events.', {
+        code: 'not_found',
+      });
+    const ofHook = subject === undefined || isEdit ? undefined : await explainHook(root, subject);
+    return ofHook ?? explainEdit(context, pathOfFile(root, named, note ? 'note' : 'event or note'), edit);
+  },
+);
+
+/** A file that is not watched is the commonest reason why nothing fired, so such files are found too. */
+function pathOfFile(root: string, typed: string, what: string): string {
+  const vault = listVault(root);
+  try {
+    return findNotePath(typed, { root, among: vault.notes });
+  } catch {
+    const isFile = (path: string): boolean => statSync(join(root, path), { throwIfNoEntry: false })?.isFile() ?? false;
+    const file = pathsMeant(root, typed).find((path) => !path.startsWith('../') && isFile(path));
+    const among = vault.allFiles().filter((path) => /\.md$/i.test(path));
+    return file ?? findNotePath(typed, { root, among, what });
+  }
+}
+
 /** What saving a note would do, with these changes. Nothing is written or run. */
-export async function explainEdit(
-  root: string,
+async function explainEdit(
+  { root, tell }: Context,
   path: string,
-  edit: FrontmatterEdit,
-  ticks: Tick[] = [],
+  { values = {}, pairs = [], unset = [], tag = [], untag = [], tick = [], untick = [] }: Edits,
 ): Promise<Explanation> {
+  const edit = (frontmatter: Frontmatter): Frontmatter => {
+    const listKeys = new ObsidianSettings(diskAt(root), (text) => tell({ level: 'warn', text })).listKeys();
+    let edited = unset.reduce((kept, key) => withProperty(kept, key, undefined), frontmatter);
+    for (const [key, value] of Object.entries(values)) edited = withProperty(edited, key, value, listKeys);
+    return withTags(withoutTags(withPairs(edited, pairs, listKeys), untag), tag);
+  };
+  const ticks = [...tick, ...untick].map((words, at) => ({ words, isTicked: at < tick.length }));
   const { runtime, eventHooks } = loadConfig(root);
   const { drafts, notices, text } = imagineSave(root, runtime, path, edit, ticks);
   const events: ExplainedEvent[] = [];
@@ -69,7 +139,7 @@ export async function explainEdit(
 }
 
 /** The next times of a hook; undefined when no hook on time has this name. */
-export async function explainHook(root: string, name: string): Promise<Explanation | undefined> {
+async function explainHook(root: string, name: string): Promise<Explanation | undefined> {
   const hook = loadConfig(root).eventHooks.find((each) => each.name === name && waitsForTime(each));
   if (!hook) return undefined;
   const problem = runsHere(hook) && diagnoseHook(hook, root);

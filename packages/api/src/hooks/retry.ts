@@ -5,8 +5,8 @@ import type { EventHook } from '@flint/hooks/config/model';
 import { withHistory } from '@flint/store/history';
 import type { RecordedRun, RunHistory } from '@flint/store/run-history';
 import { loadConfig } from '@flint/vault/config-file';
+import { requireKnownHook } from '../history/runs.ts';
 import type { WhichRuns } from './dismiss.ts';
-import { requireKnownHook } from './filters.ts';
 import { statusWithoutFail } from './overview.ts';
 
 /** Public: this is `flint hooks retry --json`. */

@@ -1,27 +1,12 @@
-import { statSync } from 'node:fs';
-import { join } from 'node:path';
-import {
-  type ExplainedEvent,
-  type Explanation,
-  explainEdit,
-  explainEvent,
-  explainHook,
-} from '@flint/api/hooks/explain';
-import { withPairs } from '@flint/api/notes/pairs';
-import { findNotePath, pathsMeant } from '@flint/edits/find-note';
-import { FlintError } from '@flint/files/error';
-import { diskAt } from '@flint/files/real-disk';
-import { withoutTags, withProperty, withTags } from '@flint/notes/edit/properties';
+import { call } from '@flint/api';
+import type { ExplainedEvent, Explanation } from '@flint/api/hooks/explain';
 import { textOf } from '@flint/notes/fields';
-import type { Frontmatter, JsonValue } from '@flint/notes/values';
-import { ObsidianSettings } from '@flint/vault/obsidian-settings';
-import { listVault } from '@flint/vault/vault';
-import { findRoot } from '@flint/workspace/root';
+import type { JsonValue } from '@flint/notes/values';
 import type { ListingOptions } from '../../commands/declare.ts';
-import { paint, print, printJson, printText, warn } from '../../output.ts';
+import { paint, print, printJson, printText } from '../../output.ts';
 import { localTime } from '../../time.ts';
 import { printPreview } from './preview-text.ts';
-import { endingOf, printActions, printOutput, shortId, wordsFor } from './run-text.ts';
+import { callerOf, endingOf, printActions, printOutput, shortId, wordsFor } from './run-text.ts';
 import { printUpcoming } from './upcoming.ts';
 
 const LINES_OF_OUTPUT = 8;
@@ -29,51 +14,19 @@ const LINES_OF_OUTPUT = 8;
 type Edits = Partial<Record<'set' | 'unset' | 'tag' | 'untag' | 'tick' | 'untick', string[]>>;
 
 export async function explain(subject: string, options: ListingOptions & Edits): Promise<void> {
-  const root = findRoot(options.path);
-  const { set = [], unset = [], tag = [], untag = [] } = options;
-  const ticks = (['tick', 'untick'] as const).flatMap((flag) =>
-    (options[flag] ?? []).map((words) => ({ words, isTicked: flag === 'tick' })),
-  );
-  const isEdit = [set, unset, tag, untag, ticks].flat().length > 0;
-  const recorded = recordedChange(root, subject);
-  if (recorded && isEdit) {
-    throw new FlintError(`${subject} is an event, which cannot be changed.`, 'Name a note to use --set or --tag.');
-  }
-  const edit = (frontmatter: Frontmatter): Frontmatter => {
-    const rest = unset.reduce((kept, key) => withProperty(kept, key, undefined), frontmatter);
-    return withTags(withoutTags(withPairs(rest, set, new ObsidianSettings(diskAt(root), warn).listKeys()), untag), tag);
-  };
-  const explanation =
-    recorded ??
-    (isEdit ? undefined : await explainHook(root, subject)) ??
-    (await explainEdit(root, notePath(root, subject), edit, ticks));
+  const { set: pairs, unset, tag, untag, tick, untick } = options;
+  const edits = { pairs, unset, tag, untag, tick, untick };
+  const explanation = await call('hooks.explain', { subject, ...edits }, callerOf(options));
   if (options.json) return printJson(explanation);
   printExplanation(explanation);
-  const isPlainSave = explanation.events.map(({ type }) => type).join() === 'FileChanged';
-  if (recorded || !isPlainSave) return;
+  const isPlainSave = explanation.events.map(({ id, type }) => id ?? type).join() === 'FileChanged';
+  if (!isPlainSave) return;
   print();
   print(
-    isEdit
+    Object.values(edits).some(Boolean)
       ? 'That changes no property, so it is an ordinary save. To see a change, ask for other values than the note has.'
       : 'That is a save of the body. Add --set key=value, --tag or --tick to see what such a change would fire.',
   );
-}
-
-export function recordedChange(root: string, subject: string): Explanation | undefined {
-  return /^[0-9a-f]{8}[0-9a-f-]*$/i.test(subject) ? explainEvent(root, subject) : undefined;
-}
-
-/** A file that is not watched is the commonest reason why nothing fired, so those are found too. */
-function notePath(root: string, typed: string): string {
-  const vault = listVault(root);
-  try {
-    return findNotePath(typed, { root, among: vault.notes });
-  } catch {
-    const isFile = (path: string): boolean => statSync(join(root, path), { throwIfNoEntry: false })?.isFile() ?? false;
-    const file = pathsMeant(root, typed).find((path) => !path.startsWith('../') && isFile(path));
-    const among = vault.allFiles().filter((path) => /\.md$/i.test(path));
-    return file ?? findNotePath(typed, { root, among, what: 'event or note' });
-  }
 }
 
 function printExplanation({ path, diff, events, notices, upcoming }: Explanation): void {

@@ -1,10 +1,12 @@
+import type { Caller } from '@flint/api';
 import type { RuntimeStatus } from '@flint/daemon/control/protocol';
 import { approvalOf } from '@flint/edits/approval/check';
 import { detailOf } from '@flint/hooks/events/detail';
 import type { FlintEvent, OperationPayload } from '@flint/hooks/public-types';
 import type { ActionResult } from '@flint/store/action-results';
 import type { RecordedRun } from '@flint/store/run-history';
-import { type Colour, paint, print, type Span, warn } from '../../output.ts';
+import type { FlintOptions } from '../../commands/declare.ts';
+import { type Colour, notice, paint, print, type Span, warn } from '../../output.ts';
 
 const COLOURS: Partial<Record<RecordedRun['outcome'], Colour>> = {
   ok: 'green',
@@ -13,6 +15,10 @@ const COLOURS: Partial<Record<RecordedRun['outcome'], Colour>> = {
   timeout: 'red',
   looped: 'red',
 };
+
+export function callerOf({ path }: FlintOptions): Caller {
+  return { path, tell: ({ level, text }) => (level === 'warn' ? warn(text) : notice(paint('dim', text))) };
+}
 
 export function outcomeSpan(outcome: RecordedRun['outcome']): Span {
   return paint(COLOURS[outcome] ?? 'dim', outcome);

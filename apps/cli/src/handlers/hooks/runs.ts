@@ -1,17 +1,14 @@
+import { call } from '@flint/api';
 import { dismissRuns, type WhichRuns } from '@flint/api/hooks/dismiss';
-import { parseSince, requireKnownHook } from '@flint/api/hooks/filters';
 import { retryRuns } from '@flint/api/hooks/retry';
 import { FlintError } from '@flint/files/error';
-import { withHistory } from '@flint/store/history';
 import type { RecordedRun } from '@flint/store/run-history';
 import { findRoot } from '@flint/workspace/root';
 import type { ListingOptions } from '../../commands/declare.ts';
-import { notice, paint, print, printJson, warn } from '../../output.ts';
+import { paint, print, printJson, warn } from '../../output.ts';
 import { localTime } from '../../time.ts';
-import { counted, endingOf, printActions, printOutput, shortId, warnIfRunsWait } from './run-text.ts';
+import { callerOf, counted, endingOf, printActions, printOutput, shortId, warnIfRunsWait } from './run-text.ts';
 
-const LATEST = 20;
-const ALL = Number.MAX_SAFE_INTEGER - 1;
 const LINES_IN_A_LIST = 8;
 
 interface RunOptions extends ListingOptions {
@@ -19,21 +16,16 @@ interface RunOptions extends ListingOptions {
   hook?: string;
 }
 
-export function showRuns(run: string | undefined, options: RunOptions & { since?: string; limit?: number }): void {
-  const root = findRoot(options.path);
+export async function showRuns(
+  run: string | undefined,
+  options: RunOptions & { since?: string; limit?: number },
+): Promise<void> {
   if (run !== undefined) {
-    const found = withHistory(root, (history) => history.runs.existing(runId(run)));
-    if (options.json) printJson(found);
-    else printRun(found);
-    return;
+    const found = await call('runs.show', { run: runId(run) }, callerOf(options));
+    return options.json ? printJson(found) : printRun(found);
   }
-  const { failed, hook } = options;
-  if (hook !== undefined) requireKnownHook(root, hook);
-  const since = options.since === undefined ? undefined : parseSince(options.since);
-  const limit = options.limit ?? (since === undefined ? LATEST : ALL);
-  const { runs, hasMore } = withHistory(root, (history) => history.runs.page({ failed, hook, since }, limit));
-  if (hasMore && options.limit === undefined)
-    notice(paint('dim', `The latest ${limit}; --limit or --since shows more.`));
+  const { failed, hook, since, limit } = options;
+  const runs = await call('runs.list', { failed, hook, since, limit }, callerOf(options));
   if (options.json) printJson(runs);
   else if (runs.length > 0) for (const each of runs) printRun(each, LINES_IN_A_LIST);
   else print(failed ? 'No run has failed.' : 'No runs. `flint hooks explain <note>` shows what would fire.');

@@ -1,5 +1,7 @@
+import { looksLikeEventId } from '@flint/api/hooks';
+import { explainEvent } from '@flint/api/hooks/explain';
+import { type Rehearsal, rehearse, rehearseEvent } from '@flint/api/hooks/try-hook';
 import { findNotePath } from '@flint/edits/find-note';
-import { type Rehearsal, rehearse, rehearseEvent } from '@flint/edits/hooks/rehearse';
 import type { ActionPreview } from '@flint/edits/steps/preview';
 import type { EventHook, OperationHook } from '@flint/hooks/config/model';
 import type { FlintEvent } from '@flint/hooks/public-types';
@@ -10,7 +12,6 @@ import { findRoot } from '@flint/workspace/root';
 import type { ListingOptions } from '../../commands/declare.ts';
 import { notice, paint, print, printJson, warn } from '../../output.ts';
 import { EXIT } from '../../report-failure.ts';
-import { recordedChange } from './explain.ts';
 import { printPreview } from './preview-text.ts';
 import { durationText, printOutput, wordsFor } from './run-text.ts';
 
@@ -45,7 +46,9 @@ function showPreview(about: object, actions: ActionPreview[], options: ListingOp
 
 function rehearsalFor(root: string, hook: EventHook | OperationHook, subject: string | undefined): Rehearsal {
   if (subject === undefined) return rehearse(root, hook);
-  const recorded = recordedChange(root, subject)?.events.find(({ id }) => id?.startsWith(subject.toLowerCase()));
+  const recorded = (looksLikeEventId(subject) ? explainEvent(root, subject) : undefined)?.events.find(({ id }) =>
+    id?.startsWith(subject.toLowerCase()),
+  );
   if (!recorded || !('events' in hook)) {
     return rehearse(root, hook, findNotePath(subject, { root, among: listVault(root).notes }));
   }

@@ -1,4 +1,4 @@
-import { carryRuntimeState } from '@flint/daemon/client/carry';
+import { moveRuntimeState } from '@flint/daemon/client/move-state';
 import { planImports, planRecovery } from '@flint/exports/imports';
 import { KINDS, type Kind } from '@flint/shards/kinds';
 import { Session } from '@flint/shards/session';
@@ -31,7 +31,7 @@ export function syncSteps(scripts: boolean): SyncStep[] {
   return [
     { title: 'Folders', plan: planFolders },
     { title: 'Identity', plan: planIdentity },
-    { title: 'Registry', plan: (config) => planRegistration(config, carryRuntimeState) },
+    { title: 'Registry', plan: (config) => planRegistration(config, moveRuntimeState) },
     { title: 'Migrations', plan: planMigrations },
     { title: 'Other tools', plan: planOtherTools },
     { title: 'Obsidian', plan: planObsidian },

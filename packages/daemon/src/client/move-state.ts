@@ -9,7 +9,7 @@ import { stopRuntime } from './stop.ts';
  * Takes a moved Flint's snapshot, queue and history to its new place, and says whether it did. A runtime still
  * running for the old place is stopped. One that has already run at the new place keeps its own, newer state.
  */
-export async function carryRuntimeState(oldRoot: string, newRoot: string): Promise<boolean> {
+export async function moveRuntimeState(oldRoot: string, newRoot: string): Promise<boolean> {
   const [from, to] = [stateFolder(oldRoot), stateFolder(newRoot)];
   if (from === to || !existsSync(from)) return false;
   await stopRuntime(oldRoot);

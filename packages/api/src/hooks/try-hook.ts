@@ -1,4 +1,10 @@
 import { join } from 'node:path';
+import { operationEvent } from '@flint/edits/hooks/payloads';
+import { requestOf } from '@flint/edits/hooks/request';
+import { eventFor, runHookScript } from '@flint/edits/hooks/run-hook';
+import { runInterruptibly } from '@flint/edits/run-for';
+import { inheritedCallers, type Session } from '@flint/edits/session';
+import type { ActionPreview } from '@flint/edits/steps/preview';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { removeWhenFree } from '@flint/files/held';
 import { diskAt } from '@flint/files/real-disk';
@@ -21,12 +27,6 @@ import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
 import { withBody } from '@flint/vault/with-body';
 import { FIRST_NOTE_PATH } from '@flint/workspace/init/first-note';
-import { runInterruptibly } from '../run-for.ts';
-import { inheritedCallers, type Session } from '../session.ts';
-import type { ActionPreview } from '../steps/preview.ts';
-import { operationEvent } from './payloads.ts';
-import { requestOf } from './request.ts';
-import { eventFor, runHookScript } from './run-hook.ts';
 import { sampleOperation } from './sample-operation.ts';
 
 /** Not watched, and ignored by git. It stays until the next test, to show what the hook did. */
@@ -113,7 +113,7 @@ export function rehearseEvent(root: string, hook: EventHook, event: FlintEvent):
     preview:
       hook.actions.length === 0
         ? undefined
-        : async (text) => (await import('../steps/preview.ts')).previewHook(root, hook, event, { text }),
+        : async (text) => (await import('@flint/edits/steps/preview')).previewHook(root, hook, event, { text }),
   };
 }
 
