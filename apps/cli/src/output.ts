@@ -1,4 +1,4 @@
-import { printable, printableLines } from '@flint/files/printable';
+import { printable, printableLines } from '@flint/api/text';
 import { clearProgress } from './progress.ts';
 
 const COLOURS = { bold: 1, dim: 2, red: 31, green: 32, yellow: 33, cyan: 36 } as const;

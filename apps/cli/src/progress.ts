@@ -1,6 +1,5 @@
 import { isatty } from 'node:tty';
-import { printable } from '@flint/files/printable';
-import { listenToProgress } from '@flint/files/progress';
+import { listenToProgress, printable } from '@flint/api/text';
 
 const QUIET_AT_FIRST_MS = 500;
 const SILENT_MS = 1500;

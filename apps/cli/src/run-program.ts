@@ -1,3 +1,4 @@
+import { useShellFolder } from '@flint/api';
 import { Command } from 'commander';
 import { showProgressOfLoops } from './progress.ts';
 import { reportFailure } from './report-failure.ts';
@@ -22,6 +23,7 @@ export function runProgram(program: Command): void {
   };
   process.once('beforeExit', markUnfinished);
 
+  useShellFolder();
   showProgressOfLoops();
   program
     .parseAsync()

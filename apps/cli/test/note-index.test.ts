@@ -10,9 +10,9 @@ import {
   writeSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
+import { listNotes } from '@flint/api/notes/listing';
 import { askForIndex } from '@flint/daemon/client/index-state';
 import { pathOfName } from '@flint/edits/find-note';
-import { listNotes } from '@flint/edits/listing';
 import { Places } from '@flint/edits/places';
 import { planRelinks } from '@flint/edits/plan/relinks';
 import { readTemplate } from '@flint/edits/plan/templates';

@@ -2,10 +2,15 @@
 import { findRoot } from '@flint/workspace/root';
 import { validateInput } from '@flint/workspace/validate';
 import type * as z from 'zod/mini';
+import { toFlintError } from './errors.ts';
 import { HOOK_OPERATIONS } from './hooks/table.ts';
 import { NOTE_OPERATIONS } from './notes/table.ts';
 import type { Context, Operation } from './operation.ts';
 import { WORKSPACE_OPERATIONS } from './workspace/table.ts';
+
+export { FlintError } from '@flint/files/error';
+export { useShellFolder } from '@flint/files/paths';
+export { toFlintError };
 
 /** Each row loads its operation when it is first called, so that a command pays only for what it uses. */
 const OPERATIONS = { ...NOTE_OPERATIONS, ...HOOK_OPERATIONS, ...WORKSPACE_OPERATIONS };
@@ -22,11 +27,11 @@ export interface Caller extends Partial<Omit<Context, 'root'>> {
 
 const ignore = (): void => {};
 
-/** Checks the input against the operation's schema, and runs the operation. */
+/** Checks the input against the operation's schema, and runs the operation. Every failure is a `FlintError`. */
 export async function call<Name extends OperationName>(
   name: Name,
   input: Input<Name>,
-  { path, args = [], signal, tell = ignore, reporter = silentReporter() }: Caller = {},
+  { path, args = [], signal, tell = ignore, reporter = silentReporter(), onResult }: Caller = {},
 ): Promise<Result<Name>> {
   const operation: Operation = await OPERATIONS[name]();
   let root: string | undefined;
@@ -39,8 +44,13 @@ export async function call<Name extends OperationName>(
     signal,
     tell,
     reporter,
+    onResult,
   };
-  return (await operation.run(validateInput(operation.input, input, name), context)) as Result<Name>;
+  try {
+    return (await operation.run(validateInput(operation.input, input, name), context)) as Result<Name>;
+  } catch (error) {
+    throw toFlintError(error);
+  }
 }
 
 function silentReporter(): Context['reporter'] {

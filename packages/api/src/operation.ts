@@ -14,6 +14,8 @@ export interface Context {
   tell(notice: Notice): void;
   /** Takes the steps of long work, such as a sync or an install. */
   reporter: Reporter;
+  /** Takes the result of a note operation before its `post:cli:exit` hooks run, which is when a command prints it. */
+  onResult?(result: unknown): void;
 }
 
 /** One thing that Flint can do. Its result is the JSON of the command that calls it, if that has any. */

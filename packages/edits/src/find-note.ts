@@ -2,7 +2,7 @@ import { existsSync, realpathSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
-import { resolveTypedPath } from '@flint/files/paths';
+import { resolveTypedPath, shellFolder } from '@flint/files/paths';
 import { withCount } from '@flint/files/progress';
 import { diskAt } from '@flint/files/real-disk';
 import { relativePath, withSlashes } from '@flint/files/slashes';
@@ -128,7 +128,7 @@ function isSameFile(root: string, a: string, b: string): boolean {
 
 /** What a typed path could mean, as paths from the root: it may start at the current folder or at the root. */
 export function pathsMeant(root: string, typed: string): string[] {
-  const file = resolveTypedPath(typed);
+  const file = resolveTypedPath(typed, shellFolder() ?? root);
   const meant = [file, withRealFolder(file), resolveTypedPath(typed, root)];
   return [...new Set(meant.map((path) => relativePath(root, path)))];
 }

@@ -1,7 +1,7 @@
 import { FlintError } from '@flint/files/error';
 import { fold } from '@flint/notes/fields';
 import { noteTitle, splitTitle } from '@flint/notes/names';
-import { Places } from './places.ts';
+import type { Places } from './places.ts';
 
 /** A type as its notes spell it, and its next number. Archived and trashed notes keep theirs, as they may come back. */
 export function nextOfType(places: Places, typed: string): { type: string; number: string } {
@@ -20,8 +20,4 @@ export function nextOfType(places: Places, typed: string): { type: string; numbe
     type: known[0]?.type ?? type.replace(/^./u, (letter) => letter.toUpperCase()),
     number: String(highest + 1).padStart(3, '0'),
   };
-}
-
-export function nextNumber(root: string, type: string): string {
-  return nextOfType(new Places(root), type).number;
 }

@@ -23,15 +23,18 @@ export async function runFor(
   return runInterruptibly({ ...request, root: session.root, env, stdoutLimit });
 }
 
-/** A script has a process group of its own, which Ctrl-C would miss, so that is passed on. */
+/**
+ * A script has a process group of its own, which Ctrl-C would miss, so a signal to this process ends the script too.
+ * The signal then has the effect that it would have had: it ends the process, unless other code handles it.
+ */
 export async function runInterruptibly(request: ScriptRequest): Promise<ScriptResult> {
   requireApproval(request.root);
   const abort = new AbortController();
   const interrupt = (signal: NodeJS.Signals): void => {
     abort.abort();
-    signalIfThere(process.pid, signal);
+    if (process.listenerCount(signal) === 0) signalIfThere(process.pid, signal);
   };
-  for (const signal of SIGNALS) process.once(signal, interrupt);
+  for (const signal of SIGNALS) process.prependOnceListener(signal, interrupt);
   try {
     return await runScript({ ...request, signal: abort.signal });
   } finally {

@@ -10,6 +10,18 @@ export function resolveTypedPath(typed: string, base?: string): string {
   return base === undefined ? resolve(typed) : resolve(base, typed);
 }
 
+let isRunFromShell = false;
+
+/** The command line calls this, so that the path of a note may also start at the current folder. */
+export function useShellFolder(): void {
+  isRunFromShell = true;
+}
+
+/** The folder that the user is in. A server or a program that imports Flint has none. */
+export function shellFolder(): string | undefined {
+  return isRunFromShell ? '.' : undefined;
+}
+
 /** Whether `path` is `folder` or lies below it, judged on spelling alone. */
 export function isInside(folder: string, path: string): boolean {
   const way = relative(folder, path);

@@ -1,4 +1,5 @@
 import type { Command } from 'commander';
+import { changeNote, listNotes, showNote, textOrStdin } from '../handlers/note.ts';
 import { addListing, repeated } from './declare.ts';
 
 export function addNoteCommands(program: Command): void {
@@ -13,8 +14,6 @@ export function addNoteCommands(program: Command): void {
       description,
       examples.map((example) => `flint note ${example}`),
     ).option('--no-hooks', 'run no operation hooks');
-  const changes = () => import('../handlers/note-changes.ts');
-  const views = () => import('../handlers/note-views.ts');
 
   add('create <title>', 'Make a note with a new id', 'create "Fix the login" --type Task --set status=todo')
     .option('--type <type>', 'name it "(Type) NNN Title", with the next number')
@@ -23,10 +22,12 @@ export function addNoteCommands(program: Command): void {
     .option('--tag <tag>', 'give it a tag; may be repeated', repeated)
     .option('--body <text>', 'its text; - reads it from stdin')
     .option('--folder <folder>', "where to put it (default: its type's folder in Mesh/Types/, else Mesh/)")
-    .action(async (title, options) => (await changes()).create(title, options));
+    .action(async (title, { tag: tags, body = '', ...options }) =>
+      changeNote('notes.create', { title, tags, body: await textOrStdin(body), ...options }),
+    );
   add('show <note>', 'Print a note', 'show "Fix the login"')
     .option('--no-plugins', 'run no display plug-ins')
-    .action(async (note, options) => (await views()).show(note, options));
+    .action((note, options) => showNote({ note, ...options }));
   add(
     'list',
     'List notes',
@@ -46,7 +47,7 @@ export function addNoteCommands(program: Command): void {
     .option('--trashed', 'the notes in .trash/')
     .option('--columns <keys>', 'further properties to show, with commas between')
     .option('--no-plugins', 'run no display plug-ins')
-    .action(async (options) => (await views()).list(options));
+    .action((options) => listNotes(options));
   add(
     'set <note> [key=value...]',
     'Change properties, and no other byte',
@@ -54,12 +55,12 @@ export function addNoteCommands(program: Command): void {
     'set Dune aliases+=Arrakis tags-=unread',
   )
     .option('--unset <key>', 'remove a property; may be repeated', repeated)
-    .action(async (note, pairs, options) => (await changes()).set(note, pairs, options));
-  add('tag <note> <tag...>', 'Add tags', 'tag "Fix the login" urgent proj/web').action(async (note, tags, options) =>
-    (await changes()).tag(note, tags, options),
+    .action((note, set, options) => changeNote('notes.set', { note, set, ...options }));
+  add('tag <note> <tag...>', 'Add tags', 'tag "Fix the login" urgent proj/web').action((note, tags, options) =>
+    changeNote('notes.tag', { note, tags, ...options }),
   );
-  add('untag <note> <tag...>', 'Remove tags', 'untag "Fix the login" urgent').action(async (note, tags, options) =>
-    (await changes()).untag(note, tags, options),
+  add('untag <note> <tag...>', 'Remove tags', 'untag "Fix the login" urgent').action((note, tags, options) =>
+    changeNote('notes.untag', { note, tags, ...options }),
   );
   for (const [verb, at] of [
     ['append', 'end'],
@@ -74,7 +75,7 @@ export function addNoteCommands(program: Command): void {
       .allowUnknownOption()
       .action(async (note, text, options, command) => {
         refuseMistypedFlags(command);
-        await (await changes()).addText(note, { text, at, heading: options.heading }, options);
+        await changeNote(`notes.${verb}`, { note, text: await textOrStdin(text), ...options });
       });
   }
   add(
@@ -84,23 +85,23 @@ export function addNoteCommands(program: Command): void {
     'move Ideas "Projects/Old ideas"',
   )
     .option('--into <folder>', 'into this folder, which is made if it is missing')
-    .action(async (note, destination, options) => (await changes()).move(note, destination, options));
+    .action((note, to, options) => changeNote('notes.move', { note, to, ...options }));
   add('rename <note> <name>', 'Rename a note, and update the links to it', 'rename Ideas "Old ideas"').action(
-    async (note, name, options) => (await changes()).rename(note, name, options),
+    (note, to, options) => changeNote('notes.rename', { note, to, ...options }),
   );
   add(
     'duplicate <note> [title]',
     'Copy a note under a new id and number',
     'duplicate "Fix the login" "Fix the logout"',
-  ).action(async (note, title, options) => (await changes()).duplicate(note, title, options));
-  add('archive <note>', 'Move a note under Mesh/Archive/', 'archive "Fix the login"').action(async (note, options) =>
-    (await changes()).archive(note, options),
+  ).action((note, title, options) => changeNote('notes.duplicate', { note, title, ...options }));
+  add('archive <note>', 'Move a note under Mesh/Archive/', 'archive "Fix the login"').action((note, options) =>
+    changeNote('notes.archive', { note, ...options }),
   );
   add('delete <note>', 'Move a note to .trash/', 'delete Ideas')
     .option('--permanent', 'delete it for good')
-    .action(async (note, options) => (await changes()).remove(note, options));
-  add('restore <note>', 'Bring a note back from the archive or the trash', 'restore Ideas').action(
-    async (note, options) => (await changes()).restore(note, options),
+    .action((note, options) => changeNote('notes.delete', { note, ...options }));
+  add('restore <note>', 'Bring a note back from the archive or the trash', 'restore Ideas').action((note, options) =>
+    changeNote('notes.restore', { note, ...options }),
   );
 }
 

@@ -1,6 +1,5 @@
-import { call, type Result } from '@flint/api';
-import { FlintError } from '@flint/files/error';
-import { printable } from '@flint/files/printable';
+import { call, FlintError, type Result } from '@flint/api';
+import { printable } from '@flint/api/text';
 import type { ListingOptions } from '../commands/declare.ts';
 import { notice, paint, print, printJson, printTable, warn } from '../output.ts';
 import { printDiff } from '../print-diff.ts';

@@ -7,7 +7,9 @@ function splitPair(pair: string): [key: string, value: string] {
   const at = pair.indexOf('=');
   const key = pair.slice(0, Math.max(at, 0)).trim();
   if (key !== '') return [key, pair.slice(at + 1)];
-  throw new FlintError(`"${pair}" is not key=value.`, 'Write it as status=done, and quote a value with spaces.');
+  throw new FlintError(`"${pair}" is not key=value.`, 'Write it as status=done, and quote a value with spaces.', {
+    code: 'invalid_input',
+  });
 }
 
 /** Applies each `key=value`, `key+=item` and `key-=item` in turn. `listKeys` are the properties declared as lists. */
@@ -16,7 +18,8 @@ export function withPairs(frontmatter: Frontmatter, pairs: string[], listKeys: r
     const sign = /^[^=]*([+-])=/.exec(pair)?.[1];
     const [key, text] = splitPair(sign ? pair.replace(`${sign}=`, '=') : pair);
     if (!sign) return withProperty(result, key, typedValue(text), listKeys);
-    if (text.trim() === '') throw new FlintError(`"${pair}" names no item.`, `Write it as ${key}${sign}=item.`);
+    if (text.trim() === '')
+      throw new FlintError(`"${pair}" names no item.`, `Write it as ${key}${sign}=item.`, { code: 'invalid_input' });
     return (sign === '+' ? withItems : withoutItems)(result, key, typedValue(text.trim()));
   }, frontmatter);
 }

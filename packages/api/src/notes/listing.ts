@@ -1,3 +1,7 @@
+import { findNote, findNoteAmong, isInTrash, type Named } from '@flint/edits/find-note';
+import { Places } from '@flint/edits/places';
+import { matcherQuery } from '@flint/edits/search/terms';
+import type { Session } from '@flint/edits/session';
 import { messageOf } from '@flint/files/error';
 import { withCount } from '@flint/files/progress';
 import { diskAt } from '@flint/files/real-disk';
@@ -7,11 +11,7 @@ import { fold } from '@flint/notes/fields';
 import { parseNote } from '@flint/notes/frontmatter';
 import { noteTitle, noteType } from '@flint/notes/names';
 import { type NoteFile, readNoteFile } from '@flint/vault/note-files';
-import { findNote, findNoteAmong, isInTrash, type Named } from './find-note.ts';
-import { Places } from './places.ts';
 import { type NoteView, withPlugins } from './plugins.ts';
-import { matcherQuery } from './search/terms.ts';
-import type { Session } from './session.ts';
 
 export interface NoteFilter {
   /** A note must meet all of them, as it would a hook's matcher. */

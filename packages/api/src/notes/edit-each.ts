@@ -1,13 +1,13 @@
+import { perform } from '@flint/edits/perform';
+import { Places } from '@flint/edits/places';
+import { planUpdate } from '@flint/edits/plan/update';
+import type { Session } from '@flint/edits/session';
 import { messageOf } from '@flint/files/error';
 import { withCount } from '@flint/files/progress';
 import { brokenFrontmatter } from '@flint/notes/edit/edit-note';
 import { sameValue } from '@flint/notes/fields';
 import { parseNote } from '@flint/notes/frontmatter';
 import type { Frontmatter } from '@flint/notes/values';
-import { perform } from './perform.ts';
-import { Places } from './places.ts';
-import { planUpdate } from './plan/update.ts';
-import type { Session } from './session.ts';
 
 interface Sweep {
   edit(frontmatter: Frontmatter, path: string): Frontmatter;

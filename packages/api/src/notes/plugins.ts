@@ -1,4 +1,7 @@
 import { parse } from 'node:path';
+import { frontmatterSchema } from '@flint/edits/hooks/request';
+import { runFor } from '@flint/edits/run-for';
+import { isCaller, type Session, whyUntrusted } from '@flint/edits/session';
 import { messageOf } from '@flint/files/error';
 import { readReply } from '@flint/hooks/reply';
 import type { Frontmatter } from '@flint/notes/values';
@@ -6,9 +9,6 @@ import { isScriptName } from '@flint/platform/scripts/interpreters';
 import { scriptNames } from '@flint/vault/config-file';
 import { validate } from '@flint/workspace/validate';
 import * as z from 'zod/mini';
-import { frontmatterSchema } from './hooks/request.ts';
-import { runFor } from './run-for.ts';
-import { isCaller, type Session, whyUntrusted } from './session.ts';
 
 /** What a display plug-in reads, and prints again with its changes. */
 export interface NoteView {

@@ -1,36 +1,42 @@
 import { hostname } from 'node:os';
+import { askForIndex } from '@flint/daemon/client/index-state';
+import { readApproval } from '@flint/edits/approval/approval-file';
+import { approvalOf } from '@flint/edits/approval/check';
+import { cliPayload, type Ending, requireTrust, wantedHooks } from '@flint/edits/hooks/payloads';
+import { runGuards, runObservers } from '@flint/edits/hooks/phases';
+import { followUp } from '@flint/edits/perform';
+import { inheritedCallers, inheritedOrigin, type Session, whyUntrusted } from '@flint/edits/session';
 import { messageOf } from '@flint/files/error';
 import type { OperationHook } from '@flint/hooks/config/model';
 import { hooksFromFiles } from '@flint/hooks/config/operations';
 import { CONFIG_FILE, parseConfig } from '@flint/hooks/config/parse';
 import { loadConfig } from '@flint/vault/config-file';
 import { isRegistered } from '@flint/workspace/registry';
-import { readApproval } from './approval/approval-file.ts';
-import { approvalOf } from './approval/check.ts';
-import { cliPayload, type Ending, requireTrust, wantedHooks } from './hooks/payloads.ts';
-import { runGuards, runObservers } from './hooks/phases.ts';
-import { followUp } from './perform.ts';
-import { inheritedCallers, type Session, whyUntrusted } from './session.ts';
+import type { Context } from '../operation.ts';
+import { recoverFirst } from './recover-first.ts';
 
-export interface NoteCommand<Result> extends Pick<Session, 'root' | 'args' | 'origin' | 'tell' | 'askRuntime'> {
-  runsHooks: boolean;
+interface NoteCommand {
+  /** False runs no operation hooks. */
+  hooks?: boolean;
   /** Whether it only reads, and so can do without the hooks of a Flint that is not trusted. */
-  isListing: boolean;
-  work(session: Session): Promise<Result>;
-  print(result: Result): void;
+  isListing?: boolean;
 }
 
-/** Runs a `flint note` command between the launch and exit hooks. */
-export async function runCommand<Result>(command: NoteCommand<Result>): Promise<void> {
-  const { root, args, origin, tell, askRuntime } = command;
-  const hooks = command.runsHooks ? operationHooksOf(root) : [];
+/** Does the work of a note operation between the launch and exit hooks. */
+export async function runCommand<Result>(
+  context: Context,
+  { hooks = true, isListing }: NoteCommand,
+  work: (session: Session) => Promise<Result>,
+): Promise<Result> {
+  const { root, args, tell } = context;
+  await recoverFirst(context);
   const session: Session = {
     root,
     args,
-    origin,
+    origin: inheritedOrigin(root),
     tell,
-    askRuntime,
-    hooks,
+    askRuntime: askForIndex(root),
+    hooks: hooks ? operationHooksOf(root) : [],
     isRegistered: await isRegistered(root),
     callers: inheritedCallers(),
   };
@@ -40,7 +46,7 @@ export async function runCommand<Result>(command: NoteCommand<Result>): Promise<
   const around = (['pre', 'post'] as const).flatMap((phase) =>
     (['launch', 'exit'] as const).map((operation) => cliPayload(session, phase, operation)),
   );
-  if (!command.isListing) requireTrust(session, around);
+  if (!isListing) requireTrust(session, around);
   else if (around.some((payload) => wantedHooks(session, payload).length > 0)) {
     const why = whyUntrusted(session);
     if (why) tell({ level: 'log', text: `Hooks were not run, as ${why}` });
@@ -51,15 +57,16 @@ export async function runCommand<Result>(command: NoteCommand<Result>): Promise<
   await observe('post', 'launch', { success: true });
   let result: Result;
   try {
-    result = await command.work(session);
+    result = await work(session);
   } catch (error) {
     for (const phase of ['pre', 'post'] as const)
       await observe(phase, 'exit', { success: false, error: messageOf(error) });
     throw error;
   }
   await observe('pre', 'exit', { success: true });
-  command.print(result);
+  context.onResult?.(result);
   await observe('post', 'exit', { success: true });
+  return result;
 }
 
 /** A guard that an unapproved change has taken out still stops the command. */

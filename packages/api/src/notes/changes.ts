@@ -1,0 +1,162 @@
+// The operations that change one note.
+import { locatorFor } from '@flint/daemon/client/locate-hook-note';
+import type { PlannedChange } from '@flint/edits/change';
+import type { Named } from '@flint/edits/find-note';
+import { type Outcome, perform } from '@flint/edits/perform';
+import type { Places } from '@flint/edits/places';
+import {
+  planArchive,
+  planDelete,
+  planMove,
+  planMoveInto,
+  planRename,
+  planRestore,
+  planRetitle,
+} from '@flint/edits/plan/moves';
+import { planCreate, planDuplicate } from '@flint/edits/plan/new-notes';
+import { planUpdate } from '@flint/edits/plan/update';
+import { performOnRunNote } from '@flint/edits/run-note';
+import { FlintError } from '@flint/files/error';
+import { encodingNotice } from '@flint/files/text';
+import { withoutTags, withTags } from '@flint/notes/edit/properties';
+import { parseNote } from '@flint/notes/frontmatter';
+import * as z from 'zod/mini';
+import { type Context, operation } from '../operation.ts';
+import { runCommand } from './command.ts';
+import { anyCommand, flag, onNote, optionalText, texts } from './inputs.ts';
+import { changedProperties, newProperties, withChanges } from './properties.ts';
+
+export const create = operation(
+  z.strictObject({
+    title: z.string(),
+    type: optionalText,
+    template: optionalText,
+    folder: optionalText,
+    body: optionalText,
+    tags: z.optional(texts),
+    ...newProperties,
+    ...anyCommand,
+  }),
+  async (input, context) => {
+    const { title, type, folder, template: name, body = '', tags = [] } = input;
+    // Templates bring a library for dates, which no other note operation needs.
+    const templates = name === undefined ? undefined : { name, ...(await import('@flint/edits/plan/templates')) };
+    const now = new Date();
+    return change(input, context, (places) =>
+      planCreate(places, {
+        title,
+        type,
+        folder,
+        body: /[^\r\n]$/.test(body) ? `${body}\n` : body,
+        template: templates && ((final) => templates.filledTemplate(places, templates.name, final, now)),
+        edit: (frontmatter) => withTags(withChanges(frontmatter, input, places.obsidian.listKeys()), tags),
+      }),
+    );
+  },
+);
+
+export const set = operation(z.strictObject({ ...onNote, ...changedProperties }), (input, context) => {
+  const { values, add, remove, set = [], unset = [] } = input;
+  if (!(values ?? add ?? remove) && set.length + unset.length === 0)
+    throw new FlintError('Nothing to set.', 'Add key=value, or --unset key. A program gives `values`.', {
+      code: 'invalid_input',
+    });
+  return change(input, context, (places, note) =>
+    planUpdate(places, note, (frontmatter) => withChanges(frontmatter, input, places.obsidian.listKeys())),
+  );
+});
+
+const tagging = (edit: typeof withTags) =>
+  operation(z.strictObject({ ...onNote, tags: texts }), (input, context) =>
+    change(input, context, (places, note) => planUpdate(places, note, (frontmatter) => edit(frontmatter, input.tags))),
+  );
+export const tag = tagging(withTags);
+export const untag = tagging(withoutTags);
+
+const addingText = (at: 'start' | 'end') =>
+  operation(z.strictObject({ ...onNote, text: z.string(), heading: optionalText }), async (input, context) => {
+    const { text, heading } = input;
+    // Adding text brings the markdown parser, which no other note operation needs.
+    const { planAddText } = await import('@flint/edits/plan/add-text');
+    return change(input, context, (places, note) => planAddText(places, note, { text, heading, at }));
+  });
+export const append = addingText('end');
+export const prepend = addingText('start');
+
+export const move = operation(z.strictObject({ ...onNote, to: optionalText, into: optionalText }), (input, context) => {
+  const { to, into } = input;
+  if (into === undefined && to !== undefined)
+    return change(input, context, (places, note) => planMove(places, note, to));
+  if (into !== undefined && to === undefined)
+    return change(input, context, (places, note) => planMoveInto(places, note, into));
+  throw new FlintError(
+    into === undefined ? 'The destination is missing.' : 'A destination and --into were both given.',
+    'Give either --into <folder>, or a path or new name. A program gives `into` or `to`.',
+    { code: 'invalid_input' },
+  );
+});
+
+export const rename = operation(z.strictObject({ ...onNote, to: z.string() }), (input, context) =>
+  change(input, context, (places, note) => planRename(places, note, input.to)),
+);
+
+/** Renames a note, which keeps its "(Type) NNN". */
+export const retitle = operation(z.strictObject({ ...onNote, title: z.string() }), (input, context) =>
+  change(input, context, (places, note) => planRetitle(places, note, input.title)),
+);
+
+export const duplicate = operation(z.strictObject({ ...onNote, title: optionalText }), (input, context) =>
+  change(input, context, (places, note) => planDuplicate(places, note, input.title)),
+);
+
+export const archive = operation(z.strictObject(onNote), (input, context) => change(input, context, planArchive));
+
+export const remove = operation(z.strictObject({ ...onNote, permanent: flag }), (input, context) =>
+  change(input, context, (places, note) => planDelete(places, note, input.permanent ?? false)),
+);
+
+/** The note is passed by its name alone, as a run does not follow its note into the trash. */
+export const restore = operation(z.strictObject(onNote), ({ note, hooks }, context) =>
+  change({ hooks }, context, (places) => planRestore(places, note)),
+);
+
+/** Plans and makes one change. Inside a run, a `note` that is the run's own is followed to wherever it has gone. */
+function change(
+  { note = '', hooks }: { note?: string; hooks?: boolean },
+  context: Context,
+  plan: (places: Places, note: Named) => PlannedChange,
+) {
+  // A change may be planned several times, and each of its warnings is given once.
+  const given = new Set<string>();
+  const planAndWarn: typeof plan = (places, named) => {
+    const planned = plan(places, named);
+    const { source } = planned;
+    for (const text of [...places.warnings, source && encodingNotice(source, source.path)]) {
+      if (!text || given.has(text)) continue;
+      given.add(text);
+      context.tell({ level: 'warn', text });
+    }
+    return planned;
+  };
+  return runCommand(context, { hooks }, async (session) => {
+    const locate = locatorFor(session.root, note);
+    return resultOf(
+      await (locate
+        ? performOnRunNote(session, locate, planAndWarn)
+        : perform(session, (places) => planAndWarn(places, note))),
+    );
+  });
+}
+
+function resultOf({ change: { operation, source, target, text }, changed, relinked, mentions, problems }: Outcome) {
+  return {
+    operation,
+    path: target ?? null,
+    oldPath: source?.path ?? null,
+    changed,
+    frontmatter: parseNote(text ?? source?.text ?? '').frontmatter,
+    relinked,
+    mentions,
+    ...(problems.length > 0 && { problems }),
+  };
+}

@@ -1,0 +1,5 @@
+// All that a front end needs beside `call`: helpers that read or show text, and touch no Flint.
+export { printable, printableLines } from '@flint/files/printable';
+export { listenToProgress } from '@flint/files/progress';
+export { decodeText, encodingNotice } from '@flint/files/text';
+export { textOf, valueOfKey } from '@flint/notes/fields';
