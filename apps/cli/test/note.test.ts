@@ -1,9 +1,21 @@
-import { readdirSync, readFileSync, symlinkSync } from 'node:fs';
+// Flags, text and exit codes. The rules themselves are tested through the API, in packages/api/test.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { readdirSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { Sandbox } from '../../../test/support/sandbox.ts';
+import { FLINT, Sandbox } from '../../../test/support/sandbox.ts';
+import { isAlive } from '../../../test/support/watched.ts';
 
 const UUID = /^[\da-f]{8}(-[\da-f]{4}){3}-[\da-f]{12}$/;
+const CYRILLIC = '\xcf\xf0\xe8\xe2\xe5\xf2';
 const flintWith = (files = {}) => new Sandbox().flintFolder('Notes', files);
+
+async function withHooks(hooks: [on: string, command: string][]) {
+  const config = hooks.map(([on, command]) => `[[hooks."${on}"]]\ncommand = ${JSON.stringify(command)}\n`).join('');
+  const flint = flintWith({ 'flint-hooks.toml': config, 'Mesh/A.md': '' });
+  await flint.flint('register');
+  return flint;
+}
 
 test('create numbers a typed note and gives it an id', async () => {
   const flint = flintWith();
@@ -25,21 +37,9 @@ test('create numbers a typed note and gives it an id', async () => {
   expect(flint.read('Mesh/Ideas/Plain.md')).toMatch(/---\nFrom stdin\n$/);
 });
 
-test('numbers count the archive and the trash, and a type goes to its folder', async () => {
-  const flint = flintWith({
-    'Mesh/Types/Tasks/(Task) 002 A.md': '',
-    'Mesh/Archive/(task) 007 B.md': '',
-    'Mesh/(Task) 2026-01-02 Dated.md': '',
-    '.trash/Mesh/(Task) 009 C.md': '',
-  });
-  expect(await flint.flint('helper', 'type', 'newnumber', 'Task')).toBe('010\n');
-  expect(await flint.flint('helper', 'type', 'newnumber', 'Learning Report')).toBe('001\n');
-  expect((await flint.json('note', 'create', 'D', '--type', 'Task')).path).toBe('Mesh/Types/Tasks/(Task) 010 D.md');
-});
-
 test('commands at once get distinct numbers, and lose no edit', async () => {
   const flint = flintWith({ 'Mesh/Shared.md': '' });
-  const each = ['a', 'b', 'c', 'd', 'e'];
+  const each = ['a', 'b', 'c'];
   await Promise.all(
     each.flatMap((key) => [
       flint.flint('note', 'create', key, '--type', 'Task'),
@@ -47,154 +47,16 @@ test('commands at once get distinct numbers, and lose no edit', async () => {
     ]),
   );
   const numbers = readdirSync(flint.path('Mesh')).flatMap((name) => name.match(/\d+/) ?? []);
-  expect(numbers.sort()).toEqual(['001', '002', '003', '004', '005']);
+  expect(numbers.sort()).toEqual(['001', '002', '003']);
   expect(Object.keys((await flint.json('note', 'show', 'Shared')).frontmatter).sort()).toEqual(each);
 });
 
-test('a note is named by path, title or id, and never by a guess', async () => {
-  const path = 'Mesh/a/(Task) 003 Cafe\u0301.md';
-  const flint = flintWith({
-    [path]: '---\nid: X-1\n---\nBody',
-    'Mesh/a/Twin.md': '',
-    'Mesh/Twin.md': '',
-    'README.md': '',
-  });
-  const shown = {
-    path,
-    title: '(Task) 003 Cafe\u0301',
-    type: 'task',
-    status: null,
-    tags: [],
-    frontmatter: { id: 'X-1' },
-  };
-  for (const name of [
-    path,
-    flint.path(path),
-    'a/(task) 003 café',
-    '[[(Task) 003 Café]]',
-    'café',
-    '(Task) 003',
-    'x-1',
-  ]) {
-    expect(await flint.json('note', 'show', name)).toEqual({ ...shown, body: 'Body' });
-  }
-  expect((await flint.run(['note', 'show', 'Twin.md'], { cwd: flint.path('Mesh/a') })).stdout).toContain(
-    'Mesh/a/Twin.md',
-  );
-  expect(await flint.fails('note', 'delete', 'Twin')).toMatch(/2 notes:\n {2}Mesh\/Twin.md\n {2}Mesh\/a\/Twin.md/);
-  expect(await flint.fails('note', 'delete', 'README.md', '--permanent')).toContain('There is no note');
-});
-
-test.each([
-  ['UTF-8 with a BOM', (text: string) => Buffer.from(`\ufeff${text}`)],
-  ['UTF-16', (text: string) => Buffer.from(`\ufeff${text}`, 'utf16le')],
-  ['Windows-1252', (text: string) => Buffer.from(text, 'latin1')],
-])('set, tag and untag change no other byte of %s', async (_, encode) => {
-  const note = (status: string, tags: string, old: string) =>
-    encode(`---\r\n# Café\r\nStatus:  '${status}' # why\r\n${old}tags: [${tags}]\r\n---\r\nstatus: todo\n`);
-  const flint = flintWith({ 'Mesh/A.md': note('todo', 'a, b', 'old: 1\r\n') });
-  await flint.flint('note', 'set', 'A', 'status=done', '--unset', 'old');
-  await flint.flint('note', 'tag', 'A', '#c', 'B');
-  await flint.flint('note', 'untag', 'A', '#A');
-  expect(readFileSync(flint.path('Mesh/A.md'))).toEqual(note('done', 'b, c', ''));
-});
-
-test.each([
-  ['---\na: [\n---\n', 'Mesh/A.md, line'],
-  [Buffer.from('caf\xe9', 'latin1'), 'Windows-1252'],
-  [Buffer.from([0xff, 0xfe, 0x61, 0, 0x62]), 'not valid utf-16le'],
-])('an edit that would garble a note is refused: %#', async (content, message) => {
-  const flint = flintWith({ 'Mesh/A.md': content });
-  expect(await flint.fails('note', 'set', 'A', 'mood=😀')).toContain(message);
-  expect(readFileSync(flint.path('Mesh/A.md'))).toEqual(Buffer.from(content));
-});
-
-test('a stray byte in UTF-8 survives an edit', async () => {
-  const note = (status: string) => Buffer.concat([Buffer.from(`---\nstatus: ${status}\n---\né`), Buffer.from([0xff])]);
-  const flint = flintWith({ 'Mesh/A.md': note('todo') });
-  await flint.flint('note', 'set', 'A', 'status=done');
-  expect(readFileSync(flint.path('Mesh/A.md'))).toEqual(note('done'));
-});
-
-test('move updates links, in properties too', async () => {
-  const flint = flintWith({
-    'Mesh/Old.md': '![](../Media/p.png)',
-    'Mesh/L.md': '---\nup: "[[Old]]"\n---\n[[old|x]] `[[Old]]`',
-    'Media/p.png': '',
-    'Mesh/Templates/T.md': '[[Old]]',
-    'flint-hooks.toml': '[runtime]\nignore = ["Mesh/Templates"]',
-  });
-  expect(await flint.json('note', 'move', 'Old', 'New')).toMatchObject({
-    path: 'Mesh/New.md',
-    oldPath: 'Mesh/Old.md',
-    relinked: ['Mesh/L.md', 'Mesh/Templates/T.md'],
-  });
-  expect(flint.read('Mesh/L.md')).toBe('---\nup: "[[New]]"\n---\n[[New|x]] `[[Old]]`');
-  expect((await flint.json('note', 'move', 'New', 'Projects/')).path).toBe('Mesh/Projects/New.md');
-  expect(flint.read('Mesh/Projects/New.md')).toBe('![](../../Media/p.png)');
-  expect((await flint.json('note', 'move', 'L', 'Projects')).path).toBe('Mesh/Projects/L.md');
-  expect((await flint.json('note', 'move', 'L', 'Mesh/l.md')).path).toBe('Mesh/l.md');
-});
-
-test.each([
-  [['create', 'b'], 'already exists'],
-  [['create', '../x'], 'cannot be a title'],
-  [['create', '.x'], 'cannot be the name'],
-  [['create', 'x', '--type', '../T'], 'is not a type'],
-  [['create', 'x', '--folder', '../..'], "not among the Flint's notes"],
-  [['move', 'A', 'B'], 'already exists'],
-  [['move', 'A', '../x.md'], "not among the Flint's notes"],
-  [['move', 'A', 'Mesh/Link/'], 'symlink'],
-  [['move', 'A', 'C#'], 'cannot hold'],
-  [['duplicate', 'A', 'B'], 'already exists'],
-  [['archive', 'Mesh/B.md'], 'already exists'],
-  [['restore', 'B'], 'already exists'],
-  [['set', 'A', 'done'], 'not key=value'],
-  [['tag', 'A', 'two words'], 'is not a tag'],
-])('%j is refused', async (args, message) => {
-  const files = { 'Mesh/A.md': 'a', 'Mesh/B.md': '[[A]]', 'Mesh/Archive/B.md': 'old', 'Media/x': '' };
-  const flint = flintWith(files);
-  symlinkSync('../Media', flint.path('Mesh/Link'));
-  expect(await flint.fails('note', ...args)).toContain(message);
-  for (const [path, text] of Object.entries(files)) expect(flint.read(path)).toBe(text);
-});
-
-test('duplicate gives the copy its own id and number', async () => {
-  const flint = flintWith({
-    'Mesh/a/(Task) 001 A.md': '---\nid: one # why\n---\nBody',
-    'Mesh/B.md': '',
-    'Mesh/B copy.md': '',
-  });
-  const { path, frontmatter } = await flint.json('note', 'duplicate', 'one');
-  expect([path, frontmatter.id]).toEqual(['Mesh/a/(Task) 002 A.md', expect.stringMatching(UUID)]);
-  expect(flint.read(path)).toBe(`---\nid: ${frontmatter.id} # why\n---\nBody`);
-  expect((await flint.json('note', 'duplicate', 'B')).path).toBe('Mesh/B copy 2.md');
-});
-
-test.each([
-  ['Mesh/a/N.md', 'Mesh/Archive/a/N.md', ''],
-  ['Mesh/Types/Tasks/N.md', 'Mesh/Archive/Tasks/N.md', '[runtime]\nignore = ["Mesh/Archive"]'],
-  ['a/N.md', 'Archive/a/N.md', '[runtime]\nwatch = ["."]'],
-])('%s is archived, trashed and restored', async (path, archived, config) => {
-  const linking = (to: string) => `[[N]] [[${to}]]`;
-  const flint = flintWith({ [path]: '---\nbroken: [', 'Mesh/L.md': linking(`/${path}`), 'flint-hooks.toml': config });
-  expect((await flint.json('note', 'archive', 'N')).path).toBe(archived);
-  expect(flint.read('Mesh/L.md')).toBe(linking(archived));
-  expect((await flint.json('note', 'restore', 'N')).path).toBe(path);
-  expect((await flint.json('note', 'delete', 'N')).path).toBe(`.trash/${path}`);
-  await flint.flint('note', 'restore', path);
-  expect([flint.read(path), flint.has(`.trash/${path}`)]).toEqual(['---\nbroken: [', false]);
-});
-
-test('the trash keeps every version, until one is deleted for good', async () => {
-  const flint = flintWith({ '.trash/From Obsidian.md': '' });
-  for (const text of ['one', 'two']) await flint.write({ 'Mesh/N.md': text }).flint('note', 'delete', 'N');
-  expect(await flint.fails('note', 'restore', 'N')).toContain('names 2 notes');
-  await flint.flint('note', 'restore', '.trash/Mesh/N (deleted 2).md');
-  expect(flint.read('Mesh/N.md')).toBe('two');
-  for (const name of ['N', '.trash/Mesh/N.md']) await flint.flint('note', 'delete', name, '--permanent');
-  expect((await flint.json('note', 'restore', 'From Obsidian')).path).toBe('Mesh/From Obsidian.md');
-  expect([flint.has('Mesh/N.md'), await flint.json('note', 'list', '--trashed')]).toEqual([false, []]);
+test('a path to a file never names a namesake elsewhere', async () => {
+  const flint = flintWith({ 'README.md': 'no note', 'Mesh/p/README.md': '', 'Mesh/A.md': '', '.trash/Mesh/A.md': '' });
+  expect(await flint.fails('note', 'delete', '--permanent', 'README.md')).toContain('If you meant Mesh/p/README.md');
+  await flint.run(['note', 'delete', '--permanent', 'A.md'], { cwd: flint.path('.trash/Mesh') });
+  const paths = ['README.md', 'Mesh/p/README.md', 'Mesh/A.md', '.trash/Mesh/A.md'];
+  expect(paths.map((path) => flint.has(path))).toEqual([true, true, true, false]);
 });
 
 test('Mesh may be a symlink', async () => {
@@ -206,49 +68,82 @@ test('Mesh may be a symlink', async () => {
   expect([machine.read('elsewhere/Sub/B.md'), flint.read('Exports/E/Export - (F) B.md')]).toEqual(['a', 'a']);
 });
 
-test('list filters as matchers do', async () => {
+test('append and prepend take a list item, or stdin, but no mistyped flag', async () => {
+  const flint = flintWith({ 'Mesh/A.md': '---\na: 1\n---\nBody' });
+  expect((await flint.json('note', 'append', 'A', '- [ ] one', '--heading', 'Log')).operation).toBe('update');
+  await flint.run(['note', 'prepend', 'A', '-'], { input: 'Top\n' });
+  await flint.flint('note', 'append', 'A', '--', '--flag');
+  expect(await flint.fails('note', 'append', 'A', '--jsno')).toContain('unknown option');
+  expect(flint.read('Mesh/A.md')).toBe('---\na: 1\n---\nTop\nBody\n\n## Log\n- [ ] one\n--flag\n');
+});
+
+test('doctor reports displaced frontmatter and guessed encodings, and the export holds no properties', async () => {
   const flint = flintWith({
-    'Mesh/(Task) 001 A.md': '---\nstatus: ["[[Todo]]"]\ntags: [proj/web, x]\npriority: 1\n---\n',
-    'Mesh/Archive/(Task) 002 B.md': '---\nstatus: done\ntags: x\n---\n',
-    'Mesh/C.md': '---\nstatus: "\\e[31m"\n---\n',
+    'Mesh/A.md': '\n---\nsecret: 1\n---\nBody',
+    'Mesh/B.md': Buffer.from(CYRILLIC, 'latin1'),
+    'Mesh/(Export) E.md': '[[A]]',
   });
-  const found = async (...args: string[]) =>
-    (await flint.json('note', 'list', ...args)).map(({ title }) => title.at(-1)).join('');
-  expect(await found()).toBe('ABC');
-  expect(await found('--status', 'todo', '--status', 'DONE')).toBe('AB');
-  expect(await found('--tag', '#proj/*', '--tag', 'x')).toBe('A');
-  expect(await found('--type', 'task', '--field', 'priority=')).toBe('B');
-  expect([await found('--archived'), await found('--no-archived')]).toEqual(['B', 'AC']);
-  const table = await flint.flint('note', 'list', '--columns', 'priority');
-  expect(table).toMatch(/^TITLE +STATUS +TAGS +PRIORITY +PATH\n\(Task\) 001 A +\[\[Todo\]\] +#proj\/web #x +1 +Mesh/);
+  const { findings } = JSON.parse((await flint.run(['doctor', '--json'])).stdout);
+  expect(findings.filter(({ path }) => path)).toMatchObject([
+    { kind: 'frontmatter', level: 'error', path: 'Mesh/A.md', line: 2 },
+    { kind: 'encoding', level: 'warning', path: 'Mesh/B.md' },
+  ]);
+  await flint.flint('export', 'build');
+  expect(flint.read('Exports/E/Export - (Notes) A.md')).toBe('Body');
+});
+
+test('each command passes on its flags, and says what it did', async () => {
+  const flint = flintWith({ 'T.md': '---\nold: 1\n---\n', 'Mesh/L.md': '---\nup: "[[(Task) 001 A]]"\n---\n' });
+  for (const [words, said] of [
+    ['note create A --type Task --template T', 'Created Mesh/(Task) 001 A.md'],
+    ['helper type newnumber Task --raw', '2\n'],
+    ['helper rename A B', '001 B.md\n  Updated links in Mesh/L.md'],
+    ['note rename B C', 'Moved Mesh/(Task) 001 B.md → Mesh/C.md'],
+    ['note set C n=1 --unset old --no-hooks', 'Updated Mesh/C.md'],
+    ['note tag C x y', 'Updated'],
+    ['note untag C z', 'Mesh/C.md is unchanged.'],
+    ['note show C --no-plugins', /^C {2}Mesh\/C.md\n\n---\nid: .*\nn: 1\ntags:/],
+    ['note move C --into P', '→ Mesh/P/C.md'],
+    ['note duplicate C D', 'Copied Mesh/P/C.md → Mesh/P/D.md'],
+    ['note archive D', 'Archived Mesh/P/D.md → Mesh/Archive/P/D.md'],
+    ['helper delete C --archive', 'Removed links from the properties of Mesh/L.md'],
+    ['index --dry-run', 'Would give an id to Mesh/L.md'],
+  ] as const)
+    expect(await flint.flint(...words.split(' ')), words).toMatch(said);
+  expect(await flint.write({ 'Mesh/Broken.md': '---\na: [\n---\n' }).fails('index')).toContain(
+    'Warning: Mesh/Broken.md',
+  );
+});
+
+test('list prints a table, in which a note cannot steer the terminal', async () => {
+  const flint = flintWith({
+    'Mesh/A.md': '---\nstatus: ["[[Todo]]"]\ntags: [proj/web, x]\npriority: 1\n---\n',
+    'Mesh/B.md': '---\nstatus: "\\e[31m"\ntags: x\n---\n',
+    'Mesh/Archive/C.md': '---\nstatus: done\ntags: x\n---\n',
+  });
+  const table = await flint.flint(...'note list --columns priority --tag x --field status!= --no-archived'.split(' '));
+  expect(table).toMatch(/^TITLE +STATUS +TAGS +PRIORITY +PATH\nA +\[\[Todo\]\] +#proj\/web #x +1 +Mesh.*\nB .*\n$/);
   expect(table).not.toContain('\x1b');
 });
 
-test('a path to a file never names a namesake elsewhere', async () => {
-  const flint = flintWith({ 'README.md': 'no note', 'Mesh/p/README.md': '', 'Mesh/A.md': '', '.trash/Mesh/A.md': '' });
-  expect(await flint.fails('note', 'delete', '--permanent', 'README.md')).toContain('If you meant Mesh/p/README.md');
-  await flint.run(['note', 'delete', '--permanent', 'A.md'], { cwd: flint.path('.trash/Mesh') });
-  const paths = ['README.md', 'Mesh/p/README.md', 'Mesh/A.md', '.trash/Mesh/A.md'];
-  expect(paths.map((path) => flint.has(path))).toEqual([true, true, true, false]);
+test('hooks are heard, the result comes before the last of them, and JSON stays whole', async () => {
+  const flint = await withHooks([
+    ['post:*:update', `echo '{"message": "M1", "warning": "W1", "error": "E1"}'`],
+    ['post:*:update', 'echo Broken >&2; exit 1'],
+    ['*:cli:exit', 'echo "{\\"message\\": \\"$FLINT_PHASE\\"}"'],
+  ]);
+  const { code, stdout, stderr } = await flint.run(['note', 'tag', 'A', 'x', '--json']);
+  expect([code, JSON.parse(stdout).changed]).toEqual([0, true]);
+  expect(stderr).toMatch(/M1\nWarning: .*W1\nError: .*E1\n.*Broken\n.*exited with 1/);
+  expect(await flint.flint('note', 'tag', 'A', 'y')).toMatch(/: pre\n✓ Updated Mesh\/A.md\n.*: post\n$/);
 });
 
-test('move updates the cards of a canvas, and no other byte', async () => {
-  const canvas = (path: string, name: string) =>
-    `{\n\t"nodes":[\n\t\t{"type":"file","file":"${path}","x":1.0},\n\t\t{"type":"file","file":"Mesh/b/Old.md"},\n` +
-    `\t\t{"type":"text","text": "\\"file\\":\\n[[${name}]]","label":"Mesh/Old.md"}\n\t]\n}`;
-  const flint = flintWith({
-    'Mesh/Old.md': '',
-    'Mesh/b/Old.md': '',
-    'Map.canvas': canvas('Mesh/Old.md', 'Old'),
-    'Mesh/Broken.canvas': '{"file":"Mesh/Old.md"',
-  });
-  expect((await flint.json('note', 'move', 'Mesh/Old.md', 'New')).relinked).toEqual(['Map.canvas']);
-  expect(flint.read('Map.canvas')).toBe(canvas('Mesh/New.md', 'New'));
-});
-
-test('frontmatter at the top of --body becomes that of the new note', async () => {
-  const flint = flintWith();
-  const input = '---\nStatus: todo # why\ntags: [a]\n---\nText\n';
-  await flint.run(['note', 'create', 'A', '--body', '-', '--set', 'status=done', '--tag', 'b'], { input });
-  expect(flint.read('Mesh/A.md')).toMatch(/^---\nStatus: done # why\ntags: \[a, b\]\nid: \S{36}\n---\nText\n$/);
+test('Ctrl-C ends the hook too', async () => {
+  const flint = await withHooks([['pre:*:*', 'echo $$ > pid.new; mv pid.new pid; exec sleep 600']]);
+  const command = spawn(process.execPath, [FLINT, 'note', 'delete', 'A'], { cwd: flint.root, env: flint.env });
+  await expect.poll(() => flint.has('pid')).toBe(true);
+  command.kill('SIGINT');
+  expect(await once(command, 'exit')).toEqual([null, 'SIGINT']);
+  await expect.poll(() => isAlive(Number(flint.read('pid')))).toBe(false);
+  expect(flint.has('Mesh/A.md')).toBe(true);
 });

@@ -48,7 +48,9 @@ export function validateInput<Data>(schema: z.ZodMiniType<Data>, input: unknown,
   const result = z.safeParse(schema, input, { error: describe });
   if (result.success) return result.data;
   const message = `${operation}: ${mistakesIn(result.error, 'the input')}.`;
-  throw new FlintError(message, 'Correct that, then try again.', { code: 'invalid_input' });
+  const keys = schema instanceof z.ZodMiniObject ? Object.keys(schema.shape) : [];
+  const fix = `Correct that, then try again.${keys.length > 0 ? ` The input's keys are ${keys.join(', ')}.` : ''}`;
+  throw new FlintError(message, fix, { code: 'invalid_input' });
 }
 
 function mistakesIn({ issues }: z.core.$ZodError, whole: string): string {

@@ -22,8 +22,8 @@ export function addNoteCommands(program: Command): void {
     .option('--tag <tag>', 'give it a tag; may be repeated', repeated)
     .option('--body <text>', 'its text; - reads it from stdin')
     .option('--folder <folder>', "where to put it (default: its type's folder in Mesh/Types/, else Mesh/)")
-    .action(async (title, { tag: tags, body = '', ...options }) =>
-      changeNote('notes.create', { title, tags, body: await textOrStdin(body), ...options }),
+    .action(async (title, { set: pairs, body = '', ...options }) =>
+      changeNote('notes.create', { title, pairs, body: await textOrStdin(body), ...options }),
     );
   add('show <note>', 'Print a note', 'show "Fix the login"')
     .option('--no-plugins', 'run no display plug-ins')
@@ -55,7 +55,7 @@ export function addNoteCommands(program: Command): void {
     'set Dune aliases+=Arrakis tags-=unread',
   )
     .option('--unset <key>', 'remove a property; may be repeated', repeated)
-    .action((note, set, options) => changeNote('notes.set', { note, set, ...options }));
+    .action((note, pairs, options) => changeNote('notes.set', { note, pairs, ...options }));
   add('tag <note> <tag...>', 'Add tags', 'tag "Fix the login" urgent proj/web').action((note, tags, options) =>
     changeNote('notes.tag', { note, tags, ...options }),
   );

@@ -23,7 +23,7 @@ import { parseNote } from '@flint/notes/frontmatter';
 import * as z from 'zod/mini';
 import { type Context, operation } from '../operation.ts';
 import { runCommand } from './command.ts';
-import { anyCommand, flag, onNote, optionalText, texts } from './inputs.ts';
+import { anyCommand, anyTags, flag, onNote, optionalText, tagsIn, texts } from './inputs.ts';
 import { changedProperties, newProperties, withChanges } from './properties.ts';
 
 export const create = operation(
@@ -33,12 +33,12 @@ export const create = operation(
     template: optionalText,
     folder: optionalText,
     body: optionalText,
-    tags: z.optional(texts),
+    ...anyTags,
     ...newProperties,
     ...anyCommand,
   }),
   async (input, context) => {
-    const { title, type, folder, template: name, body = '', tags = [] } = input;
+    const { title, type, folder, template: name, body = '' } = input;
     // Templates bring a library for dates, which no other note operation needs.
     const templates = name === undefined ? undefined : { name, ...(await import('@flint/edits/plan/templates')) };
     const now = new Date();
@@ -49,15 +49,15 @@ export const create = operation(
         folder,
         body: /[^\r\n]$/.test(body) ? `${body}\n` : body,
         template: templates && ((final) => templates.filledTemplate(places, templates.name, final, now)),
-        edit: (frontmatter) => withTags(withChanges(frontmatter, input, places.obsidian.listKeys()), tags),
+        edit: (frontmatter) => withTags(withChanges(frontmatter, input, places.obsidian.listKeys()), tagsIn(input)),
       }),
     );
   },
 );
 
 export const set = operation(z.strictObject({ ...onNote, ...changedProperties }), (input, context) => {
-  const { values, add, remove, set = [], unset = [] } = input;
-  if (!(values ?? add ?? remove) && set.length + unset.length === 0)
+  const { values, add, remove, pairs = [], unset = [] } = input;
+  if (!(values ?? add ?? remove) && pairs.length + unset.length === 0)
     throw new FlintError('Nothing to set.', 'Add key=value, or --unset key. A program gives `values`.', {
       code: 'invalid_input',
     });

@@ -15,3 +15,10 @@ export const anyCommand = { hooks: flag };
 
 /** `note` is a path, a title or an id. */
 export const onNote = { note: z.string(), ...anyCommand };
+
+/** The flag is called `tag` and the property `tags`, so a caller may use either name. */
+export const anyTags = { tag: z.optional(texts), tags: z.optional(texts) };
+
+export function tagsIn({ tag = [], tags = [] }: { tag?: string[]; tags?: string[] }): string[] {
+  return [...tag, ...tags];
+}

@@ -15,8 +15,8 @@ const properties = z.optional(
     .check(z.refine((given) => Object.keys(given).every((key) => key.trim() !== ''), 'should have no empty key')),
 );
 
-/** `values` are typed. `set` holds `key=value` texts, as the command line takes them. */
-export const newProperties = { values: properties, set: z.optional(texts) };
+/** `values` are typed. `pairs` are `key=value` texts, as the command line takes them. */
+export const newProperties = { values: properties, pairs: z.optional(texts) };
 
 /** `add` and `remove` change the items of lists. */
 export const changedProperties = { ...newProperties, add: properties, remove: properties, unset: z.optional(texts) };
@@ -25,11 +25,11 @@ type Changes = z.output<z.ZodMiniObject<typeof changedProperties>>;
 
 /** `listKeys` are the properties that the vault declares as lists. */
 export function withChanges(frontmatter: Frontmatter, changes: Changes, listKeys: readonly string[]): Frontmatter {
-  const { unset = [], values = {}, set = [], add = {}, remove = {} } = changes;
+  const { unset = [], values = {}, pairs = [], add = {}, remove = {} } = changes;
   let result = frontmatter;
   for (const key of unset) result = withProperty(result, key, undefined);
   for (const [key, given] of Object.entries(values)) result = withProperty(result, key, given, listKeys);
   for (const [key, items] of Object.entries(add)) result = withItems(result, key, items);
   for (const [key, items] of Object.entries(remove)) result = withoutItems(result, key, items);
-  return withPairs(result, set, listKeys);
+  return withPairs(result, pairs, listKeys);
 }

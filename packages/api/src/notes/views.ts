@@ -9,7 +9,7 @@ import { noteType } from '@flint/notes/names';
 import * as z from 'zod/mini';
 import { operation } from '../operation.ts';
 import { runCommand } from './command.ts';
-import { anyCommand, flag, onNote, texts } from './inputs.ts';
+import { anyCommand, anyTags, flag, onNote, tagsIn, texts } from './inputs.ts';
 import { listNotes, showNote } from './listing.ts';
 import type { NoteView } from './plugins.ts';
 
@@ -17,16 +17,17 @@ export const list = operation(
   z.strictObject({
     status: z.optional(texts),
     type: z.optional(texts),
-    tag: z.optional(texts),
+    ...anyTags,
     field: z.optional(texts),
     archived: flag,
     trashed: flag,
     plugins: flag,
     ...anyCommand,
   }),
-  ({ status, type: types, tag: tags = [], field: fields = [], archived, trashed, plugins = true, hooks }, context) => {
+  (input, context) => {
+    const { status, type: types, field: fields = [], archived, trashed, plugins = true, hooks } = input;
     const wheres = fields.map((pair) => ({ where: Object.fromEntries([parseFieldFilter(pair)]) }));
-    const matchers = [{ status }, ...tags.map((tag) => ({ tag })), ...wheres];
+    const matchers = [{ status }, ...tagsIn(input).map((tag) => ({ tag })), ...wheres];
     return runCommand(context, { hooks, isListing: true }, async (session) =>
       (await listNotes(session, { matchers, types, archived, trashed }, plugins)).map(summaryOf),
     );

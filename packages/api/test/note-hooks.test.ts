@@ -1,10 +1,7 @@
-import { spawn } from 'node:child_process';
-import { once } from 'node:events';
 import { chmodSync, readdirSync } from 'node:fs';
-import { join } from 'node:path';
-import Database from 'libsql';
-import { describe, expect, test } from 'vitest';
-import { FLINT, Sandbox } from '../../../test/support/sandbox.ts';
+import { registerFlint } from '@flint/workspace/registry';
+import { describe, expect, test, vi } from 'vitest';
+import { InProcess } from '../../../test/support/in-process.ts';
 import { isAlive } from '../../../test/support/watched.ts';
 
 const TASK = 'Mesh/(Task) 001 A.md';
@@ -19,12 +16,12 @@ const script = (answer: string) =>
   `console.log(JSON.stringify((${answer})(JSON.parse(require('fs').readFileSync(0, 'utf8')))))`;
 
 function unregistered(hooks: string[], files = {}) {
-  return new Sandbox().flintFolder('Hooks', { 'flint-hooks.toml': hooks.join(''), [TASK]: TEXT, log: '', ...files });
+  return InProcess.make({ 'flint-hooks.toml': hooks.join(''), [TASK]: TEXT, log: '', ...files });
 }
 
 async function registered(hooks: string[], files = {}) {
   const flint = unregistered(hooks, files);
-  await flint.flint('register');
+  await registerFlint(flint.root);
   return flint;
 }
 
@@ -63,7 +60,7 @@ describe('operation hooks', () => {
     });
     expect(JSON.parse(flint.read('pre.json'))).toEqual(envelope('pre'));
     expect(JSON.parse(flint.read('post.json'))).toEqual(envelope('post', { success: true }));
-    await flint.flint('note', 'set', 'A', 'status=done');
+    await flint.call('notes.set', { note: 'A', values: { status: 'done' } });
     expect(logOf(flint)).toEqual([
       'update pre:task:update (Task) 001 A done',
       'update post:task:update (Task) 001 A done',
@@ -72,17 +69,17 @@ describe('operation hooks', () => {
 
   test('each command is its operation', async () => {
     const flint = await registered([hook('post:*:*', 'echo "$FLINT_OPERATION $FLINT_NOTE_PATH" >> log')]);
-    const commands = [
-      'create B',
-      'tag B x',
-      'move B C',
-      'duplicate C D',
-      'archive C',
-      'delete D',
-      'restore D',
-      'delete D --permanent',
+    const calls = [
+      ['create', { title: 'B' }],
+      ['tag', { note: 'B', tags: 'x' }],
+      ['move', { note: 'B', to: 'C' }],
+      ['duplicate', { note: 'C', title: 'D' }],
+      ['archive', { note: 'C' }],
+      ['delete', { note: 'D' }],
+      ['restore', { note: 'D' }],
+      ['delete', { note: 'D', permanent: true }],
     ];
-    for (const command of commands) await flint.flint('note', ...command.split(' '));
+    for (const [verb, input] of calls) await flint.call(`notes.${verb}`, input);
     expect(logOf(flint)).toEqual([
       'create Mesh/B.md',
       'update Mesh/B.md',
@@ -107,7 +104,7 @@ describe('operation hooks', () => {
       ],
       { 'hooks/pre-update_my label (1).py': 'open("log", "a").write("file\\n")' },
     );
-    await flint.flint('note', 'set', 'A', 'status=done', 'due=soon');
+    await flint.call('notes.set', { note: 'A', values: { status: 'done', due: 'soon' } });
     expect(logOf(flint)).toEqual([
       ...['pre:cli:launch', 'post:cli:launch'],
       ...['pre:task:update', 'pre:*:update', 'pre:task:*', 'file', '*:*:*', 'to done', '*:*:*'],
@@ -126,9 +123,9 @@ describe('operation hooks', () => {
     ['pre:cli:launch', 'echo Closed; exit 1', /Closed/],
   ])('%s blocks with %s', async (on, command, reason, keys?) => {
     const flint = await registered([hook(on, command, keys), logs('pre:*:*'), logs('post:*:*')]);
-    expect(await flint.fails('note', 'set', 'A', 'status=done')).toMatch(reason);
+    expect(await flint.refusal('notes.set', { note: 'A', values: { status: 'done' } })).toMatch(reason);
     expect([flint.read(TASK), logOf(flint)]).toEqual([TEXT, []]);
-    await flint.flint('note', 'set', 'A', 'status=done', '--no-hooks');
+    await flint.call('notes.set', { note: 'A', values: { status: 'done' }, hooks: false });
     expect([flint.read(TASK), logOf(flint)]).toEqual([TEXT.replace('todo', 'done'), []]);
   });
 
@@ -141,7 +138,8 @@ describe('operation hooks', () => {
         '({ event: { payload: { note } } }) => ({ note: { body: note.body + note.frontmatter.by }, message: "Signed" })',
       ),
     });
-    expect(await flint.flint('note', 'set', 'A', 'status=done')).toContain('Signed');
+    await flint.call('notes.set', { note: 'A', values: { status: 'done' } });
+    expect(flint.told).toEqual(['Signed']);
     expect(flint.read(TASK)).toBe(`---\nstatus: done # why\nby: one\n---\nBody\n${body}one`);
   });
 
@@ -150,32 +148,22 @@ describe('operation hooks', () => {
       hook('pre:*:*', 'echo typed >> "$FLINT_NOTE_PATH"'),
       hook('post:*:*', 'cat > post.json'),
     ]);
-    expect(await flint.fails('note', 'set', 'A', 'status=done')).toContain('changed while');
-    expect(await flint.fails('note', 'delete', 'A', '--permanent')).toContain('changed while');
+    expect(await flint.refusal('notes.set', { note: 'A', values: { status: 'done' } })).toContain('changed while');
+    expect(await flint.refusal('notes.delete', { note: 'A', permanent: true })).toContain('changed while');
     expect(flint.read(TASK)).toBe(`${TEXT}typed\ntyped\n`);
     expect(JSON.parse(flint.read('post.json')).event.payload).toMatchObject({ success: false, note: null });
   });
 
   test('a number that is taken while a hook runs is not used twice', async () => {
     const flint = await registered([hook('pre:task:create', 'flint note create Inner --type Task')]);
-    expect((await flint.json('note', 'create', 'Outer', '--type', 'Task')).path).toBe('Mesh/(Task) 003 Outer.md');
-  });
-
-  test('post hooks are heard but fail nothing, and leave JSON output whole', async () => {
-    const flint = await registered([
-      hook('post:task:update', prints({ message: 'M1', warning: 'W1', error: 'E1' })),
-      hook('post:task:update', 'echo Broken >&2; exit 1'),
-    ]);
-    const { code, stdout, stderr } = await flint.run(['note', 'tag', 'A', 'x', '--json']);
-    expect([code, JSON.parse(stdout).changed]).toEqual([0, true]);
-    expect(stderr).toMatch(/M1\nWarning: .*W1\nError: .*E1\n.*Broken\n.*exited with 1/);
+    expect((await flint.call('notes.create', { title: 'Outer', type: 'Task' })).path).toBe('Mesh/(Task) 003 Outer.md');
   });
 
   test('notesToAdd are made only if the operation is', async () => {
     const notesToAdd = [{ title: 'Review', type: 'Task', frontmatter: { status: 'todo' }, body: 'Check' }];
     const flint = await registered([hook('pre:task:*', prints({ notesToAdd })), hook('pre:*:delete', 'exit 1')]);
-    await flint.fails('note', 'delete', 'A', '--permanent');
-    await flint.flint('note', 'tag', 'A', 'x');
+    await flint.refusal('notes.delete', { note: 'A', permanent: true });
+    await flint.call('notes.tag', { note: 'A', tags: 'x' });
     expect(readdirSync(flint.path('Mesh'))).toEqual(['(Task) 001 A.md', '(Task) 002 Review.md']);
     expect(flint.read('Mesh/(Task) 002 Review.md')).toMatch(/^---\nid: .*\nstatus: todo\n---\nCheck$/);
   });
@@ -185,14 +173,14 @@ describe('operation hooks', () => {
       hook('post:*:create', 'flint note create Again --type Task'),
       logs('pre:*:create'),
     ]);
-    await flint.flint('note', 'create', 'First');
+    await flint.call('notes.create', { title: 'First' });
     expect([readdirSync(flint.path('Mesh')).length, logOf(flint).length]).toEqual([3, 2]);
   });
 
   test('an async hook outlives the command', async () => {
     const command = `echo $PPID > pid; until [ -e go ]; do sleep 0.05; done; ${prints({ notesToAdd: [{ title: 'Later' }] })}`;
     const flint = await registered([hook('post:task:update', command, 'async = true')]);
-    await flint.flint('note', 'tag', 'A', 'x');
+    await flint.call('notes.tag', { note: 'A', tags: 'x' });
     expect(flint.has('Mesh/Later.md')).toBe(false);
     flint.write({ go: '' });
     await expect.poll(() => flint.has('Mesh/Later.md')).toBe(true);
@@ -205,33 +193,18 @@ describe('operation hooks', () => {
       logs('post:*:update', 'operation', 'name = "after"'),
       logs('StatusChanged', 'event', 'name = "watcher"'),
     ]);
-    await flint.fails('note', 'delete', 'A', '--permanent');
+    await flint.refusal('notes.delete', { note: 'A', permanent: true });
     await flint.flint('runtime', 'start');
-    await flint.flint('note', 'set', 'A', 'status=done');
+    await flint.call('notes.set', { note: 'A', values: { status: 'done' } });
     await flint.flint('runtime', 'wait');
-    const runtimes = join(flint.env.FLINT_HOME, 'runtimes');
-    const database = new Database(join(runtimes, readdirSync(runtimes)[0], 'state.db'));
-    const runs = database
-      .prepare('SELECT hook, type, state, stderr FROM runs JOIN events ON seq = event_seq ORDER BY hook')
-      .all();
-    database.close();
+    const runs = (await flint.call('runs.list'))
+      .map(({ hook, event, outcome, stderr }) => ({ hook, type: event.type, state: outcome, stderr }))
+      .sort((a, b) => a.hook.localeCompare(b.hook));
     expect(runs).toEqual([
       { hook: 'after', type: 'post:task:update', state: 'ok', stderr: '' },
       { hook: 'guard', type: 'pre:task:delete', state: 'failed', stderr: 'No\n' },
       { hook: 'watcher', type: 'StatusChanged', state: 'ok', stderr: '' },
     ]);
-  });
-
-  test('Ctrl-C ends the hook too', async () => {
-    const flint = await registered([hook('pre:*:*', 'echo $$ >> log; exec sleep 600')]);
-    const command = spawn(process.execPath, [FLINT, 'note', 'delete', 'A'], { cwd: flint.root, env: flint.env });
-    await expect.poll(() => logOf(flint)).toHaveLength(1);
-    command.kill('SIGINT');
-    expect(await once(command, 'exit')).toEqual([null, 'SIGINT']);
-    await expect
-      .poll(async () => (await flint.exec('ps', ['-o', 'stat=', '-p', logOf(flint)[0]])).stdout)
-      .toMatch(/^Z|^$/);
-    expect(flint.read(TASK)).toBe(TEXT);
   });
 });
 
@@ -250,17 +223,17 @@ describe('display plug-ins', () => {
   async function listed(...names: string[]) {
     const flint = await registered([], { ...PLUGINS, 'Mesh/N.md': note(...names) });
     chmodSync(flint.path('bin/flint-loud'), 0o755);
-    flint.env.PATH += `:${flint.path('bin')}`;
-    const { code, stdout, stderr } = await flint.run(['note', 'list', '--json', '--type', 'note', '--status', 'todo']);
-    expect([code, flint.read('Mesh/N.md')]).toEqual([0, note(...names)]);
-    return { flint, stderr, shown: JSON.parse(stdout)[0] };
+    vi.stubEnv('PATH', `${process.env.PATH}:${flint.path('bin')}`);
+    const [shown] = await flint.call('notes.list', { type: 'note', status: 'todo' });
+    expect(flint.read('Mesh/N.md')).toBe(note(...names));
+    return { flint, shown };
   }
 
   test('chain in key order, from hooks/ or PATH, and cannot change the path', async () => {
     const { flint, shown } = await listed('loud', 'one', 'nested');
     expect(shown).toMatchObject({ path: 'Mesh/N.md', title: 'N!1', status: 'TODO' });
-    expect(await flint.flint('note', 'show', 'N')).toMatch(/^N!1 .*status: TODO\n---\nBody/s);
-    expect(await flint.json('note', 'show', 'N', '--no-plugins')).toMatchObject({ title: 'N', status: 'todo' });
+    expect((await flint.call('notes.showText', { note: 'N' })).text).toContain('status: TODO\n---\nBody');
+    expect(await flint.call('notes.show', { note: 'N', plugins: false })).toMatchObject({ title: 'N', status: 'todo' });
   });
 
   test('one may remove a later key', async () => {
@@ -273,20 +246,19 @@ describe('display plug-ins', () => {
     ['absent', 'was not found'],
     ['one; touch x', 'only a-z, 0-9'],
   ])('when %s, the original is shown', async (name, message) => {
-    const { shown, stderr } = await listed('one', name);
-    expect([shown.title, stderr]).toEqual(['N', expect.stringContaining(message)]);
+    const { shown, flint } = await listed('one', name);
+    expect([shown.title, flint.told.join()]).toEqual(['N', expect.stringContaining(message)]);
   });
 });
 
 test('a Flint that is not registered runs no script', async () => {
   const files = { 'hooks/flint-x.sh': 'echo x >> log; cat', 'Mesh/N.md': '---\n"!x": 1\n---\n' };
   const flint = unregistered([logs('post:task:update')], files);
-  expect(await flint.fails('note', 'tag', 'A', 'x')).toContain('flint register');
-  await flint.flint('note', 'tag', 'N', 'x');
+  expect(await flint.refusal('notes.tag', { note: 'A', tags: 'x' })).toContain('flint register');
+  await flint.call('notes.tag', { note: 'N', tags: 'x' });
   flint.write({ 'hooks/pre-launch.sh': 'echo launch >> log' });
-  expect(await flint.fails('note', 'tag', 'N', 'y')).toContain('flint register');
-  const { code, stdout, stderr } = await flint.run(['note', 'list']);
-  expect([code, stdout]).toEqual([0, expect.stringContaining('Mesh/N.md')]);
-  expect(stderr).toMatch(/Hooks were not run.*\nPlug-ins were not run/);
+  expect(await flint.refusal('notes.tag', { note: 'N', tags: 'y' })).toContain('flint register');
+  expect(await flint.call('notes.list')).toHaveLength(2);
+  expect(flint.told.join('\n')).toMatch(/Hooks were not run.*\nPlug-ins were not run/);
   expect([flint.read(TASK), logOf(flint)]).toEqual([TEXT, []]);
 });
