@@ -1,5 +1,5 @@
+import { noteEvents } from '@flint/hooks/events/all';
 import { stampEvent } from '@flint/hooks/events/event';
-import { noteEvents } from '@flint/hooks/events/note-events';
 import { Database } from '@flint/store/database';
 import { MIGRATIONS } from '@flint/store/schema';
 import { Store } from '@flint/store/store';

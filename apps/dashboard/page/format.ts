@@ -4,27 +4,6 @@ import type { HookInfo } from '@flint/vault/list-hooks';
 
 const UNITS = { w: 604_800, d: 86_400, h: 3600, m: 60 };
 
-/** An event that is missing here is shown by its name alone. */
-export const EVENT_MEANINGS: Record<string, string> = {
-  StatusChanged: "a note's status changes",
-  FieldChanged: 'a property changes',
-  TagAdded: 'a tag is added',
-  TagRemoved: 'a tag is removed',
-  TaskChanged: 'a checkbox changes',
-  FileChanged: 'a note is saved',
-  FileCreated: 'a note is made',
-  FileRenamed: 'a note is moved or renamed',
-  FileDeleted: 'a note is deleted',
-  Schedule: 'a time on a schedule comes',
-  DateReached: 'a date in a property arrives',
-  AgentStart: 'an agent session starts',
-  AgentComplete: 'an agent session ends',
-  ConnectionReceived: 'a connection file arrives',
-  RuntimeStart: 'the runtime starts',
-  RuntimeStop: 'the runtime stops',
-  HookFailed: 'a hook has failed for good',
-};
-
 export function clock(time: string): string {
   return new Date(time).toTimeString().slice(0, 8);
 }

@@ -1,11 +1,11 @@
 // What the page's form offers. It is read from the configuration's own schemas, so a new event, key or action appears
 // in the form by itself.
 import { ACTION_SCHEMAS } from '@flint/hooks/actions/schema';
-import { unsatisfiableKeys } from '@flint/hooks/config/satisfiable';
-import { CONDITION_SCHEMAS, eventHookSchema, matcherSchema, operationHookSchema } from '@flint/hooks/config/schema';
-import { takesKey } from '@flint/hooks/config/time-keys';
-import { EVENT_TYPES } from '@flint/hooks/events/event';
+import { takesKey } from '@flint/hooks/config/event-mistakes';
+import { eventHookSchema, operationHookSchema } from '@flint/hooks/config/schema';
+import { declarationOf, EVENT_TYPES, matcherKeysOf } from '@flint/hooks/events/all';
 import { fitsAState } from '@flint/hooks/events/present-state';
+import { MATCHER_KEYS } from '@flint/hooks/match/all-keys';
 import type { EventType } from '@flint/hooks/public-types';
 import * as z from 'zod/mini';
 
@@ -18,6 +18,7 @@ export interface Field {
 
 /** The keys that a hook on some event can have. */
 export interface Trigger {
+  description?: string;
   matcher: string[];
   options: Field[];
   /** Whether such a hook can be previewed and applied without its event. */
@@ -38,22 +39,23 @@ export interface Vocabulary {
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 
 export function vocabulary(): Vocabulary {
-  const matcherFields = fieldsOf(matcherSchema);
-  const matcher = matcherFields.map(({ key }) => key);
+  const matcher = Object.keys(MATCHER_KEYS);
   const options = optionsOf(eventHookSchema);
   const triggerOf = (event: EventType): Trigger => ({
-    matcher: matcher.filter((key) => unsatisfiableKeys({ [key]: {} }, [event]).length === 0),
+    description: declarationOf(event).description,
+    matcher: matcherKeysOf(event),
     options: options.filter(({ key }) => takesKey(event, key)),
     canApply: fitsAState({ events: [event] }),
   });
-  const testsOf = (key: string): string[] =>
-    Object.keys(CONDITION_SCHEMAS[key as keyof typeof CONDITION_SCHEMAS].shape);
   return {
     events: Object.fromEntries(EVENT_TYPES.map((event) => [event, triggerOf(event)])),
     pattern: { matcher, options, canApply: true },
     operation: { matcher, options: optionsOf(operationHookSchema), canApply: false },
     matcher: Object.fromEntries(
-      matcherFields.map(({ key, description }) => [key, { description, tests: testsOf(key) }]),
+      Object.entries(MATCHER_KEYS).map(([key, { description, conditions = [] }]) => [
+        key,
+        { description, tests: conditions },
+      ]),
     ),
     actions: Object.fromEntries(Object.entries(ACTION_SCHEMAS).map(([kind, schema]) => [kind, fieldsOf(schema)])),
   };

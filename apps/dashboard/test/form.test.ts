@@ -1,5 +1,5 @@
 import { ACTION_SCHEMAS } from '@flint/hooks/actions/schema';
-import { EVENT_TYPES } from '@flint/hooks/events/event';
+import { EVENT_TYPES } from '@flint/hooks/events/all';
 import { recipesFor } from '@flint/hooks/recipes';
 import { expect, test } from 'vitest';
 import { draftOf, Entries, keysOf } from '../page/form/draft.ts';

@@ -4,8 +4,9 @@ import { expect, test } from 'vitest';
 import { hooksJsonSchema } from '../src/config/json-schema.ts';
 import { matcherWarnings } from '../src/config/matcher-warnings.ts';
 import { parseConfig } from '../src/config/parse.ts';
-import { noteEvents } from '../src/events/note-events.ts';
-import { sampleEvent, sampleNote } from '../src/events/sample.ts';
+import { noteEvents } from '../src/events/all.ts';
+import { sampleEvent } from '../src/events/sample.ts';
+import { sampleNote } from '../src/events/sample-values.ts';
 import { parseFieldFilter } from '../src/match/field-filter.ts';
 import { judge } from '../src/match/judge.ts';
 import { judgementOf } from '../src/match/judgement.ts';
@@ -40,7 +41,7 @@ test.each([
   const hook = hookWith(matcher);
   expect([...held, ...missed].filter((a) => judge(hook, changed({ a }), NOW).fires)).toEqual(held);
   expect(isValid(parseToml(configWith(matcher), ''))).toBe(true);
-  const sample = sampleEvent('FileChanged', hook.matcher, sampleNote(hook.matcher, NOW), '', NOW);
+  const sample = sampleEvent('FileChanged', hook, sampleNote(hook.matcher, NOW), '', NOW);
   expect(judge(hook, sample, NOW + 1000)).toEqual({ fires: true });
 });
 
@@ -84,7 +85,7 @@ test.each([
   ['AgentComplete', '{ status = { not = "complete" } }'],
 ])('the made-up %s fits %s', (on, matcher) => {
   const hook = hookWith(matcher, on);
-  const sample = sampleEvent(on, hook.matcher, sampleNote(hook.matcher, NOW), '', NOW);
+  const sample = sampleEvent(on, hook, sampleNote(hook.matcher, NOW), '', NOW);
   expect(judge(hook, sample, NOW)).toEqual({ fires: true });
 });
 

@@ -1,8 +1,7 @@
 import { statusOf, tagKey, tagsOf } from '@flint/notes/fields';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { sessionEvents } from '../src/events/agent-and-connection.ts';
-import { noteEvents } from '../src/events/note-events.ts';
+import { fileEvents, noteEvents } from '../src/events/all.ts';
 
 const version = (frontmatter, path = 'a.md') => ({ path, hash: JSON.stringify(frontmatter), frontmatter });
 const types = (events) => events.map(({ type }) => type);
@@ -71,5 +70,6 @@ test.each([
   ['active', 'cancelled', ['AgentComplete']],
   ['complete', 'complete', []],
 ])('a session from %s to %s gives %j', (from, to, expected) => {
-  expect(types(sessionEvents('s.json', from && { status: from }, { status: to }))).toEqual(expected);
+  const session = (hash, status) => ({ path: 's.json', hash, frontmatter: { status } });
+  expect(types(fileEvents('session', from && session('before', from), session('after', to)))).toEqual(expected);
 });

@@ -38,7 +38,7 @@ test.each([
   ['open = { gt = 5 }', { open: 6 }],
 ])('the sample for { %s } is one that the hook wants', (keys, payload) => {
   const [hook] = configOf(keys).eventHooks;
-  const event = sampleEvent('TaskChanged', hook.matcher, NOTE, '', 0);
+  const event = sampleEvent('TaskChanged', hook, NOTE, '', 0);
   expect([event, judge(hook, event, 0)]).toMatchObject([{ payload }, { fires: true }]);
 });
 

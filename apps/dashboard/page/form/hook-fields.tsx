@@ -1,7 +1,6 @@
 import type { JSX } from 'preact';
 import { useId } from 'preact/hooks';
 import type { Field, Trigger, Vocabulary } from '../../src/vocabulary.ts';
-import { EVENT_MEANINGS } from '../format.ts';
 import { Actions } from './actions.tsx';
 import { Conditions, withUsualConditions } from './conditions.tsx';
 import type { Draft } from './draft.ts';
@@ -40,7 +39,7 @@ export function HookFields(props: { vocabulary: Vocabulary; draft: Draft; onChan
         <select id={id} value={draft.on} onInput={(event) => choose(event.currentTarget.value)}>
           {[...new Set([...Object.keys(vocabulary.events), draft.on])].map((on) => (
             <option key={on} value={on}>
-              {[on, EVENT_MEANINGS[on]].filter(Boolean).join(': ')}
+              {[on, vocabulary.events[on]?.description].filter(Boolean).join(': ')}
             </option>
           ))}
         </select>

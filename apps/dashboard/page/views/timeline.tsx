@@ -1,8 +1,8 @@
-import { EVENT_TYPES } from '@flint/hooks/events/event';
 import { sourceText } from '@flint/hooks/events/source-text';
 import type { RecordedEvent } from '@flint/store/event-history';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import type { Vocabulary } from '../../src/vocabulary.ts';
 import { query } from '../api.ts';
 import { clock, day } from '../format.ts';
 import { useResource } from '../live.ts';
@@ -33,6 +33,7 @@ export function Timeline({ flint, base, route }: ViewProps): JSX.Element {
       setTrail([]);
     },
   });
+  const vocabulary = useResource<Vocabulary>('/page/vocabulary', 0, false).data;
   const saves = savesOf(data?.events ?? []);
   // A note may have moved since, often by the very hook that its row shows.
   const paths = useResource<Record<number, string | null>>(`/page${base}/paths?of=${saves.map(([{ seq }]) => seq)}`);
@@ -46,7 +47,7 @@ export function Timeline({ flint, base, route }: ViewProps): JSX.Element {
           <input type="search" aria-label="Find a note" placeholder="Find a note" {...bound('search')} />
           <select aria-label="Type of event" {...bound('type')}>
             <option value="">All events</option>
-            {EVENT_TYPES.map((type) => (
+            {Object.keys(vocabulary?.events ?? {}).map((type) => (
               <option key={type}>{type}</option>
             ))}
             <option value="*:*">Note commands</option>

@@ -2,7 +2,7 @@ import { setImmediate, setTimeout } from 'node:timers/promises';
 import { findNotePath } from '@flint/edits/find-note';
 import { FlintError } from '@flint/files/error';
 import { nearestOrAll } from '@flint/files/nearest-word';
-import { EVENT_TYPES } from '@flint/hooks/events/event';
+import { EVENT_TYPES } from '@flint/hooks/events/all';
 import { anyGlob } from '@flint/hooks/match/globs';
 import type { EventFilter, RecordedEvent } from '@flint/store/event-history';
 import { withHistory } from '@flint/store/history';

@@ -2,7 +2,7 @@ import { posix } from 'node:path';
 import { TRASH } from '@flint/files/trash';
 import type { OperationHook } from '@flint/hooks/config/model';
 import type { OperationName } from '@flint/hooks/config/operations';
-import { sampleChange } from '@flint/hooks/events/sample';
+import { sampleChange } from '@flint/hooks/events/sample-values';
 import type { OperationPayload } from '@flint/hooks/public-types';
 import type { NoteContent } from '@flint/notes/edit/edit-note';
 import { noteType } from '@flint/notes/names';

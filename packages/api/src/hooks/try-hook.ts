@@ -9,14 +9,16 @@ import { writeAtomic } from '@flint/files/atomic-write';
 import { removeWhenFree } from '@flint/files/held';
 import { diskAt } from '@flint/files/real-disk';
 import type { EventHook, OperationHook } from '@flint/hooks/config/model';
+import { byRank, readsTasks } from '@flint/hooks/events/all';
 import { type EventDraft, SOURCES, stampEvent } from '@flint/hooks/events/event';
 import { eventScript, noteOf } from '@flint/hooks/events/event-script';
-import { type SampleNote, sampleEvent, sampleNote } from '@flint/hooks/events/sample';
+import { sampleEvent } from '@flint/hooks/events/sample';
+import { sampleNote } from '@flint/hooks/events/sample-values';
+import type { SampleNote } from '@flint/hooks/events/version';
 import { judge, judgeFacts, matchedFacts } from '@flint/hooks/match/judge';
 import { judgementOf } from '@flint/hooks/match/judgement';
 import type { FlintEvent, OperationInput } from '@flint/hooks/public-types';
 import { dueFinder } from '@flint/hooks/time/date-rule';
-import { sampleTimeEvent } from '@flint/hooks/time/time-events';
 import { editNote, type NoteContent } from '@flint/notes/edit/edit-note';
 import { parseNote } from '@flint/notes/frontmatter';
 import { bodyTagsOf } from '@flint/notes/markdown/body-tags';
@@ -118,14 +120,8 @@ export function rehearseEvent(root: string, hook: EventHook, event: FlintEvent):
 }
 
 function draftFor(root: string, hook: EventHook, note: Note): FlintEvent {
-  // For a hook on several events, an ordinary save is the likeliest.
-  const types = hook.events.toSorted((a, b) => Number(b === 'FileChanged') - Number(a === 'FileChanged'));
-  const drafts = types
-    .map((type) =>
-      type === 'Schedule' || type === 'DateReached'
-        ? sampleTimeEvent(type, hook, note, Date.now())
-        : sampleEvent(type, hook.matcher, note, root, Date.now()),
-    )
+  const drafts = byRank(hook.events)
+    .map((type) => sampleEvent(type, hook, note, root, Date.now()))
     .flatMap((draft) => [draft, ...SOURCES.map((source) => ({ ...draft, source }))]);
   return stampEvent(
     (drafts.find((draft) => judge(hook, draft, Date.now()).fires) ?? drafts[0]) as EventDraft,
@@ -160,7 +156,7 @@ function operation(root: string, hook: OperationHook, note: Note): Rehearsal {
 
 /** Reads as much of a note as the runtime would for this hook. */
 function noteReader(root: string, hook: EventHook | OperationHook): (path: string) => Note {
-  const wantsTasks = 'events' in hook && hook.events.includes('TaskChanged');
+  const wantsTasks = 'events' in hook && readsTasks(hook.events);
   const wantsTags = 'events' in hook && loadConfig(root).runtime.bodyTags;
   return (path) => {
     const { text } = readNoteFile(diskAt(root), path);

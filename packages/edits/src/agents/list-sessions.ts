@@ -1,7 +1,7 @@
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { readText } from '@flint/files/text';
-import { sessionOf } from '@flint/hooks/events/agent-and-connection';
+import { sessionOf } from '@flint/hooks/events/types/agents';
 import { textOf } from '@flint/notes/fields';
 import { withHistory } from '@flint/store/history';
 import { notesOf, sessionPaths, settledSession } from './session-file.ts';

@@ -2,7 +2,7 @@ import { messageOf } from '@flint/files/error';
 import { contentHash } from '@flint/files/hash';
 import { decodeText } from '@flint/files/text';
 import type { BodyParts } from '@flint/hooks/config/model';
-import { sessionOf } from '@flint/hooks/events/agent-and-connection';
+import { sessionOf } from '@flint/hooks/events/types/agents';
 import { textOf, valueOfKey } from '@flint/notes/fields';
 import { type FrontmatterIssue, parseNote } from '@flint/notes/frontmatter';
 import type { FileContent, FileKind } from '@flint/store/snapshot';

@@ -5,7 +5,7 @@ import { GitActivity } from '../changes/git-activity.ts';
 import type { Context } from '../context.ts';
 import { Scheduler } from '../queue/scheduler.ts';
 import { Timers } from '../timers/timers.ts';
-import { lifecycleEvent } from '../triggers/lifecycle.ts';
+import { lifecycleEvent } from '../triggers/runtime-events.ts';
 import { type Input, LONG_AGO, NEVER } from '../world.ts';
 import type { LiveConfig } from './live-config.ts';
 import { locator, type RunOrId } from './locator.ts';

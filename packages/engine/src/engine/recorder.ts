@@ -9,9 +9,8 @@ import { type Dispatched, dispatch, hooksWanting, type Wanted } from '../queue/d
 import { logEvent } from '../queue/log-lines.ts';
 import type { Scheduler } from '../queue/scheduler.ts';
 import type { Timers } from '../timers/timers.ts';
-import { eventsOfChange } from '../triggers/file-events.ts';
-import { hookFailedEvent } from '../triggers/hook-failed.ts';
-import { secondLookAt } from '../triggers/notes.ts';
+import { eventsOfChange, secondLookAt } from '../triggers/file-events.ts';
+import { hookFailedEvent } from '../triggers/runtime-events.ts';
 import type { Job } from '../world.ts';
 import type { LiveConfig } from './live-config.ts';
 

@@ -1,4 +1,4 @@
-import { detailOf } from '@flint/hooks/events/detail';
+import { detailOf } from '@flint/hooks/events/all';
 import { sourceText } from '@flint/hooks/events/source-text';
 import { readReply } from '@flint/hooks/reply';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';

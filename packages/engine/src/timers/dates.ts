@@ -1,7 +1,7 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { EventHook } from '@flint/hooks/config/model';
+import { dateEvent } from '@flint/hooks/events/types/time';
 import { type DateRule, dueFinder, type WrittenDate } from '@flint/hooks/time/date-rule';
-import { dateEvent } from '@flint/hooks/time/time-events';
 import { readDate } from '@flint/notes/dates';
 import type { KnownFile } from '@flint/store/snapshot';
 import type { DateRuleState } from '@flint/store/store';

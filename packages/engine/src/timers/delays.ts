@@ -1,9 +1,9 @@
 import { durationOf } from '@flint/files/duration';
 import type { EventHook } from '@flint/hooks/config/model';
+import { declarationOf } from '@flint/hooks/events/all';
 import type { EventDraft } from '@flint/hooks/events/event';
-import { openCount } from '@flint/hooks/events/task-events';
+import { openCount } from '@flint/hooks/events/types/tasks';
 import { judgementOf } from '@flint/hooks/match/judgement';
-import { howUndone } from '@flint/hooks/time/undoing';
 import type { DelayedRun } from '@flint/store/delayed-runs';
 import type { Versions } from '../changes/file-change.ts';
 import type { Context } from '../context.ts';
@@ -34,8 +34,8 @@ export class Delays implements TimerKind {
     if (!before || !this.isInUse) return;
     const runs = delayedRuns.ofNote(before.path, identity);
     for (const run of runs) {
-      const change = queue.eventOf(run);
-      const how = events.map(({ event }) => howUndone(change, event)).find(Boolean);
+      const { type, payload } = queue.eventOf(run);
+      const how = events.map(({ event }) => declarationOf(type).endedBy?.(payload, event)).find(Boolean);
       if (how) queue.end(run.id, 'cancelled', `did not run, because ${how}`);
     }
     if (runs.length > 0 && after && after.path !== before.path) delayedRuns.move(before.path, identity, after.path);
@@ -66,7 +66,7 @@ export class Delays implements TimerKind {
   private obstacle(hook: EventHook, run: DelayedRun, now: number): string | undefined {
     const { store } = this.context;
     const event = store.queue.eventOf(run);
-    if (event.type === 'FileDeleted') return undefined;
+    if (declarationOf(event.type).isNoteGone) return undefined;
     const known = knownNoteOfRun(store, run, event);
     if (!known) return 'the note was deleted';
     const { tasks } = known.content;

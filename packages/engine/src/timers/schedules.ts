@@ -1,9 +1,9 @@
 import type { EventHook } from '@flint/hooks/config/model';
-import { selectsNotes } from '@flint/hooks/config/time-keys';
+import { scheduleEvent } from '@flint/hooks/events/types/time';
 import { judgeFacts } from '@flint/hooks/match/judge';
+import { selectsNotes } from '@flint/hooks/match/matcher';
 import { dateText } from '@flint/hooks/templates/dates';
 import { type CronRule, namesTimesOfDay, timeAfter, timeUpTo } from '@flint/hooks/time/cron';
-import { scheduleEvent } from '@flint/hooks/time/time-events';
 import type { KnownFile } from '@flint/store/snapshot';
 import type { ScheduleState } from '@flint/store/store';
 import type { Context } from '../context.ts';

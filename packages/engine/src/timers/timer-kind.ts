@@ -1,8 +1,8 @@
 import type { EventHook } from '@flint/hooks/config/model';
 import { type EventDraft, stampEvent } from '@flint/hooks/events/event';
-import { summaryOf } from '@flint/hooks/events/note-events';
+import type { NoteSummary } from '@flint/hooks/events/version';
+import { summaryOf } from '@flint/hooks/events/version';
 import { judge } from '@flint/hooks/match/judge';
-import type { NoteSummary } from '@flint/hooks/time/time-events';
 import type { KnownFile } from '@flint/store/snapshot';
 import type { Context } from '../context.ts';
 import { type Dispatched, dispatch } from '../queue/dispatch.ts';

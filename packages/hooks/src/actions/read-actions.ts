@@ -2,19 +2,13 @@ import { didYouMean } from '@flint/files/nearest-word';
 import { isTable } from '../config/is-table.ts';
 import type { Mistakes } from '../config/mistakes.ts';
 import type { Place } from '../config/places.ts';
+import { declarationOf, matcherKeysOf } from '../events/all.ts';
 import type { EventType } from '../public-types.ts';
 import { isTemplate, templateMistake } from '../templates/parse.ts';
 import { ACTION_SCHEMAS, type Action, type ActionKind } from './schema.ts';
 import { editsOwnNote } from './traits.ts';
 
 const KINDS = Object.keys(ACTION_SCHEMAS) as ActionKind[];
-const WITHOUT_NOTE: readonly EventType[] = [
-  'FileDeleted',
-  'AgentStart',
-  'AgentComplete',
-  'RuntimeStart',
-  'RuntimeStop',
-];
 
 /** The sound ones among a hook's `actions`. `events` are those that the hook runs for. */
 export function readActions(
@@ -55,7 +49,7 @@ function readAction(table: unknown, place: Place, mistakes: Mistakes): Action | 
 
 function* faultsOf(action: Action, events: EventType[]): Generator<[key: string, why: string]> {
   const { kind, keys } = action;
-  if (editsOwnNote(action) && events.length > 0 && events.every((type) => WITHOUT_NOTE.includes(type))) {
+  if (editsOwnNote(action) && events.length > 0 && events.every(leavesNoNote)) {
     yield [kind, `${events.join(' or ')} leaves no note for "${kind}" to work on. Name one with note = "…".`];
   }
   if (kind === 'run') return;
@@ -70,6 +64,10 @@ function* faultsOf(action: Action, events: EventType[]): Generator<[key: string,
     yield [kind, 'the name of a property cannot be a template.'];
   for (const [key, value] of Object.entries(keys))
     for (const why of templateFaults(value)) yield [key, `in "${key}", ${why}`];
+}
+
+function leavesNoNote(type: EventType): boolean {
+  return declarationOf(type).isNoteGone ?? !matcherKeysOf(type).includes('path');
 }
 
 function templateFaults(value: unknown): string[] {

@@ -1,5 +1,5 @@
 import { braceExpand } from 'minimatch';
-import { EVENT_TYPES } from '../events/event.ts';
+import { EVENT_TYPES } from '../events/all.ts';
 import { anyGlob } from '../match/globs.ts';
 import type { EventType } from '../public-types.ts';
 

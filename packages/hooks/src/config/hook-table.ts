@@ -2,8 +2,10 @@ import { nearestOrAll } from '@flint/files/nearest-word';
 import type * as z from 'zod/mini';
 import { readActions } from '../actions/read-actions.ts';
 import { keysSetBy, mayRunInGroups } from '../actions/traits.ts';
-import { EVENT_TYPES } from '../events/event.ts';
-import { compileMatcher, type MatcherSpec, TASK_KEYS } from '../match/matcher.ts';
+import { EVENT_TYPES, matcherKeysOf } from '../events/all.ts';
+import { compileMatcher, type MatcherSpec, selectsNotes } from '../match/matcher.ts';
+import { DEFAULT_AT } from '../time/date-rule.ts';
+import { eventMistakes, unusableKeys } from './event-mistakes.ts';
 import { eventsNamedBy } from './event-patterns.ts';
 import { isTable } from './is-table.ts';
 import { readMatcher } from './matcher-table.ts';
@@ -12,9 +14,7 @@ import type { Mistakes } from './mistakes.ts';
 import type { AnyHook, EventHook, OperationHook } from './model.ts';
 import { OPERATION_TIMEOUT_SECONDS, operationPatternMistake } from './operations.ts';
 import type { Place } from './places.ts';
-import { unsatisfiableKeys } from './satisfiable.ts';
 import { eventHookSchema, matcherSchema, operationHookSchema } from './schema.ts';
-import { selectsNotes, timeMistakes, timeOf } from './time-keys.ts';
 
 /** One `[[hooks.<on>]]` table, not yet checked. */
 export interface HookTable {
@@ -30,8 +30,8 @@ export function readEventHook(source: HookTable, mistakes: Mistakes): EventHook 
   const events = eventsNamedBy(on);
   if (events.length === 0) mistakes.add(place, undefined, `unknown event "${on}". ${nearestOrAll(on, EVENT_TYPES)}`);
   const { matcher, rest } = takeMatcher(source, mistakes);
-  if (events.length > 0) for (const [key, why] of unsatisfiableKeys(matcher, events)) mistakes.add(place, key, why);
   const keys = mistakes.check(eventHookSchema, rest, place, '', adviceOnHookKey);
+  if (events.length > 0) for (const [key, why] of eventMistakes(matcher, events, keys)) mistakes.add(place, key, why);
   const { command, actions: tables } = isTable(rest) ? rest : { command: '', actions: undefined };
   const actions = Array.isArray(tables) ? readActions(tables, events, selectsNotes(matcher), place, mistakes) : [];
   if (command === undefined && tables === undefined) {
@@ -44,7 +44,7 @@ export function readEventHook(source: HookTable, mistakes: Mistakes): EventHook 
     );
   }
   if (!keys) return undefined;
-  if (events.length > 0) for (const [key, why] of timeMistakes(keys, matcher, events)) mistakes.add(place, key, why);
+  const { cron, timezone, offset = 0, at = DEFAULT_AT } = keys;
   const { concurrency = 1, debounce = 0, batch = false, retries = 0, catch_up: catchUp = true } = keys;
   return {
     ...anyHook(source, { command: '', ...keys }, matcher),
@@ -58,7 +58,9 @@ export function readEventHook(source: HookTable, mistakes: Mistakes): EventHook 
     body: keys.body,
     retries,
     catchUp,
-    ...timeOf(keys, matcher, events),
+    for: keys.for ?? 0,
+    ...(cron && { schedule: { cron, timezone } }),
+    ...(matcher.field && events.includes('DateReached') && { dates: { field: matcher.field, offset, at } }),
   };
 }
 
@@ -67,8 +69,8 @@ export function readOperationHook(source: HookTable, mistakes: Mistakes): Operat
   const mistake = operationPatternMistake(on);
   if (mistake) mistakes.add(place, undefined, mistake);
   const { matcher, rest } = takeMatcher(source, mistakes);
-  for (const key of TASK_KEYS.filter((each) => each in matcher))
-    mistakes.add(place, key, `"${key}" can never match here; it is for TaskChanged.`);
+  // An operation is matched like a change of a property.
+  for (const [key, why] of unusableKeys(matcher, matcherKeysOf('FieldChanged'))) mistakes.add(place, key, why);
   if (isTable(rest) && 'actions' in rest) {
     mistakes.add(
       place,

@@ -1,6 +1,6 @@
 import * as z from 'zod/mini';
 import { ACTION_SCHEMAS } from '../actions/schema.ts';
-import { EVENT_TYPES } from '../events/event.ts';
+import { declarationOf, EVENT_TYPES } from '../events/all.ts';
 import { eventHookSchema, operationHookSchema, runtimeSchema } from './schema.ts';
 
 /** A JSON Schema of flint-hooks.toml, in draft 7, which TOML editors know. The tables come from the validators. */
@@ -18,7 +18,12 @@ export function hooksJsonSchema(): object {
       hooks: {
         description: 'Hooks, by event or by phase:type:operation. A quoted name may hold *.',
         type: 'object',
-        properties: Object.fromEntries(EVENT_TYPES.map((type) => [type, tablesOf('eventHook')])),
+        properties: Object.fromEntries(
+          EVENT_TYPES.map((type) => [
+            type,
+            { description: `Runs when ${declarationOf(type).description}.`, ...tablesOf('eventHook') },
+          ]),
+        ),
         patternProperties: {
           '^[^:]*[*?{][^:]*$': tablesOf('eventHook'),
           '^(pre|post|[*]):[^:]+:[^:]+$': tablesOf('operationHook'),

@@ -1,19 +1,20 @@
+import { MATCHER_KEYS, type MatcherKeyName } from '../match/all-keys.ts';
 import { conditionMistake } from '../match/condition-mistakes.ts';
 import type { MatcherSpec } from '../match/matcher.ts';
 import { isTable } from './is-table.ts';
 import { adviceOnMatcherKey } from './misplaced-keys.ts';
 import type { Mistakes } from './mistakes.ts';
 import type { Place } from './places.ts';
-import { CONDITION_SCHEMAS, matcherSchema } from './schema.ts';
+import { conditionSchema, matcherSchema } from './schema.ts';
 
 /** A matcher in table form. Each table of conditions is checked by itself, so that its mistakes are named key by key. */
 export function readMatcher(matcher: Record<string, unknown>, place: Place, mistakes: Mistakes): MatcherSpec {
   const isSound = (key: string, value: unknown): boolean => {
     const [section = ''] = key.split('.');
-    if (!isTable(value) || !Object.hasOwn(CONDITION_SCHEMAS, section)) return true;
+    const declared = MATCHER_KEYS[section as MatcherKeyName];
+    if (!isTable(value) || !declared?.conditions) return true;
     const own = { ...place, lineOf: () => lineOfMatcherKey(place, key) };
-    const schema = CONDITION_SCHEMAS[section as keyof typeof CONDITION_SCHEMAS];
-    if (!mistakes.check(schema, value, own, `matcher.${key}.`)) return false;
+    if (!mistakes.check(conditionSchema(declared), value, own, `matcher.${key}.`)) return false;
     const mistake = conditionMistake(value);
     if (mistake) mistakes.add(own, key, `"matcher.${key}" can never hold: ${mistake.message} ${mistake.fix}`);
     return !mistake;

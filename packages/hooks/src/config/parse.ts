@@ -1,5 +1,6 @@
 import { nearestOrAll } from '@flint/files/nearest-word';
 import { parseToml, type TomlTable } from '@flint/files/toml-read';
+import { readsTasks } from '../events/all.ts';
 import { runsHere } from '../match/judge.ts';
 import { deriveNames } from './hook-names.ts';
 import { type HookTable, readEventHook, readOperationHook } from './hook-table.ts';
@@ -52,7 +53,7 @@ export function parseConfig(text: string, host = ''): HooksConfig {
   deriveNames(hooks);
   const eventHooks = hooks.filter((hook) => 'events' in hook);
   return {
-    runtime: { ...runtime, tasks: eventHooks.some((hook) => hook.events.includes('TaskChanged') && runsHere(hook)) },
+    runtime: { ...runtime, tasks: eventHooks.some((hook) => readsTasks(hook.events) && runsHere(hook)) },
     eventHooks: eventHooks.sort((a, b) => b.conditions.length - a.conditions.length),
     operationHooks: hooks.filter((hook) => 'async' in hook),
   };

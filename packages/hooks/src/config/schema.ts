@@ -1,6 +1,7 @@
 import { DURATION, parseDuration, parseOffset } from '@flint/files/duration';
 import * as z from 'zod/mini';
-import { SOURCES } from '../events/event.ts';
+import { MATCHER_KEYS } from '../match/all-keys.ts';
+import type { MatcherKey } from '../match/key.ts';
 
 export const CENTURY_SECONDS: number = 100 * 365 * 86_400;
 
@@ -26,7 +27,7 @@ export function seconds(zero: 'allowed' | 'refused') {
   );
 }
 
-/** The same, before or after. */
+/** A number of seconds or a duration that may be negative. */
 function offset() {
   const error = 'a number of seconds, or a duration such as "-15m", "-1d" or "2h", within 100 years';
   const number = z.number({ error }).check(z.gte(-CENTURY_SECONDS, { error }), z.lte(CENTURY_SECONDS, { error }));
@@ -56,57 +57,39 @@ const bound = (description: string) =>
     z.union([z.number(), z.string()], { error: 'a number or a date' }),
     `${description} this number or date, such as "2026-03-04", "today+3d" or "now-2h".`,
   );
-const ofNames = {
+const CONDITIONS = {
   not: key(values(), 'None of these.'),
   like: key(globs(), 'Fits a glob, in which * takes slashes too.'),
-};
-const exists = key(flag(), 'Is present; false for absent.');
-const ofValues = z.strictObject({
-  ...ofNames,
-  exists,
+  exists: key(flag(), 'Is present; false for absent.'),
   lt: bound('Less than'),
   lte: bound('At most'),
   gt: bound('More than'),
   gte: bound('At least'),
-});
-
-/** The table of conditions that each key of a matcher takes in place of a value. */
-export const CONDITION_SCHEMAS = {
-  path: z.strictObject({ ...ofNames, not: key(globs(), 'Fits none of these globs.') }),
-  field: z.strictObject(ofNames),
-  from: ofValues,
-  to: ofValues,
-  text: z.strictObject(ofNames),
-  heading: z.strictObject({ ...ofNames, exists }),
-  open: ofValues,
-  tag: z.strictObject({ ...ofNames, exists }),
-  status: ofValues,
-  source: z.strictObject(ofNames),
-  where: ofValues,
 };
 
-const expected = (name: keyof typeof CONDITION_SCHEMAS) =>
-  z.union([values(), CONDITION_SCHEMAS[name]], { error: 'a value, a list of values, or a table of conditions' });
+/** The table of conditions that a key of a matcher takes in place of a value. */
+export function conditionSchema({ takes, conditions = [] }: MatcherKey): z.ZodMiniObject {
+  const all = takes === 'globs' ? { ...CONDITIONS, not: key(globs(), 'Fits none of these globs.') } : CONDITIONS;
+  return z.strictObject(Object.fromEntries(conditions.map((name) => [name, all[name]])));
+}
 
-export const matcherSchema = z.strictObject({
-  path: key(
-    z.union([globs(), CONDITION_SCHEMAS.path], { error: GLOBS }),
-    "Globs on the note's path. One without / matches the file name; ! excludes.",
+function valueSchema(declared: MatcherKey): z.ZodMiniType {
+  const { takes, conditions } = declared;
+  if (takes === 'flag') return flag();
+  if (takes === 'text') return text();
+  const plain = takes === 'globs' ? globs() : values();
+  const error = takes === 'globs' ? GLOBS : 'a value, a list of values, or a table of conditions';
+  const value = conditions ? z.union([plain, conditionSchema(declared)], { error }) : plain;
+  return takes === 'properties'
+    ? z.record(z.string(), value, { error: 'a table such as { priority = "high" }' })
+    : value;
+}
+
+export const matcherSchema = z.strictObject(
+  Object.fromEntries(
+    Object.entries(MATCHER_KEYS).map(([name, declared]) => [name, key(valueSchema(declared), declared.description)]),
   ),
-  field: key(expected('field'), 'The frontmatter key that changed; for DateReached, the one that holds the date.'),
-  from: key(expected('from'), 'The value before; "" is absent. A checkbox is "todo", "done" or its mark.'),
-  to: key(expected('to'), 'The value after; "" is absent.'),
-  text: key(expected('text'), 'All that follows a checkbox on its line. For a part, use { like = "*part*" }.'),
-  heading: key(expected('heading'), 'The nearest heading above a checkbox; "" is none.'),
-  open: key(expected('open'), "How many of the note's checkboxes are now neither done nor cancelled."),
-  tag: key(expected('tag'), 'The tag added or removed; on other events, a tag that the note has. Takes globs.'),
-  status: key(expected('status'), "The note's status, or the agent session's."),
-  source: key(expected('source'), `Who made the change: ${SOURCES.join(', ')}.`),
-  where: key(
-    z.record(z.string(), expected('where'), { error: 'a table such as { priority = "high" }' }),
-    'Frontmatter values.',
-  ),
-});
+);
 
 const anyHook = {
   command: text().check(z.describe('A script file or a shell command. It runs in the root of the Flint.')),
@@ -142,6 +125,8 @@ export const eventHookSchema = z.strictObject({
   offset: key(offset(), 'For DateReached: how long after the date, or before it, as in "-15m".'),
   at: key(timeOfDay(), 'For DateReached: the time of day of a date that has none. The default is "09:00".'),
 });
+
+export type HookKeys = z.infer<typeof eventHookSchema>;
 
 export const operationHookSchema = z.strictObject({
   ...anyHook,

@@ -2,6 +2,7 @@ import { withSlashes } from '@flint/files/slashes';
 import type { ScriptRequest } from '@flint/platform/scripts/run-script';
 import type { EventHook } from '../config/model.ts';
 import type { FlintEvent, HookInput } from '../public-types.ts';
+import { declarationOf } from './all.ts';
 import { hookVariables } from './variables.ts';
 
 /** How a hook is run for `events`, the last of which is `event`. */
@@ -39,7 +40,9 @@ export function hookInput(
   };
 }
 
-/** Where an event says that its note is. */
+/** The path that an event gives for its note, and whether the note existed after the event. */
 export function noteOf({ type, payload }: FlintEvent): HookInput['note'] {
-  return 'frontmatter' in payload ? { path: payload.path, exists: type !== 'FileDeleted' } : undefined;
+  return 'frontmatter' in payload
+    ? { path: payload.path, exists: !declarationOf(type as string)?.isNoteGone }
+    : undefined;
 }

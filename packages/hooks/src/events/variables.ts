@@ -5,6 +5,7 @@ import type { Variables } from '@flint/platform/scripts/launch';
 import type { MatchFacts } from '../match/matcher.ts';
 import type { EventSource } from '../public-types.ts';
 import { sourceOf } from './event.ts';
+import { namedValues } from './names.ts';
 
 /** Far below what a system accepts for one variable or for all together. */
 const LONGEST_VALUE = 4096;
@@ -15,9 +16,10 @@ export function hookVariables(
   attempt: number,
   notePath?: string,
 ): Variables {
-  const { frontmatter, status, field, from, to, tag, ...facts }: MatchFacts = event.payload;
-  const { text, heading, line, open }: MatchFacts & { line?: number } = event.payload;
+  const { frontmatter, status, ...facts }: MatchFacts = event.payload;
   const path = notePath ?? facts.path;
+  // A value with a plain name, such as `from`, gets no second variable for `task.from`.
+  const named = namedValues(event).filter(([name], _, all) => !all.some(([plain]) => name.endsWith(`.${plain}`)));
   const note = path !== undefined && frontmatter !== undefined ? { path, frontmatter } : undefined;
   return {
     FLINT_EVENT: event.type,
@@ -30,14 +32,7 @@ export function hookVariables(
     FLINT_NOTE_ID: safe((note && valueOfKey(note.frontmatter, 'id')) ?? undefined),
     FLINT_STATUS: safe(note ? statusOf(note.frontmatter) : status),
     FLINT_PRIORITY: safe((note && valueOfKey(note.frontmatter, 'priority')) ?? undefined),
-    FLINT_FIELD: safe(field),
-    FLINT_FROM: safe(from),
-    FLINT_TO: safe(to),
-    FLINT_TAG: safe(tag),
-    FLINT_TASK_TEXT: safe(text),
-    FLINT_TASK_HEADING: safe(heading),
-    FLINT_TASK_LINE: safe(line),
-    FLINT_TASK_OPEN: safe(open),
+    ...Object.fromEntries(named.map(([name, value]) => [`FLINT_${name.replace('.', '_').toUpperCase()}`, safe(value)])),
   };
 }
 

@@ -85,3 +85,22 @@ function likeAny(globs: string[]): ((text: string) => boolean) | undefined {
   );
   return (text) => matches(flat(comparable(text))) || matches(flat(fold(text)));
 }
+
+/** The usual comparison: as text, without regard to letter case. Any item of a list may match. */
+export function valueTest(expected: Expected): ValueTest {
+  return testFor(expected, (values) => {
+    const wanted = new Set([values].flat().map(comparable));
+    return (value) => itemsOf(value).some((item) => wanted.has(comparable(item)));
+  });
+}
+
+/** An empty list counts as absent. */
+export function itemsOf(value: JsonValue): JsonValue[] {
+  if (!Array.isArray(value)) return [value];
+  return value.length === 0 ? [null] : value;
+}
+
+/** The values that are compared as they are written: the plain ones, or those after `not`. */
+export function plainValuesOf(expected: Expected | undefined): (string | number | boolean)[] {
+  return [(isConditionTable(expected) ? expected.not : expected) ?? []].flat();
+}

@@ -1,6 +1,6 @@
 import { TRASH } from '@flint/files/trash';
+import { noteEvents } from '../events/all.ts';
 import { type EventDraft, sourceOf } from '../events/event.ts';
-import { noteEvents } from '../events/note-events.ts';
 import type { EventSource, OperationPayload } from '../public-types.ts';
 import type { MatchFacts } from './matcher.ts';
 
@@ -11,7 +11,7 @@ export interface OperationEvent {
   payload: OperationPayload;
 }
 
-/** The ways to see an event, of which a matcher must accept one. */
+/** The sets of facts that describe an event, of which a matcher must accept one. Only an operation has several. */
 export function factsOf(event: EventDraft | OperationEvent): MatchFacts[] {
   const { type, payload } = event;
   const ways = type.includes(':') ? operationFacts(payload as OperationPayload) : [payload as MatchFacts];

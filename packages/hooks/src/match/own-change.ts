@@ -1,6 +1,8 @@
 import { fold } from '@flint/notes/fields';
 import type { EventHook } from '../config/model.ts';
+import { declarationOf } from '../events/all.ts';
 import type { EventDraft } from '../events/event.ts';
+import { entriesOf } from './matcher.ts';
 
 /** Whether a hook's own actions made the change. A hook with a command sees its own. */
 export function isOwnEdit({ name, actions }: EventHook, { cause }: EventDraft): boolean {
@@ -8,17 +10,13 @@ export function isOwnEdit({ name, actions }: EventHook, { cause }: EventDraft): 
 }
 
 /**
- * The keys that changed, if the hook sets all of them and nothing else changed. That is how its own stamp returns
- * from another machine. A key that its matcher names does not count, as the hook has asked for it.
+ * The properties that changed, if the hook sets all of them and nothing else changed. Such a change is the hook's own
+ * edit, synced from another machine. A property that its matcher names does not count, as the hook has asked for it.
  */
 export function onlyOwnKeys({ setsKeys, matcher }: EventHook, { type, payload }: EventDraft): string[] | undefined {
   if (setsKeys.length === 0) return undefined;
-  const isOfKeysAlone = type === 'FileChanged' && !payload.bodyChanged;
-  const isOfAnyKey = type === 'FieldChanged' && matcher.field === undefined;
-  const changed = isOfKeysAlone ? payload.fields : isOfAnyKey ? [payload.field] : [];
-  const named = [...Object.keys(matcher.where ?? {}), matcher.status ? 'status' : '', matcher.tag ? 'tags' : ''];
+  const changed = declarationOf(type).changedProperties?.(payload, matcher);
   const own = new Set(setsKeys.map(fold));
-  for (const key of named) own.delete(fold(key));
-  // An event that an earlier release stored has no `fields`.
+  for (const { property = '' } of entriesOf(matcher)) own.delete(fold(property));
   return changed?.length && changed.every((key) => own.has(fold(key))) ? changed : undefined;
 }

@@ -3,17 +3,15 @@ import { keyFor } from '@flint/notes/edit/properties';
 import { allTagsOf } from '@flint/notes/fields';
 import { noteTitle, noteType } from '@flint/notes/names';
 import type { Frontmatter } from '@flint/notes/values';
+import { EVENT_TYPES } from '../events/all.ts';
+import { templateNamesOf, templateValues } from '../events/names.ts';
 import type { FlintEvent } from '../public-types.ts';
 import { dateText } from './dates.ts';
 
 export const NAMES: readonly string[] = [
   'note',
   'frontmatter',
-  'from',
-  'to',
-  'field',
-  'tag',
-  'task',
+  ...new Set(EVENT_TYPES.flatMap(templateNamesOf)),
   'event',
   'events',
   'env',
@@ -32,7 +30,6 @@ export interface TemplateFacts {
 
 /** What a template can read. */
 export function scopeOf({ event, events, note, env, now }: TemplateFacts): Record<string, unknown> {
-  const { from, to, field, tag, text, line, heading, open }: Record<string, unknown> = { ...event.payload };
   const bodyTags = 'bodyTags' in event.payload ? event.payload.bodyTags : undefined;
   return {
     note: note && {
@@ -47,11 +44,7 @@ export function scopeOf({ event, events, note, env, now }: TemplateFacts): Recor
       },
     },
     frontmatter: note && inAnyCase(note.frontmatter),
-    from,
-    to,
-    field,
-    tag,
-    task: text === undefined ? undefined : { text, from, to, line, heading, open },
+    ...templateValues(event),
     event,
     events,
     // Copying the environment is slow, and few templates read it.

@@ -1,7 +1,6 @@
 import { type BadDate, instantOf, type NoteDate, readDate } from '@flint/notes/dates';
 import type { Frontmatter } from '@flint/notes/values';
-import type { Expected } from '../match/condition-table.ts';
-import { valueTest } from '../match/matcher.ts';
+import { type Expected, valueTest } from '../match/condition-table.ts';
 
 /** The keys of a DateReached hook. */
 export interface DateRule {

@@ -5,7 +5,7 @@ import {
   queueApplication,
 } from '@flint/api/hooks/apply-hook';
 import { FlintError } from '@flint/files/error';
-import { detailOf } from '@flint/hooks/events/detail';
+import { detailOf } from '@flint/hooks/events/all';
 import { findRoot } from '@flint/workspace/root';
 import type { ListingOptions } from '../../commands/declare.ts';
 import { paint, print, printJson, warn } from '../../output.ts';

@@ -1,7 +1,7 @@
 import type { Caller } from '@flint/api';
 import type { RuntimeStatus } from '@flint/daemon/control/protocol';
 import { approvalOf } from '@flint/edits/approval/check';
-import { detailOf } from '@flint/hooks/events/detail';
+import { detailOf } from '@flint/hooks/events/all';
 import type { FlintEvent, OperationPayload } from '@flint/hooks/public-types';
 import type { ActionResult } from '@flint/store/action-results';
 import type { RecordedRun } from '@flint/store/run-history';

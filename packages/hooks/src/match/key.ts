@@ -1,0 +1,30 @@
+import type { Failure } from '@flint/files/error';
+import type { JsonValue } from '@flint/notes/values';
+import type { ConditionTable, Expected, ValueTest } from './condition-table.ts';
+import type { MatchFacts } from './matcher.ts';
+
+/** All that Flint knows of one key of a matcher. To add a key, declare it in keys/ and give it a line in all-keys.ts. */
+export interface MatcherKey {
+  /** For the schema and the dashboard's form. */
+  description: string;
+  /** The events that take it, besides those that name it in their `matcherKeys`. */
+  scope?: 'all' | 'notes';
+  /** What is written after it. The default is `values`: one value, or a list of them. */
+  takes?: 'values' | 'globs' | 'flag' | 'text' | 'properties';
+  /** The conditions that it takes in a table, in place of a plain value. */
+  conditions?: (keyof ConditionTable)[];
+  /** The event's value, or undefined if it has no such thing. `property` is given if the key takes `properties`. */
+  actual(facts: MatchFacts, property: string): JsonValue | undefined;
+  /** How the actual value is compared. The default is `valueTest`. */
+  test?(expected: Expected): ValueTest;
+  /** The property of the note that it looks at, if that is always the same one. */
+  property?: string;
+  /** It describes a change, so it is left out when a hook is applied to a note as it is. */
+  needsChange?: true;
+  /** Why a plain value can never match. */
+  mistake?(value: string): string | undefined;
+  /** Why a plain value can hardly be meant. `watch` has the folders that the hook's events can come from. */
+  warning?(text: string, watch: string[]): Failure | undefined;
+}
+
+export const ALL_CONDITIONS: (keyof ConditionTable)[] = ['not', 'like', 'exists', 'lt', 'lte', 'gt', 'gte'];
