@@ -1,4 +1,4 @@
-// How long exports of linked notes at depth -1 take: in full, and after one edit. Run alone: node bench/exports.mjs [sizes…]
+// How long exports of linked notes at depth -1 take to build, to check and to rebuild. Run alone: node bench/exports.mjs [sizes…]
 import { execFile } from 'node:child_process';
 import { appendFileSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
@@ -8,7 +8,6 @@ import { promisify } from 'node:util';
 
 const FLINT = fileURLToPath(new URL('../dist/flint.cjs', import.meta.url));
 const FOLDERS = 50;
-const ROUNDS = 3;
 const PROSE = 'A sentence of *ordinary* prose, with `some code` in it, long enough to fill most of a line. '.repeat(3);
 
 /** About 1.5 kB with five links and two checkboxes. One note in ten also embeds a section and holds a comment. */
@@ -45,27 +44,17 @@ async function measure(notes) {
     const build = await timed('build');
     const { files } = JSON.parse(readFileSync(join(root, 'Exports', 'All', '_manifest.json'), 'utf8'));
     if (files.length !== notes + 1) throw new Error(`Expected ${notes + 1} files, and the build made ${files.length}.`);
-    const status = async (expected) => {
-      const { seconds, stdout } = await timed('status', '--json');
-      if (JSON.parse(stdout)[0].status !== expected) throw new Error(`Expected a ${expected} export: ${stdout}`);
-      return seconds;
-    };
-    const rounds = [];
-    for (let round = 0; round < ROUNDS; round++) {
-      const unchanged = await status('built');
-      const line = `An edit in round ${round}`;
-      appendFileSync(join(root, 'Mesh', 'F1', 'Note 1.md'), `\n${line}, with a link to [[Note ${20 + round}]].\n`);
-      rounds.push({ unchanged, edited: await status('stale'), rebuild: (await timed('build')).seconds });
-      const built = readFileSync(join(root, 'Exports', 'All', 'Export - (Bench) Note 1.md'), 'utf8');
-      if (!built.includes(line)) throw new Error('The rebuild left out the edit.');
-    }
-    const median = (key) => rounds.map((round) => round[key]).sort((a, b) => a - b)[ROUNDS >> 1];
+    appendFileSync(join(root, 'Mesh', 'F1', 'Note 1.md'), '\nAn edit, with a link to [[Note 20]].\n');
+    const rebuild = await timed('build');
+    const built = readFileSync(join(root, 'Exports', 'All', 'Export - (Bench) Note 1.md'), 'utf8');
+    if (!built.includes('An edit')) throw new Error('The rebuild left out the edit.');
+    const status = await timed('status', '--json');
+    if (JSON.parse(status.stdout)[0].status !== 'built') throw new Error(`Expected a built export: ${status.stdout}`);
     return {
       notes,
       buildSeconds: build.seconds,
-      rebuildSeconds: median('rebuild'),
-      statusSeconds: median('unchanged'),
-      statusAfterEditSeconds: median('edited'),
+      rebuildSeconds: rebuild.seconds,
+      statusSeconds: status.seconds,
       progressShown: / \d+ of \d+/.test(build.stderr),
     };
   } finally {

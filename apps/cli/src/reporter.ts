@@ -1,5 +1,7 @@
-import type { Level, Reporter } from '@flint/workspace/plan';
-import { paint, print, type Span } from './output.ts';
+import { call, type Input, type OperationName, type Result } from '@flint/api';
+import type { Level, Reporter } from '@flint/api/workspace';
+import type { FlintOptions } from './commands/declare.ts';
+import { paint, print, type Span, warn } from './output.ts';
 import { startProgress } from './progress.ts';
 import { reportFailure } from './report-failure.ts';
 
@@ -10,37 +12,39 @@ export const MARKS: Record<Level, Span> = {
   warning: paint('red', '!'),
 };
 
-export interface Outcome {
-  hasSpoken: boolean;
-  hasFailed: boolean;
-}
-
-/** Shows what `work` reports, and its failure if it throws. A `title` is printed only if something comes under it. */
-export async function reporting(work: (reporter: Reporter) => unknown, title?: string): Promise<Outcome> {
-  const outcome = { hasSpoken: false, hasFailed: false };
-  const progress = startProgress();
+/** Calls an operation, and shows its steps, progress, warnings and failures as they come. */
+export async function perform<Name extends OperationName>(
+  name: Name,
+  input: Input<Name>,
+  { path }: FlintOptions = {},
+): Promise<Result<Name>> {
+  let progress = startProgress();
+  let indent = '';
+  /** A section's title is printed only if something comes under it. */
+  let title: string | undefined;
   const beforeLine = (): void => {
     progress.done();
-    if (title && !outcome.hasSpoken) print(paint('bold', `${title}:`));
-    outcome.hasSpoken = true;
+    if (title) print(paint('bold', `${title}:`));
+    title = undefined;
   };
   const reporter: Reporter = {
+    section(next) {
+      progress.done();
+      [progress, indent, title] = [startProgress(), '  ', next];
+    },
     say(level, text) {
       beforeLine();
-      print(title ? '  ' : '', MARKS[level], ' ', text);
+      print(indent, MARKS[level], ' ', text);
     },
-    progress: progress.update,
+    progress: (text) => progress.update(text),
     fail(error) {
       beforeLine();
-      outcome.hasFailed = true;
       reportFailure(error);
     },
   };
-  try {
-    await work(reporter);
-  } catch (error) {
-    reporter.fail(error);
-  }
-  progress.done();
-  return outcome;
+  const tell = ({ text }: { text: string }): void => {
+    progress.done();
+    warn(text);
+  };
+  return call(name, input, { path, reporter, tell }).finally(() => progress.done());
 }

@@ -9,16 +9,16 @@ import {
   symlinkSync,
   utimesSync,
 } from 'node:fs';
-import { join } from 'node:path';
-import { hashOf } from '@flint/files/hash';
+import { moveFile } from '@flint/files/move';
 import { expect, test } from 'vitest';
-import { FLINT, REPO, Sandbox } from '../../../test/support/sandbox.ts';
+import { snapshot } from '../../../test/support/snapshot.ts';
+import { QuickSandbox } from './quick-sandbox.ts';
 
 const PICTURE = Buffer.from([0x89, 0x50, 0xff, 0]);
 const BUILT = 'Exports/Guide/Export - (Team)';
 
 function team(files = {}) {
-  return new Sandbox().flintFolder('Team', {
+  return new QuickSandbox().flintFolder('Team', {
     'Mesh/(Export) Guide.md': '[[Start]] [[Gone]]\n',
     'Mesh/Start.md': '---\nid: 1\n---\n![[pic.png]]\n',
     'Media/pic.png': PICTURE,
@@ -138,7 +138,7 @@ test('refuses a newer manifest, a symlink in its place, twin definitions and a n
 });
 
 test('an adopted vault exports from any folder, and never its own output', async () => {
-  const vault = new Sandbox().folder('My Vault (2)', {
+  const vault = new QuickSandbox().folder('My Vault (2)', {
     '(Export) Guide.md': '[[A]]',
     'Notes/A.md': 'a',
     'Exports/x.md': '',
@@ -150,31 +150,33 @@ test('an adopted vault exports from any folder, and never its own output', async
   expect(built[0].files).toEqual(['Export - (My Vault (2)) Guide.md', 'Export - (My Vault (2)) A.md']);
 });
 
-test('a rebuild in place that is killed at any step is finished by the next command', async () => {
-  const others = Array.from({ length: 110 }, (_, index) => `N${index}`);
-  const flint = team(Object.fromEntries(others.map((name) => [`Mesh/${name}.md`, name])));
-  const change = (step: number) =>
-    flint.write({
-      'Mesh/(Export) Guide.md': [...others, 'Start', `Only${step}`].map((name) => `[[${name}]]`).join(' '),
-      'Mesh/Start.md': `version ${step}`,
-      [`Mesh/Only${step}.md`]: '',
-    });
-  await change(0).flint('export', 'build');
-  const { ino } = statSync(flint.path('Exports/Guide'));
-  const killer = ['-r', join(REPO, 'test/support/kill-at-step.cjs'), FLINT, 'export', 'build'];
-  let step = 1;
-  for (; ; step++) {
-    change(step).write({ 'Exports/Guide/mine.md': 'mine', [`${BUILT} N0.md`]: `edit ${step}` });
-    if ((await flint.exec(process.execPath, killer, { env: { KILL_AT_STEP: `${step}` } })).code === 0) break;
-    expect((await flint.json('export', 'status'))[0].status).toBe('stale');
-    await flint.flint(...(step % 2 === 0 ? ['sync'] : ['export', 'build']));
-    const { files, hashes } = JSON.parse(flint.read('Exports/Guide/_manifest.json'));
-    expect(readdirSync(flint.path('Exports'))).toEqual(['Guide']);
-    expect(readdirSync(flint.path('Exports/Guide')).sort()).toEqual([...files, '_manifest.json', 'mine.md'].sort());
-    for (const name of files) expect(hashOf(flint.read(`Exports/Guide/${name}`))).toBe(hashes[name]);
-    expect(flint.read(`${BUILT} Start.md`)).toBe(`version ${step}`);
-    expect(readdirSync(flint.path('.trash/Exports/Guide'))).toHaveLength(step);
-  }
-  expect(step).toBeGreaterThan(5);
-  expect(statSync(flint.path('Exports/Guide')).ino).toBe(ino);
+// Earlier releases staged only the changed files of a large export, marked that folder, and moved them in one by one.
+test.each([0, 1, 2, 3])("a release's rebuild in place that had moved %i files is finished", async (moved) => {
+  const flint = team({ 'Mesh/(Export) Guide.md': '[[Start]] [[Old]]', 'Mesh/Old.md': '' });
+  await flint.flint('export', 'build');
+  renameSync(flint.path('Exports/Guide'), flint.path('last'));
+  flint.write({ 'Mesh/(Export) Guide.md': '[[Start]] [[New]]', 'Mesh/New.md': 'new' });
+  await flint.flint('export', 'build');
+  const [staged, next] = ['Exports/.Guide.flint-new', snapshot(flint.path('Exports/Guide'))];
+  renameSync(flint.path('Exports/Guide'), flint.path(staged));
+  renameSync(flint.path('last'), flint.path('Exports/Guide'));
+  for (const name of ['Start.md', 'pic.png']) rmSync(flint.path(`${staged}/Export - (Team) ${name}`));
+  flint.write({ [`${staged}/.flint-in-place`]: '', 'Exports/Guide/mine.md': 'mine', [`${BUILT} Old.md`]: 'edited' });
+  // The release cleared away the files that were gone before it moved any in.
+  if (moved > 0) moveFile(flint.path(`${BUILT} Old.md`), flint.path(`.trash/${BUILT} Old.md`));
+  for (const name of ['Export - (Team) Guide.md', 'Export - (Team) New.md', '_manifest.json'].slice(0, moved))
+    renameSync(flint.path(`${staged}/${name}`), flint.path(`Exports/Guide/${name}`));
+  mkdirSync(flint.path('Exports/.build.lock'));
+
+  expect((await flint.json('export', 'status'))[0].status).toBe('stale');
+  expect(await flint.flint('sync')).toContain('recover Exports/Guide');
+  expect(readdirSync(flint.path('Exports'))).toEqual(['Guide']);
+  expect(snapshot(flint.path('Exports/Guide'))).toEqual({ ...next, 'mine.md': 'mine' });
+  expect(flint.read(`.trash/${BUILT} Old.md`)).toBe('edited');
+});
+
+test('a build clears away the cache that earlier releases kept', async () => {
+  const flint = team({ '../.flint-home/cache/exports/0a1b': '', '../.flint-home/cache/other': '' });
+  await flint.flint('export', 'build');
+  expect(readdirSync(flint.path('../.flint-home/cache'))).toEqual(['other']);
 });

@@ -1,17 +1,19 @@
 import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { FLINT, REPO, Sandbox } from '../../../test/support/sandbox.ts';
+import { FLINT, REPO } from '../../../test/support/sandbox.ts';
 import { world } from './packages/world.ts';
+import { QuickSandbox } from './quick-sandbox.ts';
 
 const BUILT = 'Exports/Guide/Export - (Team) Start.md';
 const COPY = 'Imports/Team/Guide/Import - (Team) Start.md';
 
 async function twoFlints(files = {}) {
-  const machine = new Sandbox();
+  const machine = new QuickSandbox();
   const team = machine.flintFolder('Team', { 'Mesh/(Export) Guide.md': '[[Start]]', 'Mesh/Start.md': 'one', ...files });
   const mine = machine.flintFolder('Mine');
-  await Promise.all([team.flint('register'), team.flint('export', 'build')]);
+  await team.flint('register');
+  await team.flint('export', 'build');
   await mine.flint('import', 'add', 'Team/Guide');
   return { team, mine };
 }
@@ -135,7 +137,7 @@ describe('a typo in flint.toml removes nothing, and is named', () => {
 });
 
 test("the user's lines inside our .gitignore block move below it, once", async () => {
-  const flint = new Sandbox().flintFolder('A');
+  const flint = new QuickSandbox().flintFolder('A');
   await flint.flint('sync');
   const block = flint.read('.gitignore');
   const own = '# mine\nsecrets/\n!.obsidian/workspace.json\n';

@@ -1,23 +1,22 @@
+import { rm } from 'node:fs/promises';
 import { join } from 'node:path';
-import { messageOf } from '@flint/files/error';
-import { withLock } from '@flint/files/lock';
+import { FlintError, messageOf } from '@flint/files/error';
+import { flintHome } from '@flint/files/locations';
 import { sameName } from '@flint/workspace/names';
-import type { BuiltFiles } from './built-files.ts';
-import { BuiltFolder, type Leftovers, settledNames } from './built-folder.ts';
-import { type Bundle, type OnProgress, WarningsError } from './bundle.ts';
-import { type Cached, ExportCache } from './cache.ts';
+import type { Reporter } from '@flint/workspace/plan';
+import { BuiltFolder, settledNames, withBuildsLocked } from './built-folder.ts';
+import { type Built, type OnProgress, summaryOf, WarningsError } from './bundle.ts';
 import { compile } from './compile.ts';
 import { findDefinition, listDefinitions } from './definitions.ts';
-import { Memo } from './memo.ts';
+import type { Leftovers } from './leftovers.ts';
 import { Source } from './source.ts';
 
 export interface BuildReport extends Leftovers {
-  built: { folder: string; bundle: Bundle }[];
-  failed: { name: string; error: unknown }[];
+  built: Built[];
+  /** `warnings` is there for an export that a strict build refused. */
+  failed: { name: string; error: string; warnings?: string[] }[];
   /** Folders of exports that no note defines any more. */
   removed: string[];
-  /** About the run as a whole. */
-  warnings: string[];
 }
 
 export interface ExportStatus {
@@ -25,7 +24,7 @@ export interface ExportStatus {
   /** The `(Export)` note. */
   source: string;
   status: 'built' | 'stale' | 'not built';
-  /** In the last build. */
+  /** How many files the last build has. */
   files: number;
   builtAt: string | null;
   /** Why it could not be built now. */
@@ -33,110 +32,81 @@ export interface ExportStatus {
 }
 
 /** Builds one export or all, then clears away the builds of exports that are gone. One failure stops no other. */
-export function buildExports(
+export async function buildExports(
   root: string,
-  { only, strict }: { only?: string | undefined; strict?: boolean | undefined },
-  onProgress?: OnProgress,
+  { name: only, strict }: { name?: string | undefined; strict?: boolean | undefined },
+  reporter: Reporter,
+  warn: (text: string) => void,
 ): Promise<BuildReport> {
-  const cache = new ExportCache(root);
-  return withLock(lockOf(root), async () => {
-    const report: BuildReport = { built: [], failed: [], removed: [], kept: [], trashed: [], warnings: [] };
-    const present = await settledNames(root, 'Exports', report);
+  // Earlier releases kept a cache of each export here.
+  await rm(join(flintHome(), 'cache', 'exports'), { recursive: true, force: true }).catch(() => {});
+  const report: Omit<BuildReport, keyof Leftovers> = { built: [], failed: [], removed: [] };
+  const errors: unknown[] = [];
+  const warnings: string[] = [];
+  const leftovers = await withBuildsLocked(root, 'Exports', async (leftovers) => {
+    const present = await settledNames(root, 'Exports', leftovers);
     const source = new Source(root);
-    report.warnings.push(...source.unreadable.map((folder) => `${folder} cannot be read, so its notes were not seen.`));
+    for (const folder of source.unreadable) warnings.push(`${folder} cannot be read, so its notes were not seen.`);
     const defined = listDefinitions(source).map(({ name }) => name);
-    const wanted = only === undefined ? new Set(defined) : [findDefinition(source, only).name];
-    for (const name of wanted) {
+    for (const name of only === undefined ? new Set(defined) : [findDefinition(source, only).name]) {
       try {
-        const show: OnProgress = (text) => onProgress?.(`${name}: ${text}`);
-        const folder = new BuiltFolder(root, `Exports/${findDefinition(source, name).name}`);
-        const { memo, last } = await recall(source, folder, cache.read(name), show);
-        const findBuilt = (file: string, hash: string): string | undefined =>
-          last.has(file, hash) ? last.pathOf(file) : undefined;
-        const bundle = await compile(source, name, 'Export', { onProgress: show, memo, findBuilt });
+        const show: OnProgress = (text) => reporter.progress(`${name}: ${text}`);
+        const bundle = await compile(source, name, 'Export', show);
         if (strict && bundle.warnings.length > 0) throw new WarningsError(bundle);
-        const verified = await folder.replace(bundle, last, report, show);
-        cache.write(name, { ...memo.remembered(), verified });
-        report.built.push({ folder: folder.path, bundle });
+        const folder = new BuiltFolder(root, `Exports/${bundle.name}`);
+        await folder.replace(bundle, leftovers, show);
+        report.built.push(summaryOf(bundle, folder.path));
       } catch (error) {
-        report.failed.push({ name, error });
+        errors.push(error);
+        const refusal = error instanceof WarningsError && { warnings: error.warnings };
+        report.failed.push({ name, error: messageOf(error), ...refusal });
       }
     }
-    const current = (await settledNames(root, 'Exports', report)).filter((name) => !present.includes(name));
+    const added = (await settledNames(root, 'Exports', leftovers)).filter((name) => !present.includes(name));
+    // An empty folder is also what a drive that is not mounted looks like.
+    const whyKept =
+      source.notes.length === 0
+        ? 'the watched folders hold no notes at all'
+        : source.unreadable.length > 0 && 'its (Export) note may be in a folder that cannot be read';
     for (const name of present) {
       // Where letter case counts, the build under an export's former spelling is a second folder.
-      const isSuperseded = current.some((other) => sameName(other, name));
+      const isSuperseded = added.some((other) => sameName(other, name));
       if (!isSuperseded && defined.some((other) => sameName(other, name))) continue;
       const folder = new BuiltFolder(root, `Exports/${name}`);
-      // An empty folder is also what a drive that is not mounted looks like.
-      const whyKept =
-        source.notes.length === 0
-          ? 'the watched folders hold no notes at all'
-          : source.unreadable.length > 0 && 'its (Export) note may be in a folder that cannot be read';
-      if (!folder.isOurs()) report.kept.push(folder.path);
-      else if (whyKept) report.warnings.push(`${folder.path} was not removed, since ${whyKept}.`);
+      if (!folder.isOurs()) leftovers.kept.push(folder.path);
+      else if (whyKept) warnings.push(`${folder.path} was not removed, since ${whyKept}.`);
       else {
-        await folder.remove(report);
-        cache.remove(name);
+        await folder.remove(leftovers);
         report.removed.push(folder.path);
       }
     }
-    return report;
   });
+  if (strict && warnings.length + leftovers.trashed.length > 0) {
+    errors.push(
+      new FlintError('The build gave a warning, and --strict allows none.', 'See to it, or leave out --strict.'),
+    );
+  }
+  for (const warning of warnings) warn(warning);
+  for (const error of errors) reporter.fail(error);
+  return { ...report, ...leftovers };
 }
 
 /** An export is stale when building it now would give other files than those on disk. */
-export async function exportStatuses(root: string, onProgress?: OnProgress): Promise<ExportStatus[]> {
-  const cache = new ExportCache(root);
+export async function exportStatuses(root: string, onProgress: OnProgress): Promise<ExportStatus[]> {
   const source = new Source(root);
   const statuses: ExportStatus[] = [];
   for (const { name, path } of listDefinitions(source)) {
     const entry: ExportStatus = { name, source: path, status: 'not built', files: 0, builtAt: null, error: null };
     try {
       const folder = new BuiltFolder(root, `Exports/${name}`);
-      const show: OnProgress = (text) => onProgress?.(`${name}: ${text}`);
-      const { memo, last, wasCached } = await recall(source, folder, cache.read(name), show);
-      const { manifest } = last;
-      if (manifest) Object.assign(entry, { status: 'stale', files: manifest.files.length, builtAt: manifest.builtAt });
-      // Only hashes are compared, so a file need not be compiled for being absent.
-      const findBuilt = (file: string): string => last.pathOf(file);
-      const bundle = await compile(source, name, 'Export', { onProgress: show, memo, findBuilt });
-      if (folder.holds(bundle, last)) entry.status = 'built';
-      // A cache goes with a manifest, so only an export that is just as its manifest says can be given one.
-      const isAsListed =
-        entry.status === 'built' && bundle.files.every((file, at) => file.name === manifest?.files[at]);
-      if (isAsListed && !wasCached) cache.write(name, { ...memo.remembered(), verified: last.verified() });
+      const manifest = folder.manifest();
+      if (manifest) Object.assign(entry, { status: 'stale', files: manifest.files.size, builtAt: manifest.builtAt });
+      const show: OnProgress = (text) => onProgress(`${name}: ${text}`);
+      if (await folder.holds(await compile(source, name, 'Export', show), show)) entry.status = 'built';
     } catch (error) {
       entry.error = messageOf(error);
     }
     statuses.push(entry);
   }
   return statuses;
-}
-
-/** Finishes or undoes every build that was cut off. */
-export function settleBuilds(root: string): Promise<Leftovers> {
-  return withLock(lockOf(root), async () => {
-    const leftovers: Leftovers = { kept: [], trashed: [] };
-    await settledNames(root, 'Exports', leftovers);
-    return leftovers;
-  });
-}
-
-/** What still holds of the last run, in the notes and in the built folder. */
-async function recall(
-  source: Source,
-  folder: BuiltFolder,
-  cached: Cached | undefined,
-  onProgress: OnProgress,
-): Promise<{ memo: Memo; last: BuiltFiles; wasCached: boolean }> {
-  const last = await folder.survey(cached?.verified, onProgress);
-  const wasCached = cached !== undefined && cached.verified.manifest === last.manifest?.id;
-  const memo = wasCached ? new Memo(source, cached, last.manifest) : new Memo(source);
-  await memo.dropOutdated(onProgress);
-  return { memo, last, wasCached };
-}
-
-function lockOf(root: string): string {
-  return join(root, 'Exports', '.build');
 }

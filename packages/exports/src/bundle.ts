@@ -1,5 +1,4 @@
 import { FlintError } from '@flint/files/error';
-import type { Stamp } from './stamps.ts';
 
 export interface UnresolvedLink {
   /** The note that holds it. */
@@ -8,11 +7,7 @@ export interface UnresolvedLink {
   link: string;
 }
 
-/** `stamp` is that of the file to copy, as it was when it had this hash. */
-export type BundledFile = { name: string; hash: string } & (
-  | { text: string }
-  | { copyOf: string; stamp?: Stamp | undefined }
-);
+export type BundledFile = { name: string; hash: string } & ({ text: string } | { copyOf: string });
 
 /** A compiled export. */
 export interface Bundle {
@@ -23,7 +18,25 @@ export interface Bundle {
   warnings: string[];
 }
 
+/** What a build or an import says of a bundle that it wrote. */
+export interface Built extends Pick<Bundle, 'name' | 'unresolved' | 'warnings'> {
+  folder: string;
+  files: string[];
+}
+
+export function summaryOf({ name, files, unresolved, warnings }: Bundle, folder: string): Built {
+  return { name, folder, files: files.map((file) => file.name), unresolved, warnings };
+}
+
 export type OnProgress = (text: string) => void;
+
+/** Goes through the items, which may grow meanwhile, and says how far it is. */
+export function* counted<Item>(items: readonly Item[], label: string, onProgress?: OnProgress): Generator<Item> {
+  for (const [index, item] of items.entries()) {
+    if (index % 16 === 0) onProgress?.(`${label} ${index + 1} of ${items.length}`);
+    yield item;
+  }
+}
 
 /** The refusal of a strict build or import, which writes nothing that it has a warning about. */
 export class WarningsError extends FlintError {

@@ -21,6 +21,7 @@ export function parseImport(entry: string): ImportName {
     throw new FlintError(
       `"${entry}" does not name an import.`,
       'Write it as "<Flint>/<Export>", such as "Team/Guide".',
+      { code: 'invalid_input' },
     );
   }
   return { flint: checkName(flint, "The Flint's name"), export: checkName(name, "The export's name") };

@@ -32,10 +32,13 @@ export function findDefinition(source: Source, typed: string): Definition {
     throw new FlintError(
       `The Flint "${source.name}" has no export named "${typed}".`,
       `${didYouMean(typed, names)} A note named "(Export) ${typed}.md" would define it.`.trim(),
+      { code: 'not_found' },
     );
   }
   if (twin) {
-    throw new FlintError(`${found.path} and ${twin.path} both define the export "${found.name}".`, 'Rename one.');
+    throw new FlintError(`${found.path} and ${twin.path} both define the export "${found.name}".`, 'Rename one.', {
+      code: 'ambiguous',
+    });
   }
   checkName(found.name, `${found.path}: the export's name`);
   return found;

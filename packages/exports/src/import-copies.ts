@@ -1,14 +1,14 @@
 import { join } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import { withLock } from '@flint/files/lock';
 import { containedPath } from '@flint/files/paths';
 import { entriesOf, removeIfEmpty } from '@flint/workspace/disk';
 import { findFlint } from '@flint/workspace/registry';
-import { BuiltFolder, interruptedIn, type Leftovers, settledNames } from './built-folder.ts';
+import { BuiltFolder, interruptedIn, settledNames, withBuildsLocked } from './built-folder.ts';
 import type { Bundle, OnProgress } from './bundle.ts';
 import { compile } from './compile.ts';
 import { parseImport, sameImport } from './declared-imports.ts';
 import { findDefinition } from './definitions.ts';
+import type { Leftovers } from './leftovers.ts';
 import { Source } from './source.ts';
 
 /** An export that was found in a registered Flint. */
@@ -34,7 +34,7 @@ export async function findSource(root: string, entry: string): Promise<ImportSou
   return {
     name,
     folder,
-    compile: (onProgress) => compile(source, definition.name, 'Import', { onProgress, folder: folder.path }),
+    compile: (onProgress) => compile(source, definition.name, 'Import', onProgress, folder.path),
   };
 }
 
@@ -54,13 +54,11 @@ export function copyOf(entry: string, copies: BuiltFolder[]): BuiltFolder | unde
   return copies.find(({ path }) => sameImport(path.slice('Imports/'.length), entry));
 }
 
-/** Runs `change` under the lock of Imports/. */
+/** Runs `change` under the lock of Imports/, once every import that was cut off is settled. */
 export function changeCopies(root: string, change: (leftovers: Leftovers) => Promise<void>): Promise<Leftovers> {
-  return withLock(join(root, 'Imports', '.build'), async () => {
-    const leftovers: Leftovers = { kept: [], trashed: [] };
+  return withBuildsLocked(root, 'Imports', async (leftovers) => {
     for (const flint of foldersIn(root, 'Imports')) await settledNames(root, flint, leftovers);
     await change(leftovers);
-    return leftovers;
   });
 }
 

@@ -3,9 +3,8 @@ import { didYouMean } from '@flint/files/nearest-word';
 import type { FlintConfig } from '@flint/workspace/config';
 import type { Plan, Reporter } from '@flint/workspace/plan';
 import { isNearMiss, typoInsteadOfRemoval } from '@flint/workspace/typos';
-import { settleBuilds } from './build.ts';
-import { type BuiltFolder, describeLeftovers, interruptedIn, type Leftovers } from './built-folder.ts';
-import { type Bundle, type OnProgress, WarningsError } from './bundle.ts';
+import { type BuiltFolder, interruptedIn, settledNames, withBuildsLocked } from './built-folder.ts';
+import { type Built, type Bundle, type OnProgress, summaryOf, WarningsError } from './bundle.ts';
 import { declaredImports, editDeclared, parseImport, sameImport } from './declared-imports.ts';
 import {
   changeCopies,
@@ -16,6 +15,7 @@ import {
   listCopies,
   removeCopy,
 } from './import-copies.ts';
+import { describeLeftovers, type Leftovers } from './leftovers.ts';
 
 /** Copies the export, and declares it only once that has worked. */
 export async function addImport(
@@ -23,7 +23,7 @@ export async function addImport(
   entry: string,
   strict: boolean,
   onProgress?: OnProgress,
-): Promise<Leftovers & { name: string; folder: string; bundle: Bundle }> {
+): Promise<Built & Leftovers> {
   // A mistake in [imports] stops the command before it writes anything.
   declaredImports(root);
   const { name, folder, compile } = await findSource(root, entry);
@@ -33,7 +33,7 @@ export async function addImport(
   await editDeclared(root, (entries) =>
     entries.some((other) => sameImport(other, name)) ? entries : [...entries, name],
   );
-  return { ...leftovers, name, folder: folder.path, bundle };
+  return { ...summaryOf(bundle, folder.path), name, ...leftovers };
 }
 
 /** `folder` is the copy, if there was one. Without `deleteFiles` it stays until the next sync. */
@@ -49,7 +49,7 @@ export async function removeImport(
     await editDeclared(root, (entries) => entries.filter((other) => !sameImport(other, entry)));
   } else if (!(copy && deleteFiles)) {
     const fix = `${didYouMean(entry, declared)} \`flint import list\` shows the imports.`.trim();
-    throw new FlintError(`"${entry}" is not an import of this Flint.`, fix);
+    throw new FlintError(`"${entry}" is not an import of this Flint.`, fix, { code: 'not_found' });
   }
   const { kept, trashed } = copy && deleteFiles ? await removeCopy(root, copy) : { kept: settled.kept, trashed: [] };
   return { kept, trashed: [...settled.trashed, ...trashed], folder: copy?.path };
@@ -107,6 +107,10 @@ export function planRecovery({ root }: FlintConfig): Plan {
   return [...recover(interruptedIn(root, 'Exports'), settleBuilds), ...recover(interruptedCopies(root), settleCopies)];
 }
 
+function settleBuilds(root: string): Promise<Leftovers> {
+  return withBuildsLocked(root, 'Exports', (leftovers) => settledNames(root, 'Exports', leftovers));
+}
+
 async function settleCopies(root: string): Promise<Leftovers> {
   return interruptedCopies(root).length > 0 ? changeCopies(root, async () => {}) : { kept: [], trashed: [] };
 }
@@ -114,7 +118,7 @@ async function settleCopies(root: string): Promise<Leftovers> {
 async function planCopy(root: string, { name, folder, compile }: ImportSource, onProgress?: OnProgress): Promise<Plan> {
   const bundle = await compile((text) => onProgress?.(`${name}: ${text}`));
   const warnings: Plan = bundle.warnings.map((text) => ({ level: 'warning', text: `${name}: ${text}` }));
-  if (folder.holds(bundle, await folder.survey())) return warnings;
+  if (await folder.holds(bundle)) return warnings;
   const apply = async (reporter: Reporter): Promise<void> => {
     const show: OnProgress = (text) => reporter.progress(`${name}: ${text}`);
     report(reporter, await replaceCopy(root, folder, bundle, show));
@@ -123,9 +127,7 @@ async function planCopy(root: string, { name, folder, compile }: ImportSource, o
 }
 
 function replaceCopy(root: string, folder: BuiltFolder, bundle: Bundle, onProgress?: OnProgress): Promise<Leftovers> {
-  return changeCopies(root, async (leftovers) => {
-    await folder.replace(bundle, await folder.survey(undefined, onProgress), leftovers, onProgress);
-  });
+  return changeCopies(root, (leftovers) => folder.replace(bundle, leftovers, onProgress));
 }
 
 function report(reporter: Reporter, leftovers: Leftovers): void {

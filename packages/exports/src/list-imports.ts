@@ -45,7 +45,7 @@ function describe(root: string, name: string): ImportListing {
     name,
     declared: declaredImports(root).some((entry) => sameImport(entry, name)),
     folder: copy?.path ?? null,
-    files: manifest?.files.length ?? 0,
+    files: manifest?.files.size ?? 0,
     builtAt: manifest?.builtAt ?? null,
     error: null,
   };

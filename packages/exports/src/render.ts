@@ -16,21 +16,20 @@ import { Warnings } from './warnings.ts';
 const MOST_NESTING = 32;
 const MOST_EMBEDS_IN_A_FILE = 10_000;
 /** Text counts again at each level that quotes it, so this bounds the work as well as the output. */
-export const MOST_EMBEDDED_CHARACTERS = 64_000_000;
+const MOST_EMBEDDED_CHARACTERS = 64_000_000;
 
-/** Makes the text of one file of an export, and keeps what there is to report. */
+/** Makes the text of an export's files, and keeps what there is to report. */
 export class Renderer {
   readonly unresolved: Map<string, UnresolvedLink> = new Map();
   readonly warnings: Warnings = new Warnings();
-  embeddedCharacters = 0;
+  private embeddedCharacters = 0;
   private embedsInFile = 0;
   private labels: MergedLabels | undefined;
 
-  /** `embeddedBefore` counts the characters embedded in the export's earlier files. */
+  /** `names` has the file name of each path that gets a file in the export. */
   constructor(
     private readonly source: Source,
-    private readonly nameOf: (path: string) => string | undefined,
-    private readonly embeddedBefore: number,
+    private readonly names: Map<string, string>,
   ) {}
 
   note(path: string): string {
@@ -48,7 +47,7 @@ export class Renderer {
     for (const { item, key, page, embed } of fields) {
       const change = (values: object): unknown => changes.set(item, { ...changes.get(item), ...values });
       const target = embed && this.source.resolve(embed, page);
-      const name = target && this.nameOf(target);
+      const name = target && this.names.get(target);
       if (name) {
         change({ [key]: posix.join(folder, name) });
         continue;
@@ -109,7 +108,7 @@ export class Renderer {
         continue;
       }
       const isDrawing = this.source.embedsDrawing(link, path);
-      const name = this.nameOf(path);
+      const name = this.names.get(path);
       if (link.paragraph && isNote(path) && !isDrawing) {
         const embedded = this.source.excerpt(path, link.subpath);
         if (embedded) edits.push(blockInPlaceOf(link, this.embed(link, embedded, chain), page.body, edits.at(-1)));
@@ -151,7 +150,7 @@ export class Renderer {
     if (chain.length > MOST_NESTING) throw runaway(chain, `are nested deeper than the limit of ${MOST_NESTING} levels`);
     const lines = quoted(title, this.render(excerpt, chain));
     for (const line of lines) this.embeddedCharacters += line.length + 1;
-    if (this.embeddedBefore + this.embeddedCharacters > MOST_EMBEDDED_CHARACTERS) {
+    if (this.embeddedCharacters > MOST_EMBEDDED_CHARACTERS) {
       throw runaway(chain, 'take the export past the limit of 64 million embedded characters');
     }
     return lines;

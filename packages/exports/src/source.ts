@@ -1,79 +1,62 @@
-import type { Stats } from 'node:fs';
 import { join } from 'node:path';
+import { errorCode, FlintError, isMissing } from '@flint/files/error';
 import { diskAt } from '@flint/files/real-disk';
 import { type DecodedText, encodingNotice } from '@flint/files/text';
-import { filesByName, type LinkResolver, lazyResolver } from '@flint/notes/link-resolver';
+import { type FolderEntry, isWithin } from '@flint/files/walk';
+import { LinkResolver } from '@flint/notes/link-resolver';
 import type { Link } from '@flint/notes/markdown/links';
 import { findSection } from '@flint/notes/markdown/outline';
 import { isNoteName } from '@flint/notes/names';
+import { readNoteScope } from '@flint/vault/config-file';
 import { readNoteFile } from '@flint/vault/note-files';
+import { vaultOn } from '@flint/vault/vault';
 import { readConfig } from '@flint/workspace/config';
 import { type Canvas, parseCanvas } from './canvas.ts';
-import { listSource } from './listing.ts';
 import { type Excerpt, type Page, pageOf, sectionOf, wholeOf } from './page.ts';
 import type { Warning } from './public-body.ts';
-import { type Stamp, Stamps, statsOf } from './stamps.ts';
-
-/** Is told all that a piece of work learns from the Flint. */
-interface Observer {
-  read(path: string): void;
-  lookedUp(from: string, target: string, found: string | undefined): void;
-}
 
 /** A Flint as exports see it. Each note is read once, so one run sees one version of it. */
 export class Source {
   readonly name: string;
   readonly notes: string[];
   /** Folders below the watched ones whose notes are missing from `notes`. */
-  readonly unreadable: string[];
-  /** All that a link can lead to. */
-  readonly paths: string[];
-  private resolver: Pick<LinkResolver, 'resolve'> | undefined;
-  private observer: Observer | undefined;
-  private readonly stamps: Stamps;
-  private readonly firstStamps = new Map<string, Stamp | undefined>();
+  readonly unreadable: string[] = [];
+  private readonly resolver: LinkResolver;
   private readonly pages = new Map<string, Page>();
   private readonly excerpts = new Map<string, Excerpt>();
   private readonly canvases = new Map<string, Canvas | undefined>();
 
+  /** Throws when a watched folder cannot be listed, since its notes must not pass for deleted ones. */
   constructor(readonly root: string) {
     this.name = readConfig(root).name;
-    // A build has just made its lock there.
-    this.stamps = new Stamps(join(root, 'Exports'));
-    const { notes, attachments, unreadable } = listSource(root);
-    this.unreadable = unreadable;
+    const [disk, scope] = [diskAt(root), readNoteScope(root)];
+    const list = (folder: string): FolderEntry[] => {
+      try {
+        return disk.list(folder);
+      } catch (error) {
+        if (scope.folders.includes(folder)) {
+          const problem = isMissing(error) ? 'is missing' : `cannot be read (${errorCode(error)})`;
+          throw new FlintError(
+            `The watched folder ${join(root, folder)} ${problem}, so its notes cannot be exported.`,
+            'Bring it back or check its permissions, or correct `watch` in flint-hooks.toml.',
+          );
+        }
+        const mayHoldNotes = scope.hasNote(`${folder}/note.md`) && !folder.split('/').includes('lost+found');
+        if (mayHoldNotes && !isMissing(error) && !this.unreadable.includes(folder)) this.unreadable.push(folder);
+        throw error;
+      }
+    };
+    const { notes, allFiles } = vaultOn({ ...disk, list }, scope);
     this.notes = notes;
-    this.paths = [...notes, ...attachments];
-  }
-
-  observed<Result>(work: () => Result, observer: Observer): Result {
-    this.observer = observer;
-    try {
-      return work();
-    } finally {
-      this.observer = undefined;
-    }
-  }
-
-  statsOf(path: string): Stats | undefined {
-    return statsOf(`${this.root}/${path}`);
-  }
-
-  /** As it was when first asked for, since another export may have had the file read by then. */
-  stampOf(path: string): Stamp | undefined {
-    if (!this.firstStamps.has(path)) this.firstStamps.set(path, this.stamps.of(this.statsOf(path)));
-    return this.firstStamps.get(path);
+    const attachments = allFiles().filter((path) => !/\.md$/i.test(path) && !isWithin('Exports', path));
+    this.resolver = new LinkResolver([...notes, ...attachments]);
   }
 
   resolve(link: Link, page: Page): string | undefined {
-    this.resolver ??= lazyResolver(filesByName(this.paths));
-    const found = this.resolver.resolve(link.target, page.path);
-    this.observer?.lookedUp(page.path, link.target, found);
-    return found;
+    return this.resolver.resolve(link.target, page.path);
   }
 
   whole(path: string): Excerpt {
-    this.observer?.read(path);
     let page = this.pages.get(path);
     if (!page) {
       const file = readNoteFile(diskAt(this.root), path);
@@ -103,7 +86,6 @@ export class Source {
 
   /** Undefined when it cannot be parsed. */
   canvas(path: string): Canvas | undefined {
-    this.observer?.read(path);
     if (!this.canvases.has(path)) {
       const file = readNoteFile(diskAt(this.root), path);
       const canvas = parseCanvas(path, file.text);

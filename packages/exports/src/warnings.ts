@@ -8,7 +8,7 @@ import { findRemnants, type Remnant } from './remnants.ts';
 const MARKDOWN = /^\.(?:markdown|mdown|mkd|mdx|qmd|rmd|txt)$/i;
 const OTHER_TEXT = /^\.(?:base|excalidraw|svg|html?|csv|tsv|json|ya?ml)$/i;
 
-/** What there is to tell about one file of an export, and its last check. */
+/** An export's warnings, and the last check of each finished file for text that was meant to be hidden. */
 export class Warnings {
   readonly all: Set<string> = new Set();
   /** How many remnants of each kind the text now being put together is known to hold. */

@@ -40,7 +40,7 @@ export function damagedContents(
 }
 
 /** Compares one package, or all, with flint.toml and the lock. Needs no network. */
-export async function check(session: Session, name?: string): Promise<Health[]> {
+export async function checkHealth(session: Session, name?: string): Promise<Health[]> {
   const members = await session.members();
   const chosen = name === undefined ? members : [findMember(members, name, session.root, session.kind)];
   return chosen.map((member) => {

@@ -49,10 +49,13 @@ export function runPackageScript(
     throw new FlintError(
       `${nameOf(member)} has no script named "${name}".`,
       `${didYouMean(name, names)} \`flint ${kind.noun} scripts ${member.key}\` lists them.`.trim(),
+      { code: 'not_found' },
     );
   }
   if (others.length > 0)
-    throw new FlintError(`${nameOf(member)} has several scripts named "${name}".`, 'Add the extension.');
+    throw new FlintError(`${nameOf(member)} has several scripts named "${name}".`, 'Add the extension.', {
+      code: 'ambiguous',
+    });
   return runScript({ command: resolve(root, script.file), args, root, env, terminal: true });
 }
 

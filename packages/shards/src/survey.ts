@@ -155,7 +155,7 @@ export function sourceOf({ declaration, locked, applied }: Member): string | und
 }
 
 /** The packages that a person may mean by a key, name, shorthand or source, tried in that order. */
-export function membersNamed(members: Member[], typed: string, root: string): Member[] {
+function membersNamed(members: Member[], typed: string, root: string): Member[] {
   const ways: ((member: Member) => boolean)[] = [
     ({ key }) => sameName(key, typed),
     (member) => sameName(nameOf(member), typed) || member.key === slugOf(typed),
@@ -169,10 +169,12 @@ export function findMember(members: Member[], typed: string, root: string, kind:
   const [found, ...others] = membersNamed(members, typed, root);
   if (found && others.length === 0) return found;
   const keys = (found ? [found, ...others] : members).map(({ key }) => key);
-  if (found) throw new FlintError(`"${typed}" could mean ${keys.join(' or ')}.`, 'Give one of those.');
+  if (found)
+    throw new FlintError(`"${typed}" could mean ${keys.join(' or ')}.`, 'Give one of those.', { code: 'ambiguous' });
   throw new FlintError(
     `No ${kind.noun} named "${typed}" is installed.`,
     `${didYouMean(typed, keys)} \`flint ${kind.noun} list\` shows what is.`.trim(),
+    { code: 'not_found' },
   );
 }
 

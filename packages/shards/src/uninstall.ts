@@ -14,7 +14,7 @@ import type { Session } from './session.ts';
 import { findMember, isDev, type Member, nameOf, providerOf, sourceOf } from './survey.ts';
 
 /** Removes packages together, which is the way out for two that need each other. */
-export async function uninstall(session: Session, names: string[]): Promise<void> {
+export async function uninstallPackages(session: Session, { names }: { names: string[] }): Promise<void> {
   const { root, kind, reporter } = session;
   const removed = await session.change(async (members, transaction) => {
     const chosen = [...new Set(names.map((name) => findMember(members, name, root, kind)))];

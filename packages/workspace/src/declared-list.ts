@@ -48,6 +48,7 @@ export class DeclaredList<Item extends { name: string }> {
     throw new FlintError(
       `No ${noun} named "${name}" is declared in flint.toml.`,
       `${didYouMean(name, names)} Declare one with \`${addCommand}\`.`.trim(),
+      { code: 'not_found' },
     );
   }
 
@@ -55,7 +56,7 @@ export class DeclaredList<Item extends { name: string }> {
   checkNew(config: FlintConfig, typedName: string): string {
     const name = checkName(typedName, `The ${this.settings.noun} name`);
     const problem = this.problemWith(name, this.read(config));
-    if (problem) throw new FlintError(problem, 'Choose another name.');
+    if (problem) throw new FlintError(problem, 'Choose another name.', { code: 'conflict' });
     return name;
   }
 

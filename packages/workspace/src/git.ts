@@ -104,6 +104,7 @@ export function gitAddress(typed: string, base?: string): string {
     throw new FlintError(
       `"${typed}" is not the address of a git repository.`,
       'Give a URL such as https://github.com/owner/repo, or the path of a repository.',
+      { code: 'invalid_input' },
     );
   }
   return isRemoteAddress(address) ? address : withSlashes(resolveTypedPath(address, base));

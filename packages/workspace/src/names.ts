@@ -20,7 +20,9 @@ export function nameProblem(name: string): string | undefined {
 export function checkName(name: string, what = 'The name'): string {
   const problem = nameProblem(name);
   if (!problem) return name.trim();
-  throw new FlintError(`${what} "${name}" ${problem}.`, 'Choose a name that could be the name of a folder.');
+  throw new FlintError(`${what} "${name}" ${problem}.`, 'Choose a name that could be the name of a folder.', {
+    code: 'invalid_input',
+  });
 }
 
 /** Letter case and Unicode form make no difference, as on a Mac's disk. */

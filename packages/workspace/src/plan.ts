@@ -8,6 +8,8 @@ export interface Reporter {
   progress(text: string): void;
   /** A failure that does not stop the rest of the work, though the command will fail. */
   fail(error: unknown): void;
+  /** Gives a heading to what is reported from now on, as for each step of a sync. */
+  section?(title: string): void;
 }
 
 export interface Change {
@@ -23,3 +25,7 @@ export interface Finding {
 
 /** What a step of sync would do, what it noticed, and what it cannot do. Making a plan writes nothing. */
 export type Plan = (Change | Finding | { failure: unknown })[];
+
+export function warningsTo(reporter: Reporter): (text: string) => void {
+  return (text) => reporter.say('warning', text);
+}

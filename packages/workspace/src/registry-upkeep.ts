@@ -17,31 +17,18 @@ export async function findEntry(nameOrPath: string, base?: string): Promise<Regi
   if (atPath) return atPath;
   if (named && namesakes.length === 0) return named;
   if (!named && nameOrPath.includes('/')) {
-    throw new FlintError(`${typed} is not registered.`, 'Run `flint list` to see what is.');
+    throw new FlintError(`${typed} is not registered.`, 'Run `flint list` to see what is.', { code: 'not_found' });
   }
   if (!named) return findFlint(nameOrPath);
   const paths = [named, ...namesakes].map(({ path }) => path);
-  throw new FlintError(`Several Flints are named "${nameOrPath}": ${paths.join(', ')}.`, 'Give the path of one.');
+  throw new FlintError(`Several Flints are named "${nameOrPath}": ${paths.join(', ')}.`, 'Give the path of one.', {
+    code: 'ambiguous',
+  });
 }
 
 export async function listFlintsUnder(typedFolder = '/'): Promise<RegisteredFlint[]> {
   const folder = whereItLeads(resolveTypedPath(typedFolder));
   return (await listFlints()).filter(({ path }) => isInside(folder, path));
-}
-
-export function unregisterFlint(root: string): Promise<void> {
-  return registryFile().update((registry) => {
-    registry.flints = registry.flints.filter(({ path }) => path !== root);
-  });
-}
-
-/** Changes the tags that a Flint has on this machine, and returns them. */
-export function changeTags(root: string, change: (tags: string[]) => string[]): Promise<string[]> {
-  return registryFile().update(({ flints }) => {
-    const entry = flints.find(({ path }) => path === root);
-    if (entry) entry.tags = [...new Set(change(entry.tags))];
-    return entry?.tags ?? [];
-  });
 }
 
 export interface EntryCheck {

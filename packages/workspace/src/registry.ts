@@ -67,18 +67,21 @@ export async function findFlint(name: string): Promise<RegisteredFlint> {
     throw new FlintError(
       `Several registered Flints are named "${name}": ${[found, ...others].map(({ path }) => path).join(', ')}.`,
       'Rename one in its flint.toml and run `flint sync` there, or remove one with `flint unregister <path>`.',
+      { code: 'ambiguous' },
     );
   }
   if (named[0]) {
     throw new FlintError(
       `The Flint "${name}" is no longer at ${named[0].path}.`,
       'Run `flint register <path>` with its new place.',
+      { code: 'not_found' },
     );
   }
   const names = flints.map((flint) => flint.name);
   throw new FlintError(
     `No Flint named "${name}" is registered.`,
     `Run \`flint register <path>\` first. ${didYouMean(name, names)}`.trim(),
+    { code: 'not_found' },
   );
 }
 

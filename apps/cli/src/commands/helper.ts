@@ -2,6 +2,7 @@ import { call } from '@flint/api';
 import type { Command } from 'commander';
 import { changeNote, deleteAndUnlink, giveIds } from '../handlers/note.ts';
 import { print } from '../output.ts';
+import { perform } from '../reporter.ts';
 import { addCommand, addGroup, addListing } from './declare.ts';
 
 const NO_HOOKS = ['--no-hooks', 'run no operation hooks'] as const;
@@ -41,6 +42,6 @@ export function addHelperCommands(program: Command): void {
   const example = ['flint resolve codebase Backend'];
   const resolve = addGroup(program, 'resolve', 'Print where something is on this machine', example);
   addCommand(resolve, 'codebase <name...>', 'Print the path of a reference', example).action(async (words, options) =>
-    (await import('../handlers/references.ts')).resolveCodebase(words.join(' '), options),
+    print(await perform('references.resolve', { name: words.join(' ') }, options)),
   );
 }

@@ -1,6 +1,11 @@
+import { FlintError } from '@flint/files/error';
 import { type Command, Option } from 'commander';
-import { addCommand } from './declare.ts';
+import { print } from '../output.ts';
+import { perform } from '../reporter.ts';
+import { addCommand, type FlintOptions } from './declare.ts';
 import { NO_SCRIPTS } from './packages.ts';
+
+type Options = FlintOptions & { preset?: string; dryRun?: boolean; scripts: boolean };
 
 export function addInitCommands(program: Command): void {
   addCommand(
@@ -13,10 +18,36 @@ export function addInitCommands(program: Command): void {
     .addOption(new Option('--preset <name>', 'blank (the default), default, or one of your own').conflicts('here'))
     .option('--here', 'adopt an existing folder, such as an Obsidian vault; nothing in it is moved or rewritten')
     .option(...NO_SCRIPTS)
-    .action(async (name, options) => (await import('../handlers/init.ts')).init(name, options));
+    .action((name, options) => (options.here ? adopt : create)(name, options));
 
   addCommand(program, 'sync', 'Make this Flint match its flint.toml', ['flint sync', 'flint sync --dry-run'])
     .option('--dry-run', 'print what would be done, and do nothing')
     .option(...NO_SCRIPTS)
-    .action(async (options) => (await import('../handlers/sync/sync.ts')).sync(options));
+    .action(sync);
+}
+
+async function create(name: string | undefined, { path, preset, scripts }: Options): Promise<void> {
+  if (name === undefined) {
+    throw new FlintError('The new Flint needs a name.', 'Run `flint init <name>`, or `flint init --here`.');
+  }
+  const { root } = await perform('flints.create', { name, parent: path, preset });
+  print(`Created ${root}`);
+  await sync({ path: root, scripts });
+}
+
+async function adopt(name: string | undefined, { path }: Options): Promise<void> {
+  const { root, ignoredTemplateFolders } = await perform('flints.adopt', { folder: path, name });
+  print(`${root} is now a Flint. No note was moved or changed.`);
+  for (const folder of ignoredTemplateFolders) {
+    print(`${folder}/ holds your templates, so it was added to [runtime] ignore in flint-hooks.toml.`);
+  }
+  print(
+    'Next: add a hook to flint-hooks.toml, or choose one of `flint hooks recipes`. Then run `flint runtime start`.',
+  );
+}
+
+async function sync({ path, dryRun, scripts }: Options): Promise<void> {
+  const { name, wasUpToDate } = await perform('flints.sync', { dryRun, scripts }, { path });
+  if (wasUpToDate) print(`${name} is up to date.`);
+  else print(dryRun ? 'This was a dry run: nothing was changed.' : `Synced ${name}.`);
 }

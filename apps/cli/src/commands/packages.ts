@@ -1,26 +1,18 @@
-import { type Command, Option } from 'commander';
-import { addCommand, addListing, type FlintOptions } from './declare.ts';
-
-export type Noun = 'shard' | 'mod';
-
-export interface PackageOptions extends FlintOptions {
-  noun: Noun;
-  json?: boolean;
-  scripts?: boolean;
-}
+import type { Input, OperationName } from '@flint/api';
+import { type Command, Option, type OptionValues } from 'commander';
+import { perform } from '../reporter.ts';
+import { addCommand, addListing } from './declare.ts';
 
 export const NO_SCRIPTS = ['--no-scripts', "do not run mods' onInstall and onSync commands"] as const;
 
-const changes = () => import('../handlers/packages/change.ts');
-const views = () => import('../handlers/packages/view.ts');
-const agents = () => import('../handlers/packages/agents.ts');
+const views = () => import('../handlers/packages.ts');
 
 const ABOUT = {
   shard: 'Install and write shards: prompt packages for agents',
   mod: 'Install and write mods: set-up for outside tools',
 };
 
-export function addPackageCommands(program: Command, noun: Noun): void {
+export function addPackageCommands(program: Command, noun: 'shard' | 'mod'): void {
   const flint = `flint ${noun}`;
   const group = addCommand(program, `${noun} [name] [script] [args...]`, ABOUT[noun], [
     `${flint} install owner/repo`,
@@ -33,10 +25,16 @@ export function addPackageCommands(program: Command, noun: Noun): void {
     .action(async (name, script, args, options) => {
       if (name === undefined) group.help({ error: true });
       const commands = group.commands.map((command) => command.name());
-      await (await import('../handlers/packages/run.ts')).run(name, script, args, { ...options, noun }, commands);
+      await (await views()).run(name, script, args, all(options), commands);
     });
   // --path may stand before the subcommand too.
-  const all = <Options extends object>(options: Options) => ({ ...group.opts(), ...options, noun });
+  const all = (options: object) => ({ ...group.opts(), ...options, kind: noun });
+  /** The flags of these commands have the names of the operation's inputs. */
+  const change = <Name extends OperationName & `packages.${string}`>(
+    name: Name,
+    input: Partial<Input<Name>>,
+    { path = group.opts().path, withDeps: _, ...flags }: OptionValues,
+  ) => perform(name, { ...flags, ...input, kind: noun } as Input<Name>, { path });
   const addInstaller = (usage: string, description: string, examples: string[]): Command => {
     const command = addCommand(group, usage, description, examples);
     // A shard has no commands, but a script may pass the same flags for both kinds.
@@ -50,7 +48,7 @@ export function addPackageCommands(program: Command, noun: Noun): void {
   ])
     .option('-f, --force', 'replace files that exist, with a backup of those you edited')
     .addOption(new Option('--with-deps', 'install dependencies too, as is always done').hideHelp(noun === 'mod'))
-    .action(async (sources, options) => (await changes()).install(sources, all(options)));
+    .action((sources, options) => change('packages.install', { sources: sourcesIn(sources) }, options));
 
   addListing(group, 'list', `List the ${noun}s`, [`${flint} list`, `${flint} list --sources`])
     .option('--sources', 'show what flint.toml declares')
@@ -62,11 +60,11 @@ export function addPackageCommands(program: Command, noun: Noun): void {
 
   addInstaller('update [names...]', `Move ${noun}s to the latest commit of their sources`, [`${flint} update`])
     .option('--reinstall', 'write their own files again even if nothing is new')
-    .action(async (names, options) => (await changes()).update(names, all(options)));
+    .action((names, options) => change('packages.update', { names }, options));
 
   addCommand(group, 'uninstall <names...>', `Remove ${noun}s; files that you edited stay`, [
     `${flint} uninstall tasks`,
-  ]).action(async (names, options) => (await changes()).uninstall(names, all(options)));
+  ]).action((names, options) => change('packages.uninstall', { names }, options));
 
   addListing(group, 'check [name]', `Compare the ${noun}s with flint.toml and flint.lock`, [`${flint} check`]).action(
     async (name, options) => (await views()).check(name, all(options)),
@@ -82,10 +80,10 @@ export function addPackageCommands(program: Command, noun: Noun): void {
 
   addInstaller('pin <name> <version>', `Move a ${noun} to a version, and keep it there`, [
     `${flint} pin tasks 1.2.0`,
-  ]).action(async (name, version, options) => (await changes()).pin(name, version, all(options)));
+  ]).action((name, version, options) => change('packages.pin', { name, version }, options));
 
   addCommand(group, 'unpin <name>', `Let \`update\` move a ${noun} again`, [`${flint} unpin tasks`]).action(
-    async (name, options) => (await changes()).unpin(name, all(options)),
+    (name, options) => change('packages.unpin', { name }, options),
   );
 
   if (noun === 'shard') addAgentCommands(group, all);
@@ -94,11 +92,11 @@ export function addPackageCommands(program: Command, noun: Noun): void {
     `${flint} heal tasks --dry-run`,
   ])
     .option('--dry-run', 'print what would be done, and do nothing')
-    .action(async (name, options) => (await changes()).heal(name, all(options)));
+    .action((name, options) => change('packages.heal', { name }, options));
 
   addInstaller('reinstall <name>', `Place the files of a ${noun}'s install list again`, [`${flint} reinstall tasks`])
     .option('-f, --force', 'replace files that exist, with a backup of those you edited')
-    .action(async (name, options) => (await changes()).reinstall(name, all(options)));
+    .action((name, options) => change('packages.reinstall', { name }, options));
 
   addListing(group, 'scripts <name>', `List the scripts of a ${noun}`, [`${flint} scripts tasks`]).action(
     async (name, options) => (await views()).scripts(name, all(options)),
@@ -109,7 +107,7 @@ export function addPackageCommands(program: Command, noun: Noun): void {
   ])
     .option('-s, --shorthand <letters>', 'a short form of the name (default: its initials)')
     .option('-d, --description <text>', 'what it is for')
-    .action(async (name, options) => (await changes()).create(name, all(options)));
+    .action((name, options) => change('packages.create', { name }, options));
   if (noun === 'shard') {
     create.option('--setup', 'add a file of first-time instructions').option('--state', 'give it a state note');
   }
@@ -117,29 +115,26 @@ export function addPackageCommands(program: Command, noun: Noun): void {
   addInstaller('dev <source...>', `Make a copy of a ${noun} to work on, from a source or an installed one`, [
     `${flint} dev owner/repo`,
     `${flint} dev tasks`,
-  ]).action(async (source, options) => (await changes()).dev(source, all(options)));
+  ]).action((source, options) => change('packages.dev', { source: source.join(' ') }, options));
 
   addCommand(group, 'gitinit <name> <url>', `Give a dev ${noun} a git repository and a remote`, [
     `${flint} gitinit reading-list https://github.com/owner/repo.git`,
-  ]).action(async (name, url, options) => (await changes()).gitinit(name, url, all(options)));
+  ]).action((name, url, options) => change('packages.gitInit', { name, url }, options));
 
   addCommand(group, 'push <name>', `Commit and push a dev ${noun}`, [`${flint} push reading-list -m "Add a template"`])
     .option('-m, --message <text>', 'the commit message')
-    .action(async (name, options) => (await changes()).push(name, all(options)));
+    .action((name, options) => change('packages.push', { name }, options));
 
   const [usage, description] =
     noun === 'shard'
       ? ['pull [name]', "Pull shards' repos, and the dev shard that is named"]
       : ['pull <name>', 'Pull a dev mod'];
-  addCommand(group, usage, description, [`${flint} pull reading-list`]).action(async (name, options) =>
-    (await changes()).pull(name, all(options)),
+  addCommand(group, usage, description, [`${flint} pull reading-list`]).action((name, options) =>
+    change('packages.pull', { name }, options),
   );
 }
 
-function addAgentCommands(
-  group: Command,
-  all: <Options extends object>(options: Options) => Options & PackageOptions,
-): void {
+function addAgentCommands(group: Command, all: (options: object) => { kind: 'shard' | 'mod' }): void {
   for (const [verb, description] of [
     ['start', 'Print what an agent should load to use a shard'],
     ['hstart', 'The same for a headless agent'],
@@ -148,7 +143,7 @@ function addAgentCommands(
   ] as const) {
     const mode = { headless: verb.startsWith('h'), dev: verb.endsWith('-dev') };
     addListing(group, `${verb} <name...>`, description, [`flint shard ${verb} tasks`]).action(async (words, options) =>
-      (await agents()).start(words.join(' '), mode, all(options)),
+      (await views()).start(words.join(' '), mode, all(options)),
     );
   }
 
@@ -158,5 +153,15 @@ function addAgentCommands(
     .addOption(new Option('--complete', 'record that it has').conflicts('reset'))
     .option('--reset', 'ask for it again')
     .addOption(new Option('--scope <scope>', 'for the Flint, this machine or both').choices(['flint', 'local', 'both']))
-    .action(async (name, options) => (await agents()).setup(name, all(options)));
+    .action(async (name, options) => (await views()).setup(name, all(options)));
+}
+
+/** A `path:` source takes all the words after it, so that a path with spaces needs no quotes. */
+function sourcesIn(words: string[]): string[] {
+  const sources: string[] = [];
+  for (const word of words) {
+    const continuesPath = sources.at(-1)?.startsWith('path:') && !word.startsWith('path:');
+    sources.push(continuesPath ? `${sources.pop()} ${word}` : word);
+  }
+  return sources;
 }

@@ -1,6 +1,7 @@
 import { existsSync, renameSync } from 'node:fs';
 import { byInstalledPath, installedPath } from '@flint/shards/file-names';
 import { expect, test } from 'vitest';
+import { viaBinary } from '../quick-sandbox.ts';
 import { world } from './world.ts';
 
 const described = (text: string) => `---\ndescription: ${text}\n---\n`;
@@ -48,7 +49,7 @@ test.each(['dev-', ''])('a shard whose files start with "%s" installs, checks an
   expect(flint.read('Mesh/Metadata/Types/(Type) Task (Tasks Shard).md')).toBe('task');
   expect(await flint.flint('sync')).toContain('up to date');
   expect(await flint.json('shard', 'check')).toMatchObject([{ problems: [] }]);
-  expect(await flint.flint('shard', 't', 'count')).toBe('3\n');
+  expect(await viaBinary(flint).flint('shard', 't', 'count')).toBe('3\n');
   expect(await flint.flint('shard', 'start', 't')).toContain('- Shards/Tasks/skills/deep/sk-t-add.md: Adds one\n');
   const reading = await flint.json('shard', 'start', 't');
   expect(paths([reading.init, ...reading.requiredReading, ...reading.workflows])).toEqual([
@@ -66,7 +67,7 @@ test.each(['dev-', ''])('a shard whose files start with "%s" installs, checks an
   await flint.flint('shard', 'dev', 't');
   expect(await flint.flint('shard', 'start-dev', 't')).toContain(`Shards/(Dev) Tasks/knowledge/${dev}knw-t-rules.md`);
   expect(await flint.json('shard', 'check')).toMatchObject([{ problems: [] }]);
-  expect(await flint.flint('shard', 't', 'count')).toBe('3\n');
+  expect(await viaBinary(flint).flint('shard', 't', 'count')).toBe('3\n');
 });
 
 test("check reports the links between a shard's files that lead nowhere", async () => {

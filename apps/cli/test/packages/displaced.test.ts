@@ -1,25 +1,17 @@
 import { chmodSync, cpSync, readlinkSync, rmSync, statSync, symlinkSync } from 'node:fs';
-import { install } from '@flint/shards/install/install';
-import { update } from '@flint/shards/install/update';
-import { KINDS } from '@flint/shards/kinds';
-import { Session } from '@flint/shards/session';
-import { uninstall } from '@flint/shards/uninstall';
 import { expect, test } from 'vitest';
-import { Sandbox } from '../../../../test/support/sandbox.ts';
 import { backups, snapshot } from '../../../../test/support/snapshot.ts';
+import { QuickSandbox } from '../quick-sandbox.ts';
 import { force, once, world } from './world.ts';
 
 const FILE = 'CLAUDE.md';
 
-/** Mods in folders, each of which writes its own name to one file, handled in this process. */
+/** Mods in folders, each of which writes its own name to one file. */
 function mods(files = {}) {
-  const box = new Sandbox();
+  const box = new QuickSandbox();
   const flint = box.flintFolder('Home', files);
-  const fail = (error: unknown) => {
-    throw error;
-  };
   const said: string[] = [];
-  const session = () => new Session(flint.root, KINDS.mod, { say: (_, text) => said.push(text), progress() {}, fail });
+  const mod = async (...args: string[]) => said.push(await flint.flint('mod', ...args));
   const publish = (name: string, entries: object[]) =>
     box.folder(name, { 'mod.yaml': JSON.stringify({ name, install: entries }), 'install/f': name }).root;
   return {
@@ -27,9 +19,9 @@ function mods(files = {}) {
     said,
     publish,
     add: (name: string, entry = force, isForced = entry === once) =>
-      install(session(), [`path:${publish(name, [entry('f', FILE)])}`], isForced),
-    update: () => update(session(), [], false),
-    remove: (...names: string[]) => uninstall(session(), names),
+      mod('install', `path:${publish(name, [entry('f', FILE)])}`, ...(isForced ? ['--force'] : [])),
+    update: () => mod('update'),
+    remove: (...names: string[]) => mod('uninstall', ...names),
   };
 }
 

@@ -1,8 +1,6 @@
-import { install } from '@flint/shards/install/install';
-import { KINDS } from '@flint/shards/kinds';
-import { Session } from '@flint/shards/session';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { backups, snapshot } from '../../../../test/support/snapshot.ts';
+import { viaBinary } from '../quick-sandbox.ts';
 import { force, once, world } from './world.ts';
 
 test('a mod fills its variables, prints its commands before it runs them, and runs onInstall once', async () => {
@@ -58,18 +56,16 @@ test('a failed onInstall undoes the install; a failed onSync stops no other', as
 test('a command is cut off after 30 seconds', async () => {
   const { box, flint } = await world();
   box.write({ 'slow/mod.yaml': 'name: Slow\nonInstall: touch started; sleep 600' });
-  const failures = [];
-  const reporter = { say() {}, progress() {}, fail: (error) => failures.push(error.message) };
   const timers = vi.spyOn(globalThis, 'setTimeout');
   onTestFinished(() => timers.mockRestore());
-  const installing = install(new Session(flint.root, KINDS.mod, reporter), [`path:${box.path('slow')}`], false);
+  const installing = flint.fails('mod', 'install', 'path:../slow');
   await expect.poll(() => flint.has('started')).toBe(true);
-  const [ring, , ...args] = timers.mock.calls.find(
+  const [timeOut, , ...args] = timers.mock.calls.find(
     ([, delay], index) => delay === 30_000 && timers.mock.calls[index].length > 2,
   );
-  ring(...args);
-  await installing;
-  expect([failures, flint.has('Mods/Slow')]).toEqual([['The onInstall command of Slow timed out after 30 s.'], false]);
+  timeOut(...args);
+  expect(await installing).toContain('The onInstall command of Slow timed out after 30 s.');
+  expect(flint.has('Mods/Slow')).toBe(false);
 });
 
 test("a mod's own changes to its force file are not taken for the user's", async () => {
@@ -115,7 +111,7 @@ test.each(['shard', 'mod'])(
       { name: 'typed', file: `${folder}/scripts/typed.ts` },
     ]);
     const args = ['a b', '$(x)', '--help', '--path', 'x'];
-    expect(JSON.parse(await box.flint(noun, '--path', flint.root, 't', 'show', ...args))).toEqual([
+    expect(JSON.parse(await viaBinary(box).flint(noun, '--path', flint.root, 't', 'show', ...args))).toEqual([
       flint.root,
       flint.root,
       'Tools',
@@ -123,8 +119,8 @@ test.each(['shard', 'mod'])(
     ]);
     expect((await flint.run([noun, 'tools', 'typed.ts'])).code).toBe(5);
     expect((await flint.run([noun, 'tools', 'read'], { input: 'piped' })).stdout).toBe('piped');
-    expect(await flint.flint(noun, 'tools', 'exec', 'pwd')).toBe(`${flint.path(folder)}\n`);
-    expect(await flint.flint(noun, 'tools', 'exec', 'echo', '$HOME; x')).toBe('$HOME; x\n');
+    expect(await viaBinary(flint).flint(noun, 'tools', 'exec', 'pwd')).toBe(`${flint.path(folder)}\n`);
+    expect(await viaBinary(flint).flint(noun, 'tools', 'exec', 'echo', '$HOME; x')).toBe('$HOME; x\n');
     expect(await flint.flint(noun, 'tools', 'info')).toContain('me/tools');
     expect(await flint.fails(noun, 'tools', '../../shwo')).toContain('lists them');
   },
@@ -135,7 +131,9 @@ test('an interruption undoes the install, and starts no further command', async 
   mod('First', { onInstall: 'kill -INT $PPID; sleep 600' });
   mod('Second', { onInstall: 'touch ran' });
   const before = snapshot(flint.root);
-  expect(await flint.fails('mod', 'install', 'me/first', 'me/second')).toMatch(/was cut off[\s\S]*was not started/);
+  expect(await viaBinary(flint).fails('mod', 'install', 'me/first', 'me/second')).toMatch(
+    /was cut off[\s\S]*was not started/,
+  );
   expect(snapshot(flint.root)).toEqual(before);
 });
 

@@ -1,5 +1,66 @@
 const registry = () => import('./registry.ts');
+const init = () => import('./init.ts');
+const sync = () => import('../sync/sync.ts');
+const references = () => import('../links/references.ts');
+const connections = () => import('../links/connections.ts');
+const repositories = () => import('./repositories.ts');
+const builds = () => import('./exports.ts');
+const imports = () => import('./imports.ts');
+const changes = () => import('../packages/changes.ts');
+const views = () => import('../packages/views.ts');
+const agents = () => import('../packages/agents.ts');
 
 export const WORKSPACE_OPERATIONS = {
   'flints.list': async () => (await registry()).list,
+  'flints.root': async () => (await registry()).root,
+  'flints.register': async () => (await registry()).register,
+  'flints.unregister': async () => (await registry()).unregister,
+  'flints.validate': async () => (await registry()).validate,
+  'flints.tag': async () => (await registry()).tag,
+  'flints.untag': async () => (await registry()).untag,
+  'flints.create': async () => (await init()).create,
+  'flints.adopt': async () => (await init()).adopt,
+  'flints.sync': async () => (await sync()).sync,
+  'references.list': async () => (await references()).list,
+  'references.show': async () => (await references()).show,
+  'references.add': async () => (await references()).add,
+  'references.fulfill': async () => (await references()).fulfill,
+  'references.remove': async () => (await references()).remove,
+  'references.resolve': async () => (await references()).resolve,
+  'connections.list': async () => (await connections()).list,
+  'connections.status': async () => (await connections()).status,
+  'connections.add': async () => (await connections()).add,
+  'connections.fulfill': async () => (await connections()).fulfill,
+  'connections.remove': async () => (await connections()).remove,
+  'repositories.list': async () => (await repositories()).list,
+  'repositories.show': async () => (await repositories()).show,
+  'repositories.add': async () => (await repositories()).add,
+  'repositories.update': async () => (await repositories()).update,
+  'repositories.remove': async () => (await repositories()).remove,
+  'exports.build': async () => (await builds()).build,
+  'exports.status': async () => (await builds()).status,
+  'imports.list': async () => (await imports()).list,
+  'imports.add': async () => (await imports()).add,
+  'imports.remove': async () => (await imports()).remove,
+  'packages.install': async () => (await changes()).install,
+  'packages.update': async () => (await changes()).update,
+  'packages.uninstall': async () => (await changes()).uninstall,
+  'packages.heal': async () => (await changes()).heal,
+  'packages.reinstall': async () => (await changes()).reinstall,
+  'packages.pin': async () => (await changes()).pin,
+  'packages.unpin': async () => (await changes()).unpin,
+  'packages.create': async () => (await changes()).create,
+  'packages.dev': async () => (await changes()).dev,
+  'packages.gitInit': async () => (await changes()).gitInit,
+  'packages.push': async () => (await changes()).push,
+  'packages.pull': async () => (await changes()).pull,
+  'packages.list': async () => (await views()).list,
+  'packages.info': async () => (await views()).info,
+  'packages.check': async () => (await views()).check,
+  'packages.status': async () => (await views()).status,
+  'packages.versions': async () => (await views()).versions,
+  'packages.scripts': async () => (await views()).scripts,
+  'packages.run': async () => (await views()).run,
+  'packages.start': async () => (await agents()).start,
+  'packages.setup': async () => (await agents()).setup,
 };

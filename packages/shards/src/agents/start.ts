@@ -13,8 +13,6 @@ import { isDev, type Member, nameOf, packageFolders } from '../survey.ts';
 import { type Scope, setupState } from './setup.ts';
 import { ShardFiles } from './shard-files.ts';
 
-export const SECTIONS = ['skills', 'workflows', 'templates', 'knowledge'] as const;
-
 export interface Prompt {
   /** Relative to the root. */
   path: string;
@@ -22,7 +20,7 @@ export interface Prompt {
 }
 
 /** What an agent should load to use a shard. */
-export interface Reading extends Record<(typeof SECTIONS)[number], Prompt[]> {
+export interface Reading extends Record<'skills' | 'workflows' | 'templates' | 'knowledge', Prompt[]> {
   key: string;
   name: string;
   version: string;

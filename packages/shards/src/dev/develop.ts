@@ -15,13 +15,13 @@ import { refOf } from '../versions.ts';
 import { type ScaffoldOptions, scaffold } from './scaffold.ts';
 
 /** Starts a new dev package. */
-export function create(session: Session, typedName: string, options: ScaffoldOptions): Promise<void> {
-  const name = checkName(typedName);
+export function createPackage(session: Session, options: ScaffoldOptions & { name: string }): Promise<void> {
+  const name = checkName(options.name);
   return addDevPackage(session, name, undefined, (folder) => scaffold(session.kind, folder, name, options));
 }
 
 /** Makes a copy to work on, from a source or an installed package. It takes the place of the installed one. */
-export async function develop(session: Session, sourceOrName: string): Promise<void> {
+export async function develop(session: Session, { source: sourceOrName }: { source: string }): Promise<void> {
   const { root, kind, reporter } = session;
   const isName = !/[/:]/.test(sourceOrName);
   const text = isName ? (sourceOf(await session.find(sourceOrName)) ?? sourceOrName) : storedSource(sourceOrName, root);

@@ -18,11 +18,11 @@ function devFolderOf({ root, kind }: Session, member: Member): string {
   );
 }
 
-/** Gives a dev package a repository of its own, with all its files committed and `address` as its origin. */
-export async function gitInit(session: Session, name: string, address: string): Promise<void> {
-  const member = await session.find(name);
+/** Gives a dev package a repository of its own, with all its files committed and `url` as its origin. */
+export async function initRepository(session: Session, input: { name: string; url: string }): Promise<void> {
+  const member = await session.find(input.name);
   const cwd = devFolderOf(session, member);
-  const source = parseSource(address, process.cwd());
+  const source = parseSource(input.url, process.cwd());
   const url = source.type === 'git' ? source.url : gitAddress(source.folder);
   const run = (...args: string[]): Promise<string> =>
     git(args, { cwd, failure: `Could not set up git for ${nameOf(member)}`, fix: 'Do as git says, then try again.' });
@@ -35,9 +35,9 @@ export async function gitInit(session: Session, name: string, address: string): 
   session.reporter.say('done', `${nameOf(member)} will be pushed to ${url}`);
 }
 
-export async function push(session: Session, name: string, message?: string): Promise<void> {
+export async function pushPackage(session: Session, input: { name: string; message?: string }): Promise<void> {
   const { kind, reporter } = session;
-  const member = await session.find(name);
+  const member = await session.find(input.name);
   const cwd = devFolderOf(session, member);
   const run = (...args: string[]): Promise<string> =>
     git(args, {
@@ -52,7 +52,7 @@ export async function push(session: Session, name: string, message?: string): Pr
       `Run \`flint ${kind.noun} gitinit ${member.key} <url>\` first.`,
     );
   }
-  await commitAll(run, message || `Update ${nameOf(member)}`);
+  await commitAll(run, input.message || `Update ${nameOf(member)}`);
   await run('push', '--progress', '--set-upstream', 'origin', 'HEAD');
   reporter.say('done', `Pushed ${nameOf(member)}`);
 }
@@ -63,7 +63,7 @@ async function commitAll(run: (...args: string[]) => Promise<string>, message: s
 }
 
 /** Brings the repos of one package, or of all, up to date, and locks them there. A dev package that is named is pulled too. */
-export async function pull(session: Session, name?: string): Promise<void> {
+export async function pullPackages(session: Session, { name }: { name?: string }): Promise<void> {
   const { root, reporter } = session;
   const members = name === undefined ? await session.members() : [await session.find(name)];
   const wanted = members.flatMap((member) =>

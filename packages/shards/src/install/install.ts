@@ -10,7 +10,10 @@ import { runJob } from './run-job.ts';
 const FORCED: Policy = { overwrite: true, reset: true, rerun: true, restore: 'anew' };
 
 /** Installs and declares packages from sources as typed. One that fails does not stop the next. */
-export async function install(session: Session, typedSources: string[], force: boolean): Promise<void> {
+export async function installPackages(
+  session: Session,
+  { sources: typedSources, force }: { sources: string[]; force: boolean },
+): Promise<void> {
   const { root, reporter } = session;
   const sources = typedSources.map((typed) => storedSource(typed, root));
   const members = await session.members();
@@ -56,5 +59,6 @@ function refuseNamesake({ member }: Job, force: boolean, noun: string): void {
   throw new FlintError(
     `There is already a ${isDev(member) ? 'dev ' : ''}${noun} named ${nameOf(member)}, from ${source}.`,
     isDev(member) ? 'A dev package is never overwritten: uninstall it first.' : 'Pass --force to replace it.',
+    { code: 'conflict' },
   );
 }

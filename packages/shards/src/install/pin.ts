@@ -25,10 +25,13 @@ export function versionsOf(session: Session, member: Member): Promise<Release[]>
 }
 
 /** Moves a package to a version, and keeps it there. */
-export async function pin(session: Session, name: string, typed: string): Promise<void> {
+export async function pinPackage(session: Session, input: { name: string; version: string }): Promise<void> {
   const { root, kind, reporter } = session;
+  const { name, version: typed } = input;
   if (!VERSION.test(typed)) {
-    throw new FlintError(`"${typed}" is not a version.`, `\`flint ${kind.noun} versions ${name}\` lists them.`);
+    throw new FlintError(`"${typed}" is not a version.`, `\`flint ${kind.noun} versions ${name}\` lists them.`, {
+      code: 'invalid_input',
+    });
   }
   const version = typed.replace(/^v/, '');
   const { record } = await session.change(async (members, transaction) => {
@@ -57,7 +60,7 @@ function refuseTooOld(root: string, members: Member[], member: Member, version: 
 }
 
 /** The package stays at its commit until it is updated. */
-export async function unpin(session: Session, name: string): Promise<void> {
+export async function unpinPackage(session: Session, { name }: { name: string }): Promise<void> {
   const { root, kind, reporter } = session;
   const said = await session.change(async (members, transaction) => {
     const member = findMember(members, name, root, kind);

@@ -18,7 +18,10 @@ export function declarationOf(member: Member, { kind }: Session): Declaration {
 }
 
 /** Puts back whatever one package, or every one, lacks, at the locked version. */
-export async function heal(session: Session, name: string | undefined, dryRun: boolean): Promise<void> {
+export async function healPackages(
+  session: Session,
+  { name, dryRun }: { name?: string; dryRun: boolean },
+): Promise<void> {
   const { root, kind, reporter } = session;
   const all = await session.members();
   const chosen =
@@ -54,7 +57,10 @@ async function healingJob(session: Session, member: Member): Promise<Job> {
 }
 
 /** Places a package's `install` entries again, from the folder in which it stands. */
-export async function reinstall(session: Session, name: string, force: boolean): Promise<void> {
+export async function reinstallPackage(
+  session: Session,
+  { name, force }: { name: string; force: boolean },
+): Promise<void> {
   const { root, kind, reporter } = session;
   const plan = await session.change(async (members, transaction) => {
     const member = findMember(members, name, root, kind);

@@ -7,7 +7,10 @@ import { repairNames } from './old-names.ts';
 import { runJob } from './run-job.ts';
 
 /** Moves the named packages, or all, to what their sources hold now. Nothing else moves a version. */
-export async function update(session: Session, names: string[], reinstall: boolean): Promise<void> {
+export async function updatePackages(
+  session: Session,
+  { names, reinstall }: { names: string[]; reinstall: boolean },
+): Promise<void> {
   const { root, kind, reporter } = session;
   const members = await session.members();
   const declared = members.filter(({ declaration }) => declaration);

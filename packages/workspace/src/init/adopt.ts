@@ -19,6 +19,7 @@ export function refuseExistingFlint(folder: string): void {
   throw new FlintError(
     `${folder} already exists and is a Flint, so it is left as it is.`,
     'Run `flint sync` there to bring it up to date, or choose another name or folder.',
+    { code: 'conflict' },
   );
 }
 

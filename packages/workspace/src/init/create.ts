@@ -30,6 +30,7 @@ export async function createFlint(
     throw new FlintError(
       `${folder} already exists and is not empty.`,
       'Choose another name, or run `flint init --here` inside it to adopt it as it is.',
+      { code: 'conflict' },
     );
   }
   checkTargets(folder, preset);

@@ -42,6 +42,7 @@ export function loadPreset(name: string): Preset {
   throw new FlintError(
     `There is no preset named "${name}".`,
     `Choose one of ${[...new Set([...Object.keys(BUILT_IN), ...own])].join(', ')}, or write ${fileOf('<name>')}.`,
+    { code: 'not_found' },
   );
 }
 

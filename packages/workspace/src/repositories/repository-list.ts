@@ -4,7 +4,7 @@ import { removeWhenFree } from '@flint/files/held';
 import { entryAt, moveFile } from '@flint/files/move';
 import * as z from 'zod/mini';
 import { moveToBackup } from '../backup.ts';
-import type { FlintConfig } from '../config.ts';
+import { type FlintConfig, readConfig } from '../config.ts';
 import { DeclaredList } from '../declared-list.ts';
 import { gitAddress, gitClone } from '../git.ts';
 import type { Plan, Reporter } from '../plan.ts';
@@ -28,10 +28,10 @@ const stateSchema = z.looseObject({ fingerprints: z._default(z.record(z.string()
 
 /** A folder of copies of git repositories, without their history, and the list in flint.toml that declares them. */
 export class RepositoryList {
-  readonly declared: DeclaredList<Repository>;
+  private readonly declared: DeclaredList<Repository>;
 
   constructor(
-    readonly noun: string,
+    noun: string,
     place: [string, ...string[]],
     private readonly folder: string,
     addCommand: string,
@@ -40,22 +40,19 @@ export class RepositoryList {
   }
 
   list(config: FlintConfig): RepositoryCopy[] {
-    return this.declared.read(config).map(({ name, url }) => {
-      const folder = this.folderOf(name);
-      return { name, url, status: entryAt(join(config.root, folder)) ? 'cloned' : 'not-cloned', folder };
-    });
+    return this.declared.read(config).map((repository) => this.copyOf(config.root, repository));
   }
 
-  folderOf(name: string): string {
-    return `${this.folder}/${name}`;
+  find(root: string, name: string): RepositoryCopy {
+    return this.copyOf(root, this.declared.find(readConfig(root), name));
   }
 
   /** Declares it only once the clone has worked. Returns its folder. */
   async add(config: FlintConfig, typedName: string, typedUrl: string, reporter: Reporter): Promise<string> {
     const repository = { name: this.declared.checkNew(config, typedName), url: gitAddress(typedUrl) };
-    const folder = this.folderOf(repository.name);
+    const folder = `${this.folder}/${repository.name}`;
     if (entryAt(join(config.root, folder))) {
-      throw new FlintError(`${folder} already exists.`, 'Move it away, or choose another name.');
+      throw new FlintError(`${folder} already exists.`, 'Move it away, or choose another name.', { code: 'conflict' });
     }
     await this.fetch(config.root, repository, reporter, () => this.declared.add(config.root, repository));
     return folder;
@@ -88,6 +85,12 @@ export class RepositoryList {
       }));
   }
 
+  private copyOf(root: string, { name, url }: Repository): RepositoryCopy {
+    const folder = `${this.folder}/${name}`;
+    return { name, url, status: entryAt(join(root, folder)) ? 'cloned' : 'not-cloned', folder };
+  }
+
+  /** Puts the `fresh` copy, or nothing, in the place of the old one. That goes to `bin`, or to the backups if it was edited. */
   private replace(
     root: string,
     name: string,
@@ -95,7 +98,7 @@ export class RepositoryList {
     bin: string,
     reporter: Reporter,
   ): Promise<void> {
-    const folder = this.folderOf(name);
+    const folder = `${this.folder}/${name}`;
     const place = join(root, folder);
     const recovery = 'Each copy will be backed up when it is next replaced.';
     return new StateFile(join(root, '.flint', 'repositories.json'), stateSchema, recovery).update(
