@@ -1,7 +1,6 @@
 import { FlintError } from '@flint/files/error';
 import { hashOf } from '@flint/files/hash';
 import { withSlashes } from '@flint/files/slashes';
-import { type Ancestry, isOwnAncestor, through } from '@flint/hooks/ancestry';
 import type { OperationHook } from '@flint/hooks/config/model';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
 import type { Origin } from '@flint/store/journal/model';
@@ -32,7 +31,7 @@ export interface Session {
   /** Whether the Flint's scripts may run. */
   isRegistered: boolean;
   /** The hooks and plug-ins inside which this command runs. None of them is started again, which ends recursion. */
-  callers: Ancestry;
+  callers: readonly string[];
   /** Who the journal names as the maker of its operations. */
   origin: Origin;
   tell(notice: Notice): void;
@@ -52,7 +51,7 @@ export function inheritedOrigin(root: string): Origin {
 }
 
 export function isCaller(session: Session, script: string): boolean {
-  return isOwnAncestor(session.callers, callerKey(session, script));
+  return session.callers.includes(callerKey(session, script));
 }
 
 /** The session as it is for what a script does or asks for. */
@@ -63,7 +62,7 @@ export function inside(session: Session, script: string): Session {
       'Where a hook calls `flint note`, add --no-hooks.',
     );
   }
-  return { ...session, callers: through(session.callers, callerKey(session, script)) };
+  return { ...session, callers: [...new Set([...session.callers, callerKey(session, script)])] };
 }
 
 /** Two Flints may each have a hook of one name. */

@@ -1,6 +1,6 @@
 import { setImmediate } from 'node:timers/promises';
 import { interpret } from '@flint/engine/changes/content';
-import { knownNoteOfRun } from '@flint/engine/queue/run-note';
+import { knownNoteOfRun } from '@flint/engine/queue/present-note';
 import { fittedSchedule } from '@flint/engine/timers/schedules';
 import { summaryOfKnown } from '@flint/engine/timers/timer-kind';
 import { durationOf } from '@flint/files/duration';

@@ -4,7 +4,7 @@ import { noteOf } from '@flint/hooks/events/event-script';
 import type { Reconciler } from '../changes/reconciler.ts';
 import { inodeOf } from '../changes/stamps.ts';
 import type { Context } from '../context.ts';
-import { knownNoteOfRun } from '../queue/run-note.ts';
+import { knownNoteOfRun } from '../queue/present-note.ts';
 import type { Job } from '../world.ts';
 
 /** A run's id, or what it would be looked up for. */

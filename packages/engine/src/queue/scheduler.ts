@@ -6,10 +6,10 @@ import type { FileChange } from '../changes/file-change.ts';
 import type { Context } from '../context.ts';
 import { type Job, NEVER } from '../world.ts';
 import type { Dispatched } from './dispatch.ts';
-import type { Activity } from './laps.ts';
 import { logRun } from './log-lines.ts';
-import { isAskedFor, LoopGuard } from './loop-guard.ts';
-import { noteOfRun } from './run-note.ts';
+import { isRetryByUser, LoopGuard } from './loop-guard.ts';
+import { noteOfRun } from './present-note.ts';
+import type { TracedRun } from './repeats.ts';
 import { SteadyClock } from './steady-clock.ts';
 
 const FIRST_BACKOFF_MS = 1000;
@@ -24,7 +24,7 @@ const APPROVAL_CHECK_MS = 500;
 const LONGEST_GATHERING_MS = 5000;
 
 /** What the scheduler needs to know of the world outside the queue. */
-export interface Outlook {
+export interface Circumstances {
   /** The hooks are locked and have changed. */
   isUnapproved: boolean;
   /** More events are about to arrive, which a batch would rather include. */
@@ -36,7 +36,7 @@ export interface Outlook {
 }
 
 interface Started extends Job {
-  activity: Activity;
+  traced: TracedRun;
 }
 
 /** Starts queued runs. Each hook has its own line, so none waits for another. */
@@ -112,34 +112,33 @@ export class Scheduler {
   }
 
   /** Stores results and starts what is due, in one transaction. Returns when to call again at the latest. */
-  step(hooks: EventHook[], outlook: Outlook): number {
+  step(hooks: EventHook[], circumstances: Circumstances): number {
     const { store, clock, system, send, problems } = this.context;
     // Not at the exit itself, since the hints of its last writes can arrive just behind that.
-    for (const { activity, hook } of this.ended.keys()) {
-      if (activity.to === NEVER)
-        this.guard.end(activity, clock.monotonic() + system.watchDelayMs, hook.debounce * 1000);
+    for (const { traced, hook } of this.ended.keys()) {
+      if (traced.to === NEVER) this.guard.end(traced, clock.monotonic() + system.watchDelayMs, hook.debounce * 1000);
     }
     const starting: Started[] = [];
-    let nextAt = outlook.isUnapproved ? clock.monotonic() + APPROVAL_CHECK_MS : NEVER;
+    let nextAt = circumstances.isUnapproved ? clock.monotonic() + APPROVAL_CHECK_MS : NEVER;
     try {
       store.transaction(() => {
         for (const [started, result] of this.ended) this.storeResult(started, result, hooks);
-        if (this.mode === 'held' || outlook.isUnapproved) return;
+        if (this.mode === 'held' || circumstances.isUnapproved) return;
         const withRuns = hooks.length > FEW_HOOKS ? store.queue.hooksWithQueuedRuns() : undefined;
         for (const hook of hooks) {
           if (withRuns?.includes(hook.name) === false) this.gatheringSince.delete(hook.name);
-          else nextAt = Math.min(nextAt, this.claim(hook, outlook, starting));
+          else nextAt = Math.min(nextAt, this.claim(hook, circumstances, starting));
         }
       });
     } catch (error) {
-      for (const { activity } of starting) this.guard.end(activity, activity.from, 0);
+      for (const { traced } of starting) this.guard.end(traced, traced.from, 0);
       throw error;
     }
     this.ended.clear();
     // Only now is it certain that the store knows of them.
     for (const started of starting) {
       const { hook, run, event, note } = started;
-      if (isAskedFor(run)) problems.clear(`loop ${hook.name}`);
+      if (isRetryByUser(run)) problems.clear(`loop ${hook.name}`);
       this.running.set(run.id, started);
       send({ do: 'run', hook, run, event, note });
     }
@@ -154,11 +153,15 @@ export class Scheduler {
     if (result.outcome === 'aborted') queue.repeat(id, failures, 0);
     if (result.outcome !== 'failed' && result.outcome !== 'timeout') return;
     if (failures < retries) queue.repeat(id, failures + 1, Math.ceil(this.time.now() + backoffAfter(failures)));
-    else this.guard.noteFailure(started.activity, this.onFailure(started, result));
+    else this.guard.noteFailure(started.traced, this.onFailure(started, result));
   }
 
   /** Marks as running what the hook has room for, and says when to look again if no run's end will prompt it. */
-  private claim(hook: EventHook, { isFlooded, isMoving, hasOperationHooks }: Outlook, starting: Started[]): number {
+  private claim(
+    hook: EventHook,
+    { isFlooded, isMoving, hasOperationHooks }: Circumstances,
+    starting: Started[],
+  ): number {
     const { store, clock, disk } = this.context;
     // Batches go one at a time, or the runs for a note could overtake each other.
     let room = hook.batch ? 1 : hook.runsInGroups && !hasOperationHooks() ? GROUP_SIZE : hook.concurrency;
@@ -181,15 +184,15 @@ export class Scheduler {
         nextAt = Math.min(nextAt, this.time.toMonotonic(due));
         continue;
       }
-      const admission = this.guard.admit(run, hook, clock.monotonic());
-      if (admission.is === 'rest') return admission.until;
-      if (admission.is === 'loop') this.stopLoop(run);
+      const traced = this.guard.admit(run, hook, clock.monotonic());
+      if (traced === 'hold') return clock.monotonic() + 2 * RECHECK_MS;
+      if (traced === 'loop') this.stopLoop(run);
       else {
         const note = found && {
           path: found.path,
           exists: found.isKnown && disk.stat(found.path) !== undefined,
         };
-        starting.push({ hook, run, event, note, activity: admission.activity });
+        starting.push({ hook, run, event, note, traced });
         store.queue.markRunning(run.id, clock.wall());
         room--;
       }

@@ -8,7 +8,7 @@ import type { DelayedRun } from '@flint/store/delayed-runs';
 import type { Versions } from '../changes/file-change.ts';
 import type { Context } from '../context.ts';
 import type { Dispatched, Wanted } from '../queue/dispatch.ts';
-import { knownNoteOfRun } from '../queue/run-note.ts';
+import { knownNoteOfRun } from '../queue/present-note.ts';
 import { NEVER } from '../world.ts';
 import { AT_ONCE, type Moment, summaryOfKnown, type TimerKind } from './timer-kind.ts';
 
