@@ -1,5 +1,5 @@
 import { readFileSync } from 'node:fs';
-import { parseToml } from '@flint/files/toml-read';
+import { parseToml } from '@flint/files/toml-parse';
 import { expect, test } from 'vitest';
 import { QuickSandbox } from './quick-sandbox.ts';
 

@@ -4,7 +4,7 @@ import type { Context } from '@flint/engine/context';
 import type { Engine } from '@flint/engine/engine/engine';
 import { LONG_AGO } from '@flint/engine/world';
 import { messageOf } from '@flint/files/error';
-import { isDamage } from '@flint/store/database';
+import { isDamage } from '@flint/files/sqlite/faults';
 import { askJournal } from '@flint/store/journal/open';
 import { NoteIndex } from '@flint/store/note-index';
 import { Indexer } from './indexer.ts';

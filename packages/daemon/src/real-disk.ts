@@ -12,8 +12,8 @@ import {
 import { dirname, isAbsolute, join, resolve } from 'node:path';
 import type { Disk } from '@flint/engine/world';
 import { listFolder } from '@flint/files/list-folder';
+import { readText } from '@flint/files/read-text';
 import { withSlashes } from '@flint/files/slashes';
-import { readText } from '@flint/files/text';
 import { system } from '@flint/platform/system';
 
 // Should the path turn into a FIFO or a symlink after the check, the open still neither blocks nor follows it.

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { FlintError, messageOf } from '@flint/files/error';
+import { isDamage } from '@flint/files/sqlite/faults';
 import { editNote, type NoteContent } from '@flint/notes/edit/edit-note';
-import { isDamage } from '@flint/store/database';
 import { type Applied, apply, checkTarget } from './apply.ts';
 import type { PlannedChange } from './change.ts';
 import { notePayload, requireTrust, wantedHooks } from './hooks/payloads.ts';

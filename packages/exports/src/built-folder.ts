@@ -1,7 +1,7 @@
 import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import { hashOfFile } from '@flint/files/hash';
+import { hashOfFile } from '@flint/files/hash-file';
 import { removeWhenFree, renameWhenFree } from '@flint/files/held';
 import { withLock } from '@flint/files/lock';
 import { entryAt, isSameEntry, moveFile, placeInTrash } from '@flint/files/move';

@@ -1,6 +1,7 @@
 import { join } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import { hashOf, hashOfFile } from '@flint/files/hash';
+import { hashOf } from '@flint/files/hash';
+import { hashOfFile } from '@flint/files/hash-file';
 import { isCanvas } from '@flint/notes/names';
 import { type Bundle, type BundledFile, counted, type OnProgress } from './bundle.ts';
 import { collect } from './collect.ts';

@@ -1,7 +1,7 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import { jsonText } from '@flint/workspace/state-file';
 import * as z from 'zod/mini';
 import type { Bundle } from './bundle.ts';

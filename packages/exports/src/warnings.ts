@@ -1,5 +1,5 @@
 import { posix } from 'node:path';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import { lineFinder } from '@flint/notes/markdown/spans';
 import { type Excerpt, shows } from './page.ts';
 import type { Warning } from './public-body.ts';

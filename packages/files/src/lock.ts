@@ -6,7 +6,8 @@ import { hashOf } from './hash.ts';
 import { flintHome } from './locations.ts';
 import { entryAt } from './move.ts';
 import { whereItLeads } from './paths.ts';
-import { type Connection, isDamage, openSqlite } from './sqlite/connection.ts';
+import { type Connection, openSqlite } from './sqlite/connection.ts';
+import { isDamage } from './sqlite/faults.ts';
 
 const LONGEST_WAIT_MS = 60_000;
 const POLL_MS = 5;

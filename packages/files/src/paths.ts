@@ -62,3 +62,8 @@ function isSymlink(path: string): boolean {
     return false;
   }
 }
+
+/** The way from `folder` to `path`, with `/`. On another drive there is none, and it is the whole path. */
+export function relativePath(folder: string, path: string): string {
+  return withSlashes(relative(folder, path));
+}

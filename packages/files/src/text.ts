@@ -1,7 +1,5 @@
 import { isUtf8 } from 'node:buffer';
-import { readFileSync, statSync } from 'node:fs';
-import { FlintError, isMissing } from './error.ts';
-import { whenFree } from './held.ts';
+import { FlintError } from './error.ts';
 
 export type TextEncoding = 'utf-8' | 'utf-16le' | 'utf-16be' | 'windows-1252';
 
@@ -44,20 +42,6 @@ export function encodingNotice({ text, encoding }: DecodedText, label: string): 
   if (encoding === 'windows-1252') return `${label} is not UTF-8, so its encoding was guessed: Windows-1252. ${advice}`;
   if (encoding !== 'utf-8' || !STRAY.test(text)) return undefined;
   return `${label} is not valid UTF-8, so its encoding was guessed: UTF-8 with stray bytes. ${advice}`;
-}
-
-/** A user's text file, or undefined when there is none. */
-export function readText(file: string): DecodedText | undefined {
-  try {
-    // Reading a FIFO would block for ever.
-    const stats = statSync(file, { throwIfNoEntry: false });
-    if (!stats) return undefined;
-    if (!stats.isFile()) throw new FlintError(`${file} is not a regular file.`, 'Move it out of the way.');
-    return decodeText(whenFree(() => readFileSync(file)));
-  } catch (error) {
-    if (isMissing(error)) return undefined;
-    throw error;
-  }
 }
 
 function detectEncoding(bytes: Buffer): TextEncoding {

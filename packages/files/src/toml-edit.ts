@@ -3,9 +3,10 @@ import { writeAtomic } from './atomic-write.ts';
 import { encodeEdit } from './encode-edit.ts';
 import { FlintError } from './error.ts';
 import { withLock } from './lock.ts';
-import { readText } from './text.ts';
+import { readText } from './read-text.ts';
 import { withLostComments, withNewEntries } from './toml-layout.ts';
-import { namingEncoding, parseToml, type TomlTable } from './toml-read.ts';
+import { parseToml } from './toml-parse.ts';
+import { namingEncoding, type TomlTable } from './toml-read.ts';
 
 export interface TomlEditOptions {
   /**

@@ -3,7 +3,8 @@ import { expect, test } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
 import { encodeText } from '../src/text.ts';
 import { editToml } from '../src/toml-edit.ts';
-import { parseToml, readToml } from '../src/toml-read.ts';
+import { parseToml } from '../src/toml-parse.ts';
+import { readToml } from '../src/toml-read.ts';
 
 const SOURCE = `# About
 [flint]

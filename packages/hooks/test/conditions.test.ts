@@ -1,4 +1,4 @@
-import { parseToml } from '@flint/files/toml-read';
+import { parseToml } from '@flint/files/toml-parse';
 import { Ajv } from 'ajv';
 import { expect, test } from 'vitest';
 import { hooksJsonSchema } from '../src/config/json-schema.ts';

@@ -1,6 +1,6 @@
 import { join } from 'node:path';
 import { FlintError, messageOf } from '@flint/files/error';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import { parseYaml } from '@flint/notes/yaml';
 import { checkName, nameProblem } from '@flint/workspace/names';
 import { encodingWarnings, listOf, someText, table, validate } from '@flint/workspace/validate';

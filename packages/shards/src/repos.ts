@@ -1,6 +1,6 @@
 import { existsSync, mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import { git, gitAddress, gitClone, WITHOUT_HOOKS } from '@flint/workspace/git';
 import { checkName } from '@flint/workspace/names';
 import { jsonText } from '@flint/workspace/state-file';

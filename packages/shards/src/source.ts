@@ -1,8 +1,8 @@
 import { existsSync } from 'node:fs';
 import { basename, dirname, isAbsolute, join } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import { isInside, resolveTypedPath, whereItLeads } from '@flint/files/paths';
-import { relativePath, withSlashes } from '@flint/files/slashes';
+import { isInside, relativePath, resolveTypedPath, whereItLeads } from '@flint/files/paths';
+import { withSlashes } from '@flint/files/slashes';
 import { gitAddress, isRemoteAddress } from '@flint/workspace/git';
 import { slugOf } from '@flint/workspace/names';
 import type { Kind } from './kinds.ts';

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join, posix, resolve } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
-import { relativePath } from '@flint/files/slashes';
+import { relativePath } from '@flint/files/paths';
 import { readConfig, readTable } from '@flint/workspace/config';
 import { entriesOf } from '@flint/workspace/disk';
 import { sameName, slugOf } from '@flint/workspace/names';

@@ -1,4 +1,4 @@
-import { errorCode, type Failure, FlintError, messageOf } from '@flint/files/error';
+import { FlintError } from '@flint/files/error';
 import { type Bound, type Connection, openSqlite, type Statement } from '@flint/files/sqlite/connection';
 
 /** NORMAL can lose the last commits to a power cut, but snapshot and queue go back together: the change is found again. */
@@ -127,25 +127,6 @@ export class Database {
       throw error;
     }
   }
-}
-
-export { isDamage } from '@flint/files/sqlite/connection';
-
-/** Why a database cannot be written, in the words that lead to the remedy. */
-export function writeFailure(error: unknown): Failure {
-  const message = messageOf(error);
-  const text = `${errorCode(error)} ${message}`;
-  if (/BUSY|LOCKED|is locked/.test(text)) {
-    return {
-      message,
-      fix: 'Another program holds it locked. Close that program, such as a database browser or a backup.',
-    };
-  }
-  if (/READONLY|CANTOPEN|EACCES|EPERM|EROFS/.test(text))
-    return { message, fix: 'Check the permissions of FLINT_HOME.' };
-  if (/FULL|IOERR|ENOSPC|EDQUOT|disk/.test(text))
-    return { message, fix: 'Free some space on the disk that holds FLINT_HOME.' };
-  return { message, fix: 'This was not expected. See `flint runtime logs`, and report it.' };
 }
 
 export function parseStored<T>(json: string): T {

@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { renameWhenFree } from '@flint/files/held';
-import { Database, isDamage, type SqlValue } from './database.ts';
+import { isDamage } from '@flint/files/sqlite/faults';
+import { Database, type SqlValue } from './database.ts';
 import { MIGRATIONS } from './schema.ts';
 import { openAsItIs, Store } from './store.ts';
 

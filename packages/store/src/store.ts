@@ -1,11 +1,12 @@
 import { join } from 'node:path';
 import { errorCode, FlintError } from '@flint/files/error';
+import { isDamage, writeFailure } from '@flint/files/sqlite/faults';
 import type { BodyParts, RuntimeSettings } from '@flint/hooks/config/model';
 import type { CronRule } from '@flint/hooks/time/cron';
 import type { DateRule } from '@flint/hooks/time/date-rule';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import { ActionResults } from './action-results.ts';
-import { Database, isDamage, parseStored, writeFailure } from './database.ts';
+import { Database, parseStored } from './database.ts';
 import { DateTimers } from './date-timers.ts';
 import { DelayedRuns } from './delayed-runs.ts';
 import { DeletedNotes } from './deleted-notes.ts';

@@ -1,9 +1,10 @@
 import { readFileSync, statSync } from 'node:fs';
+import { writeFailure } from '@flint/files/sqlite/faults';
 import { stampEvent } from '@flint/hooks/events/event';
 import Sqlite from 'libsql';
 import { expect, onTestFinished, test } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
-import { Database, writeFailure } from '../src/database.ts';
+import { Database } from '../src/database.ts';
 import { Retention } from '../src/retention.ts';
 import { MIGRATIONS } from '../src/schema.ts';
 import { openAsItIs, Store } from '../src/store.ts';

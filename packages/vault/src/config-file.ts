@@ -3,7 +3,7 @@ import { hostname } from 'node:os';
 import { join } from 'node:path';
 import { isMissing } from '@flint/files/error';
 import { listFolder } from '@flint/files/list-folder';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import { namingEncoding } from '@flint/files/toml-read';
 import type { HooksConfig, OperationHook } from '@flint/hooks/config/model';
 import type { NoteScope } from '@flint/hooks/config/note-scope';

@@ -1,4 +1,4 @@
-import { parseToml } from '@flint/files/toml-read';
+import { parseToml } from '@flint/files/toml-parse';
 import { hooksJsonSchema } from '@flint/hooks/config/json-schema';
 import { parseConfig } from '@flint/hooks/config/parse';
 import { Ajv } from 'ajv';

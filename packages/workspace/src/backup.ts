@@ -1,6 +1,6 @@
 import { join, posix } from 'node:path';
 import { entryAt, moveFile } from '@flint/files/move';
-import { relativePath } from '@flint/files/slashes';
+import { relativePath } from '@flint/files/paths';
 
 let stamp: string | undefined;
 

@@ -1,8 +1,9 @@
 import { basename, join } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import { editToml } from '@flint/files/toml-edit';
-import { namingEncoding, parseToml, type TomlTable } from '@flint/files/toml-read';
+import { parseToml } from '@flint/files/toml-parse';
+import { namingEncoding, type TomlTable } from '@flint/files/toml-read';
 import * as z from 'zod/mini';
 import { listOf, someText, table, validate } from './validate.ts';
 

@@ -3,7 +3,7 @@ import { FlintError, messageOf } from '@flint/files/error';
 import { renameWhenFree } from '@flint/files/held';
 import { withLock } from '@flint/files/lock';
 import { printable } from '@flint/files/printable';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import * as z from 'zod/mini';
 
 export function jsonText(value: unknown): string {

@@ -1,6 +1,7 @@
 import { isAbsolute } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import { encodingNotice, readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
+import { encodingNotice } from '@flint/files/text';
 import * as z from 'zod/mini';
 import { toDotPath } from 'zod/v4/core';
 

@@ -1,4 +1,4 @@
-import { parseToml } from '@flint/files/toml-read';
+import { parseToml } from '@flint/files/toml-parse';
 import { expect, test } from 'vitest';
 import { typoInsteadOfRemoval, typosIn } from '../src/typos.ts';
 

@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { isAbsolute } from 'node:path';
 import { loginService } from '@flint/daemon/client/login-service';
 import { toFailure } from '@flint/files/error';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import { isVersioned } from '@flint/platform/lasting-paths';
 import { hasFallback } from '@flint/platform/systems/service-command';
 import type { Finding } from './finding.ts';

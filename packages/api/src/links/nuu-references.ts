@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import * as z from 'zod/mini';
 
 export const REFERENCES_FILE = '.flint/references.json';

@@ -1,7 +1,7 @@
 import { lstatSync, readdirSync, readlinkSync, rmSync, statSync, unlinkSync } from 'node:fs';
 import { basename, dirname, join, resolve } from 'node:path';
 import { entryAt } from '@flint/files/move';
-import { relativePath } from '@flint/files/slashes';
+import { relativePath } from '@flint/files/paths';
 import { moveToBackup } from '@flint/workspace/backup';
 import { type FlintConfig, readConfig } from '@flint/workspace/config';
 import { entriesOf } from '@flint/workspace/disk';

@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import type { FlintConfig } from '@flint/workspace/config';
 import { entriesOf } from '@flint/workspace/disk';
 import { slugOf } from '@flint/workspace/names';

@@ -1,6 +1,6 @@
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import { sessionOf } from '@flint/hooks/events/types/agents';
 import { textOf } from '@flint/notes/fields';
 import { withHistory } from '@flint/store/history';

@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
 import { diskAt } from '@flint/files/real-disk';
+import { isDamage } from '@flint/files/sqlite/faults';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
 import { type FilesNamed, filesByName } from '@flint/notes/link-resolver';
-import { isDamage } from '@flint/store/database';
 import { type Edition, type IndexQuery, NoteIndex } from '@flint/store/note-index';
 import { listFiles } from '@flint/vault/note-files';
 import { TERMS_VERSION } from './terms.ts';

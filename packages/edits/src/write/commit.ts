@@ -6,7 +6,7 @@ import { FlintError, messageOf } from '@flint/files/error';
 import { entryAt } from '@flint/files/move';
 import { withCount } from '@flint/files/progress';
 import { diskAt } from '@flint/files/real-disk';
-import { isDamage } from '@flint/store/database';
+import { isDamage } from '@flint/files/sqlite/faults';
 import type { Journal } from '@flint/store/journal/journal';
 import type { NewOperation, Operation, StoredWrite, Write } from '@flint/store/journal/model';
 import { type NoteFile, readNoteFile } from '@flint/vault/note-files';

@@ -1,5 +1,5 @@
 // Lets the operations that wait for the notes lock in this thread share one hold of it.
-import { isDamage } from '@flint/store/database';
+import { isDamage } from '@flint/files/sqlite/faults';
 import type { Journal } from '@flint/store/journal/journal';
 import type { Places } from '../places.ts';
 import type { Writing } from './commit.ts';

@@ -1,9 +1,9 @@
 import { hostname } from 'node:os';
 import { posix } from 'node:path';
 import { FlintError } from '@flint/files/error';
+import { isDamage } from '@flint/files/sqlite/faults';
 import { originalsOf } from '@flint/notes/conflict-copies';
 import { fold } from '@flint/notes/fields';
-import { isDamage } from '@flint/store/database';
 import type { Journal } from '@flint/store/journal/journal';
 import { type Committed, commitAll, type Prepared } from './commit.ts';
 

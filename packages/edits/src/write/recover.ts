@@ -1,5 +1,5 @@
 import { FlintError, messageOf } from '@flint/files/error';
-import { isDamage } from '@flint/store/database';
+import { isDamage } from '@flint/files/sqlite/faults';
 import type { Journal } from '@flint/store/journal/journal';
 import { readJournal, withJournal } from '@flint/store/journal/open';
 import { resume, type Writing } from './commit.ts';

@@ -1,4 +1,4 @@
-import { isDamage, writeFailure } from '@flint/store/database';
+import { isDamage, writeFailure } from '@flint/files/sqlite/faults';
 import { Retention } from '@flint/store/retention';
 import type { Context } from '../context.ts';
 import { LONG_AGO, NEVER } from '../world.ts';

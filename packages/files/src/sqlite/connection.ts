@@ -1,5 +1,4 @@
 import Libsql from 'libsql';
-import { errorCode, messageOf } from '../error.ts';
 import { OS } from '../os.ts';
 import { openKept } from './kept-connections.ts';
 import { openWithNode } from './node-sqlite.ts';
@@ -27,9 +26,4 @@ export interface Connection {
 export function openSqlite(file: string, busyMs: number): Connection {
   const withLibsql = (): Connection => new Libsql(file, { timeout: busyMs }) as unknown as Connection;
   return OS === 'windows' ? (openWithNode(file, busyMs) ?? openKept(file, busyMs, withLibsql)) : withLibsql();
-}
-
-/** Whether SQLite failed because its file is corrupt, or is no database. */
-export function isDamage(error: unknown): boolean {
-  return /^SQLITE_(?:CORRUPT|NOTADB)/.test(errorCode(error) ?? '') || /malformed|not a database/.test(messageOf(error));
 }

@@ -1,5 +1,6 @@
 import { nearestOrAll } from '@flint/files/nearest-word';
-import { parseToml, type TomlTable } from '@flint/files/toml-read';
+import { parseToml } from '@flint/files/toml-parse';
+import type { TomlTable } from '@flint/files/toml-read';
 import { readsTasks } from '../events/all.ts';
 import { runsHere } from '../match/judge.ts';
 import { deriveNames } from './hook-names.ts';

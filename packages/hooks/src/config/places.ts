@@ -1,4 +1,4 @@
-import { parseToml } from '@flint/files/toml-read';
+import { parseToml } from '@flint/files/toml-parse';
 
 /** A table of the configuration, as a message names it. */
 export interface Place {

@@ -1,7 +1,7 @@
 import type { Stats } from 'node:fs';
 import { resolve } from 'node:path';
 import { errorCode } from '@flint/files/error';
-import { relativePath } from '@flint/files/slashes';
+import { relativePath } from '@flint/files/paths';
 import { watch } from 'chokidar';
 import { type HintRequest, type HintSource, isWatchLimit } from './hint-source.ts';
 

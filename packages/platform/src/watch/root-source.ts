@@ -1,7 +1,6 @@
 import { watch } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
-import { isInside } from '@flint/files/paths';
-import { relativePath } from '@flint/files/slashes';
+import { isInside, relativePath } from '@flint/files/paths';
 import { type HintRequest, type HintSource, isDirectory } from './hint-source.ts';
 
 /**

@@ -1,6 +1,6 @@
 import { posix, resolve } from 'node:path';
+import { readText } from '@flint/files/read-text';
 import { diskAt } from '@flint/files/real-disk';
-import { readText } from '@flint/files/text';
 import { type ParsedNote, parseNote } from '@flint/notes/frontmatter';
 import { LinkResolver } from '@flint/notes/link-resolver';
 import { listFiles } from '@flint/vault/note-files';

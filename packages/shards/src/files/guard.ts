@@ -1,9 +1,8 @@
 import { isAbsolute, join, posix } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { OS } from '@flint/files/os';
-import { containedPath, isInside, whereItLeads } from '@flint/files/paths';
-import { relativePath } from '@flint/files/slashes';
-import { readText } from '@flint/files/text';
+import { containedPath, isInside, relativePath, whereItLeads } from '@flint/files/paths';
+import { readText } from '@flint/files/read-text';
 import { faultOnWindows } from '@flint/files/windows-names';
 import { isScriptName } from '@flint/platform/scripts/interpreters';
 import { type Kind, REPOS_FOLDER } from '../kinds.ts';

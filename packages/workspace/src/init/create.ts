@@ -2,8 +2,7 @@ import { existsSync, mkdirSync, readdirSync, realpathSync, writeFileSync } from 
 import { join } from 'node:path';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { FlintError } from '@flint/files/error';
-import { containedPath, isInside, resolveTypedPath } from '@flint/files/paths';
-import { relativePath } from '@flint/files/slashes';
+import { containedPath, isInside, relativePath, resolveTypedPath } from '@flint/files/paths';
 import { configPath } from '../config.ts';
 import { newIdentity } from '../identity.ts';
 import { STANDARD_FOLDERS } from '../layout.ts';

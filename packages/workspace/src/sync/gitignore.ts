@@ -1,7 +1,8 @@
 import { join } from 'node:path';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { withLock } from '@flint/files/lock';
-import { encodeText, readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
+import { encodeText } from '@flint/files/text';
 import type { FlintConfig } from '../config.ts';
 import type { Plan } from '../plan.ts';
 import { holdsOwnNotes } from './own-notes.ts';

@@ -2,7 +2,7 @@ import { checkHooks } from '@flint/api/hooks/doctor';
 import { approvalOf } from '@flint/edits/approval/check';
 import { durationOf } from '@flint/files/duration';
 import { FlintError } from '@flint/files/error';
-import { parseToml } from '@flint/files/toml-read';
+import { parseToml } from '@flint/files/toml-parse';
 import { workText } from '@flint/hooks/actions/work-text';
 import { hooksJsonSchema } from '@flint/hooks/config/json-schema';
 import { withDatesAsText } from '@flint/hooks/config/parse';

@@ -1,6 +1,6 @@
 import { win32 } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import { readText } from '@flint/files/text';
+import { readText } from '@flint/files/read-text';
 import { powershell, systemProgram } from '../../systems/windows/programs.ts';
 import { type Command, quoteForSh } from '../command.ts';
 import { interpreterOf, missingInterpreter } from '../interpreters.ts';
