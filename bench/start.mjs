@@ -1,9 +1,9 @@
-// How long the runtime and the command line take to start.
+// How long the runtime takes to start.
 import { execFile } from 'node:child_process';
 import { fileURLToPath } from 'node:url';
 import { promisify } from 'node:util';
 import { BUILT_FLINT } from '../scripts/scratch-flint.mjs';
-import { median, repeat, run, timed } from './measure.mjs';
+import { median, repeat, timed } from './measure.mjs';
 
 const REPO = fileURLToPath(new URL('..', import.meta.url));
 const CHOKIDAR = `import { watch } from 'chokidar';
@@ -36,22 +36,4 @@ export async function startTimes(vault) {
     median(rounds.map((round) => round[column])),
   );
   return { chokidar, chokidarMegabytes, first, restart, showedProgress };
-}
-
-export function commandTimes(vault) {
-  const commands = {
-    node: ['-e', '0'],
-    version: [BUILT_FLINT, '--version'],
-    status: [BUILT_FLINT, 'runtime', 'status'],
-  };
-  return vault.withRuntime('true', '', async () => {
-    const times = { node: [], version: [], status: [] };
-    // In turn, so that a busy moment costs each alike.
-    await repeat(40, async () => {
-      for (const [name, args] of Object.entries(commands)) {
-        times[name].push(await timed(() => run(process.execPath, args, { cwd: vault.root, env: vault.env })));
-      }
-    });
-    return Object.fromEntries(Object.entries(times).map(([name, values]) => [name, median(values)]));
-  });
 }

@@ -1,6 +1,6 @@
 // Builds dist/. Everything is bundled, which keeps start-up short, except the packages that carry native code.
 import { execFileSync } from 'node:child_process';
-import { chmodSync, cpSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
 import { build } from 'esbuild';
 import { writeBuildRecord } from './build-record.mjs';
@@ -18,6 +18,7 @@ const BUNDLES = {
   actions: 'packages/edits/src/steps/thread-main.ts',
   server: 'apps/dashboard/src/main.ts',
   'async-hook': 'packages/edits/src/hooks/async-main.ts',
+  library: 'packages/api/src/library/main.ts',
 };
 
 const shared = {
@@ -39,23 +40,19 @@ const bundles = {
   ...shared,
   entryPoints: BUNDLES,
   outdir: 'dist/bundles',
-  banner: { js: "(function (require, __filename) { 'use strict';" },
+  banner: { js: "(function (require, __filename, module) { 'use strict';" },
   footer: { js: '})' },
   // Cached code cannot call Node's import(), and toAscii would change the raw text of a tagged template.
   supported: { 'dynamic-import': false, 'template-literal': false },
   plugins: [quickerLibraries],
 };
 
-/** Its start is most of its time, so it does without readable names. With FLINT_DEBUG, the whole command line runs. */
-const noteBundle = { ...bundles, entryPoints: { note: 'apps/cli/src/note-main.ts' }, minifyIdentifiers: true };
-
 /** Too small to gain from a cache. */
 const plainScripts = {
   ...shared,
   entryPoints: {
-    flint: 'apps/cli/src/bin.cts',
     'load-bundle': 'packages/platform/src/load-bundle.ts',
-    'quick-status': 'apps/cli/src/quick-status.ts',
+    'provide-flint': 'packages/platform/src/scripts/provide-flint.cts',
     'run-typescript': 'packages/platform/src/scripts/run-typescript.cts',
   },
   outdir: 'dist',
@@ -82,13 +79,30 @@ const page = {
 };
 
 rmSync('dist', { recursive: true, force: true });
-const results = await Promise.all([page, bundles, noteBundle, plainScripts].map((options) => build(options)));
-for (const name of [...Object.keys(BUNDLES), 'note']) {
+const results = await Promise.all([page, bundles, plainScripts].map((options) => build(options)));
+for (const name of Object.keys(BUNDLES)) {
   const file = `dist/bundles/${name}.js`;
   writeFileSync(file, toAscii(readFileSync(file, 'utf8')));
-  if (name !== 'cli' && name !== 'note')
-    writeFileSync(`dist/${name}.cjs`, `require('./load-bundle.cjs').loadBundle('${name}');\n`);
 }
+
+const LOAD = "require('./load-bundle.cjs').loadBundle";
+const { cli: _cli, library: _library, ...processes } = BUNDLES;
+for (const name of Object.keys(processes)) writeFileSync(`dist/${name}.cjs`, `${LOAD}('${name}');\n`);
+writeFileSync('dist/flint.cjs', `#!/usr/bin/env node\n${LOAD}('cli');\n`, { mode: 0o755 });
+
+// A cache is saved as the process exits, which the library may arrange only in a hook's process.
+writeFileSync('dist/index.cjs', `module.exports = ${LOAD}('library', 'FLINT_EVENT' in process.env).library;\n`);
+writeFileSync(
+  'dist/index.js',
+  `import { createRequire } from 'node:module';
+export const { FlintError, openFlint, readHookInput } = createRequire(import.meta.url)('./index.cjs');
+`,
+);
+const types = ['packages/hooks/src/public-types.ts', 'packages/api/src/library/published.ts'].map((file) =>
+  readFileSync(file, 'utf8').replace(/^(?:\/\/.*\n)+(?:import [^;]+;\n)?/, ''),
+);
+// Without the empty export, a declaration file would export even the types that are not marked so.
+writeFileSync('dist/index.d.ts', `/// <reference lib="es2018" />\n${types.join('')}\nexport {};\n`);
 
 // The `flint` that hooks find on their PATH.
 mkdirSync('dist/bin');
@@ -101,15 +115,12 @@ exec "\${FLINT_NODE:-node}" "$script" "$@"
 `;
 writeFileSync('dist/bin/flint', LAUNCHER, { mode: 0o755 });
 writeFileSync('dist/bin/flint.cmd', '@"%FLINT_NODE%" "%~dp0..\\flint.cjs" %*\r\n');
-chmodSync('dist/flint.cjs', 0o755);
 
 writeBuildRecord('dist', version);
 
 await makeCodeCaches('dist/bundles').catch((error) => console.warn(`Built without code caches: ${error.message}`));
 
 writeFileSync('dist/flint-hooks.schema.json', execFileSync(process.execPath, ['dist/flint.cjs', 'hooks', 'schema']));
-cpSync('packages/hooks/src/public-types.ts', 'dist/index.d.ts');
-writeFileSync('dist/index.js', 'export {};\n');
 writeFileSync(
   'dist/THIRD-PARTY-LICENSES.txt',
   licenseNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),

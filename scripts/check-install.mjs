@@ -1,4 +1,5 @@
-// Installs Flint outside the checkout, from the tarball and from git, and has each run TypeScript hooks.
+// Installs Flint outside the checkout, from the tarball and from git, and has each run TypeScript hooks, and hooks
+// and a program that import the library.
 // The tarball's install is also run on each later Node.
 import assert from 'node:assert/strict';
 import { execFileSync } from 'node:child_process';
@@ -44,7 +45,25 @@ appendFileSync('ran-module', seen.join(' ') + '\\n');
 appendFileSync('loaded', Object.keys(require.cache).join('\\n') + '\\n');
 `;
 
+/** Each sets a property that is named after its extension. */
+const IMPORTING = ['mjs', 'cjs', 'mts', 'ts'];
+const importingHook = (
+  extension,
+) => `${extension === 'cjs' ? "const { openFlint, readHookInput } = require('flint');" : "import { openFlint, readHookInput } from 'flint';"}
+openFlint().then(({ notes }) => notes.set({ note: readHookInput().note.path, values: { ${extension}: true } }));
+`;
+
+const PROGRAM = `import { type HookInput, openFlint } from 'flint';
+export const tag = (input: HookInput<'TagAdded'>): string => input.event.payload.tag;
+export async function titles(root: string): Promise<string[]> {
+  const flint = await openFlint(root);
+  await flint.notes.create({ title: 'Made' });
+  return (await flint.notes.list()).map(({ title }) => title);
+}
+`;
+
 const FILES = {
+  ...Object.fromEntries(IMPORTING.map((extension) => [`hooks/importing.${extension}`, importingHook(extension)])),
   'hooks/typed.ts': HOOK,
   'hooks/module.mts': MODULE_HOOK,
   'hooks/colour.ts': 'export enum Colour { Red }',
@@ -89,7 +108,7 @@ async function runHooks(prefix, version) {
   const flint = await scratchFlint('Installed', [join(prefix, 'bin', 'flint')]);
   try {
     for (const [path, text] of Object.entries(FILES)) flint.write(path, text);
-    const hooks = ['typed.ts', 'module.mts'].map(
+    const hooks = ['typed.ts', 'module.mts', ...IMPORTING.map((extension) => `importing.${extension}`)].map(
       (file) => `[[hooks.StatusChanged]]\ncommand = "./hooks/${file}"\ntimeout = 120\n`,
     );
     flint.write('flint-hooks.toml', hooks.join(''));
@@ -99,6 +118,12 @@ async function runHooks(prefix, version) {
     assert.deepEqual(
       [...flint.lines('ran'), ...flint.lines('ran-module')],
       [`done late ${(await flint.flint('--version')).trim()}`, `${major} true Red 4 3 7 Red`],
+      await flint.flint('runtime', 'logs'),
+    );
+    const { frontmatter } = JSON.parse(await flint.flint('note', 'show', 'a', '--json'));
+    assert.deepEqual(
+      Object.keys(frontmatter).sort(),
+      ['status', ...IMPORTING].sort(),
       await flint.flint('runtime', 'logs'),
     );
     const fellBack = flint.lines('loaded').some((file) => file.endsWith('/tsx/dist/esm/index.mjs'));
@@ -118,19 +143,22 @@ async function check(name, source) {
     assert.ok(existsSync(join(prefix, 'lib/node_modules/flint', file)), `${file} is not in the package`);
   }
 
-  const typed =
-    "import type { HookInput } from 'flint';\nexport const tag = (input: HookInput<'TagAdded'>): string => input.event.payload.tag;\n";
-  writeFileSync(join(prefix, 'lib', 'typed.mts'), typed);
-  run(
-    join(prefix, 'lib'),
-    join(repo, 'node_modules/.bin/tsc'),
-    '--noEmit',
-    '--strict',
-    '--module',
-    'nodenext',
-    'typed.mts',
-  );
-  console.log(`Installed from ${name}: TypeScript hooks ran, and the exported types check.`);
+  const lib = join(prefix, 'lib');
+  writeFileSync(join(lib, 'program.mts'), PROGRAM);
+  run(lib, join(repo, 'node_modules/.bin/tsc'), '--strict', '--module', 'nodenext', 'program.mts');
+  const flint = await scratchFlint('Imported', [join(prefix, 'bin', 'flint')]);
+  try {
+    const code = "import('./program.mjs').then(async ({ titles }) => console.log(...(await titles(process.argv[1]))))";
+    const printed = execFileSync(process.execPath, ['-e', code, flint.root], {
+      cwd: lib,
+      env: flint.env,
+      encoding: 'utf8',
+    });
+    assert.match(printed, /\bMade\b/);
+  } finally {
+    await flint.remove();
+  }
+  console.log(`Installed from ${name}: the hooks ran, and a program that imports the library compiled and ran.`);
   return prefix;
 }
 
@@ -141,7 +169,7 @@ try {
   for (const version of [NODE_WITH_EARLY_HOOKS, ...LATER_NODES]) {
     process.env.PATH = [dirname(installNode(version, scratch)), PATH].join(delimiter);
     await runHooks(prefix, version);
-    console.log(`On Node ${version}: TypeScript hooks ran.`);
+    console.log(`On Node ${version}: the hooks ran.`);
     process.env.PATH = PATH;
   }
 } finally {

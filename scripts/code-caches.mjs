@@ -3,7 +3,10 @@ import { join } from 'node:path';
 import { scratchFlint } from './scratch-flint.mjs';
 
 const HOOKS = `[[hooks.StatusChanged]]
-command = "echo done"
+command = "./hooks/stamp.cjs"
+`;
+const SCRIPT = `const { openFlint, readHookInput } = require('flint');
+openFlint().then(({ notes }) => notes.set({ note: readHookInput().note.path, values: { stamped: true } }));
 `;
 const NOTE = '---\nstatus: todo\ntags: [a]\n---\n# A\n\n- [ ] See [[b]] and #c, *now*.\n';
 
@@ -22,6 +25,7 @@ export async function makeCodeCaches(folder) {
   const scratch = await scratchFlint('Typical');
   try {
     scratch.write('flint-hooks.toml', HOOKS);
+    scratch.write('hooks/stamp.cjs', SCRIPT);
     scratch.write('Mesh/a.md', NOTE);
     for (const command of TYPICAL_COMMANDS) await scratch.flint(...command);
     await scratch.flint('runtime', 'stop');

@@ -1,4 +1,4 @@
-import type { Command } from 'commander';
+import { Command } from 'commander';
 import { addAgentCommands } from './commands/agent.ts';
 import { addCompletionCommand } from './commands/completion.ts';
 import { addConnectionCommands } from './commands/connection.ts';
@@ -13,7 +13,8 @@ import { addRuntimeCommands } from './commands/runtime.ts';
 import { addServerCommands } from './commands/server.ts';
 import { addUndoCommand } from './commands/undo.ts';
 import { addWorkspaceCommands } from './commands/workspace.ts';
-import { emptyProgram } from './run-program.ts';
+
+declare const FLINT_VERSION: string;
 
 /** In the order of the help. Files under commands/ hold flags and help only, and load their work when it is asked for. */
 const GROUPS: ((program: Command) => void)[] = [
@@ -38,7 +39,11 @@ const GROUPS: ((program: Command) => void)[] = [
 
 /** Declares every command or, to save time, only as many as it takes to have the one that is wanted. */
 export function createProgram(wanted?: string): Command {
-  const program = emptyProgram();
+  const program = new Command('flint')
+    .description('Workspaces of markdown notes, and hooks that run when the notes change.')
+    .version(FLINT_VERSION)
+    .enablePositionalOptions()
+    .showHelpAfterError('Add --help to see how the command is used.');
   for (const addGroup of GROUPS) {
     addGroup(program);
     if (program.commands.some((command) => command.name() === wanted)) break;

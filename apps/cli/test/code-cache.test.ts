@@ -14,7 +14,7 @@ function otherNode(box: Sandbox) {
   };
 }
 
-test('the build has caches for the commands and the daemon, so its own Node writes none', async () => {
+test('the build has caches for the commands, the daemon and the library, so its own Node writes none', async () => {
   const box = new Sandbox();
   const flint = box.flintFolder();
   await flint.flint('runtime', 'start');

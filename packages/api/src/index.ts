@@ -31,26 +31,36 @@ const ignore = (): void => {};
 export async function call<Name extends OperationName>(
   name: Name,
   input: Input<Name>,
-  { path, args = [], signal, tell = ignore, reporter = silentReporter(), onResult }: Caller = {},
+  caller?: Caller,
 ): Promise<Result<Name>> {
+  try {
+    return await (await load(name))(input, caller);
+  } catch (error) {
+    throw toFlintError(error);
+  }
+}
+
+/** The first half of `call`, for a caller that must later start the operation without a pause. */
+export async function load<Name extends OperationName>(
+  name: Name,
+): Promise<(input: Input<Name>, caller?: Caller) => Result<Name> | Promise<Result<Name>>> {
   const operation: Operation = await OPERATIONS[name]();
+  return (input, caller = {}) =>
+    operation.run(validateInput(operation.input, input, name), contextOf(caller)) as Result<Name>;
+}
+
+function contextOf({ path, args = [], tell = ignore, reporter = silentReporter(), ...rest }: Caller): Context {
   let root: string | undefined;
-  const context: Context = {
+  return {
+    ...rest,
     get root() {
       root ??= findRoot(path);
       return root;
     },
     args,
-    signal,
     tell,
     reporter,
-    onResult,
   };
-  try {
-    return (await operation.run(validateInput(operation.input, input, name), context)) as Result<Name>;
-  } catch (error) {
-    throw toFlintError(error);
-  }
 }
 
 function silentReporter(): Context['reporter'] {

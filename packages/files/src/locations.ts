@@ -20,3 +20,6 @@ export function distPath(...parts: string[]): string {
   }
   return join(dist, ...parts);
 }
+
+/** Where in a Flint `flint hooks test` puts the copy of a note that it gives to a hook. */
+export const TEST_COPIES = '.flint/hook-test';

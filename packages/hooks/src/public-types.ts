@@ -1,4 +1,4 @@
-// What `import type … from 'flint'` gives hook authors. The build ships this file as it is, so it imports nothing.
+// What `import type … from 'flint'` gives hook authors. The build ships this file's text, so it imports nothing.
 
 export type JsonValue = string | number | boolean | null | JsonValue[] | { [key: string]: JsonValue };
 

@@ -20,8 +20,8 @@ const FORMAT = 1;
 const MOST_COMMANDS = 100;
 const KEEP_MS = 30 * 24 * 60 * 60_000;
 
-/** A bundle is ASCII, and holds one function expression, which takes `require` and `__filename`. */
-export function loadBundle(name: string): void {
+/** A bundle is ASCII, and holds one function expression, which takes `require`, `__filename` and `module`. */
+export function loadBundle(name: string, savesCache = true): unknown {
   const file = join(__dirname, 'bundles', `${name}.js`);
   const source = readFileSync(file);
   const cacheName = attempt(() => `${name}-${keyOf(source)}.bin`);
@@ -29,8 +29,10 @@ export function loadBundle(name: string): void {
   const ownFile = shipped || !cacheName ? undefined : attempt(() => join(flintHome(), 'cache', cacheName));
   const cache = shipped || (ownFile ? attempt(() => readCache(ownFile)) : undefined);
   const script = new Script(source.toString('latin1'), { filename: file, cachedData: cache?.code });
-  if (ownFile) saveAtExit(ownFile, script, cache && !script.cachedDataRejected ? cache.commands : []);
-  script.runInThisContext()(createRequire(file), file);
+  if (ownFile && savesCache) saveAtExit(ownFile, script, cache && !script.cachedDataRejected ? cache.commands : []);
+  const loaded = { exports: {} };
+  script.runInThisContext()(createRequire(file), file, loaded);
+  return loaded.exports;
 }
 
 /** V8 checks only the length of the source, and does not tell two builds of one version apart. */

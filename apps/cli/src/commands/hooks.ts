@@ -1,5 +1,7 @@
+import { call } from '@flint/api';
 import { DURATION } from '@flint/files/duration';
 import { type Command, InvalidArgumentError } from 'commander';
+import { print, printJson } from '../output.ts';
 import { addGroup, addListing, repeated } from './declare.ts';
 
 const SINCE = 'no older than this: 10m, 2h, 7d, or a date';
@@ -130,6 +132,13 @@ export function addHookCommands(program: Command): void {
   addGroup(group, 'schema', 'Print the JSON Schema of flint-hooks.toml, for editors', [
     'flint hooks schema > flint-hooks.schema.json',
   ]).action(async () => (await config()).schema());
+  add('types', "Put the types of `import … from 'flint'` where an editor finds them", 'types').action(
+    async ({ path, json }) => {
+      const written = await call('library.writeTypes', {}, { path });
+      if (json) printJson(written);
+      else print(`Wrote ${written.path}`);
+    },
+  );
 
   const lock = () => import('../handlers/hooks/lock.ts');
   add('lock', 'Pin the hooks and their scripts: after a change, nothing runs until you approve it', 'lock').action(

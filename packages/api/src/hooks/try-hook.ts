@@ -7,6 +7,7 @@ import { inheritedCallers, type Session } from '@flint/edits/session';
 import type { ActionPreview } from '@flint/edits/steps/preview';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { removeWhenFree } from '@flint/files/held';
+import { TEST_COPIES } from '@flint/files/locations';
 import { diskAt } from '@flint/files/real-disk';
 import type { EventHook, OperationHook } from '@flint/hooks/config/model';
 import { byRank, readsTasks } from '@flint/hooks/events/all';
@@ -32,7 +33,6 @@ import { FIRST_NOTE_PATH } from '@flint/workspace/init/first-note';
 import { sampleOperation } from './sample-operation.ts';
 
 /** Not watched, and ignored by git. It stays until the next test, to show what the hook did. */
-const COPIES = '.flint/hook-test';
 
 type Note = NoteContent & SampleNote;
 
@@ -72,10 +72,10 @@ export function rehearse(root: string, hook: EventHook | OperationHook, path?: s
     const text = model === madeUp ? editNote('', madeUp, madeUp.path) : undefined;
     return { ...rehearsal, preview: async () => (await rehearsal.preview?.(text)) ?? [] };
   }
-  const copy = { ...model, path: `${COPIES}/${model.path}` };
+  const copy = { ...model, path: `${TEST_COPIES}/${model.path}` };
   const { event, run } = on(copy);
   const frontmatter = 'frontmatter' in event.payload ? event.payload.frontmatter : copy.frontmatter;
-  removeWhenFree(join(root, COPIES), { recursive: true, force: true });
+  removeWhenFree(join(root, TEST_COPIES), { recursive: true, force: true });
   writeAtomic(join(root, copy.path), editNote('', { frontmatter, body: copy.body }, copy.path));
   return { event, run, miss: on(model).miss };
 }

@@ -17,6 +17,7 @@ import { planCreate, planDuplicate } from '@flint/edits/plan/new-notes';
 import { planUpdate } from '@flint/edits/plan/update';
 import { performOnRunNote } from '@flint/edits/run-note';
 import { FlintError } from '@flint/files/error';
+import { TEST_COPIES } from '@flint/files/locations';
 import { encodingNotice } from '@flint/files/text';
 import { withoutTags, withTags } from '@flint/notes/edit/properties';
 import { parseNote } from '@flint/notes/frontmatter';
@@ -130,7 +131,13 @@ function change(
   const given = new Set<string>();
   const planAndWarn: typeof plan = (places, named) => {
     const planned = plan(places, named);
-    const { source } = planned;
+    const { source, operation } = planned;
+    // To move the copy could rewrite links in the Flint's real files.
+    if (operation !== 'update' && source?.path.startsWith(`${TEST_COPIES}/`))
+      throw new FlintError(
+        'The copy that `flint hooks test` made can only be edited.',
+        'Name a note to test the hook on.',
+      );
     for (const text of [...places.warnings, source && encodingNotice(source, source.path)]) {
       if (!text || given.has(text)) continue;
       given.add(text);
@@ -138,7 +145,7 @@ function change(
     }
     return planned;
   };
-  return runCommand(context, { hooks }, async (session) => {
+  return runCommand(context, { hooks, note }, async (session) => {
     const locate = locatorFor(session.root, note);
     return resultOf(
       await (locate

@@ -7,7 +7,9 @@ import { runGuards, runObservers } from '@flint/edits/hooks/phases';
 import { followUp } from '@flint/edits/perform';
 import { inheritedCallers, inheritedOrigin, type Session, whyUntrusted } from '@flint/edits/session';
 import { messageOf } from '@flint/files/error';
+import { TEST_COPIES } from '@flint/files/locations';
 import type { OperationHook } from '@flint/hooks/config/model';
+import { NoteScope } from '@flint/hooks/config/note-scope';
 import { hooksFromFiles } from '@flint/hooks/config/operations';
 import { CONFIG_FILE, parseConfig } from '@flint/hooks/config/parse';
 import { loadConfig } from '@flint/vault/config-file';
@@ -18,20 +20,30 @@ import { recoverFirst } from './recover-first.ts';
 interface NoteCommand {
   /** False runs no operation hooks. */
   hooks?: boolean;
+  /** The note that it is about, as the caller named it. */
+  note?: string;
   /** Whether it only reads, and so can do without the hooks of a Flint that is not trusted. */
   isListing?: boolean;
+}
+
+/** A hook that is being tested works on a copy of its note. That lies in a hidden folder, which otherwise holds no notes. */
+class TestCopies extends NoteScope {
+  override hasNote(path: string): boolean {
+    return path.startsWith(`${TEST_COPIES}/`) && path.endsWith('.md');
+  }
 }
 
 /** Does the work of a note operation between the launch and exit hooks. */
 export async function runCommand<Result>(
   context: Context,
-  { hooks = true, isListing }: NoteCommand,
+  { hooks = true, note, isListing }: NoteCommand,
   work: (session: Session) => Promise<Result>,
 ): Promise<Result> {
   const { root, args, tell } = context;
   await recoverFirst(context);
   const session: Session = {
     root,
+    scope: note?.includes(`${TEST_COPIES}/`) ? new TestCopies({ watch: [TEST_COPIES], ignore: [] }) : undefined,
     args,
     origin: inheritedOrigin(root),
     tell,

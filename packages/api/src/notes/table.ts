@@ -22,6 +22,7 @@ export const NOTE_OPERATIONS = {
   'notes.nextNumber': async () => (await helpers()).nextNumber,
   'notes.deleteAndUnlink': async () => (await helpers()).deleteAndUnlink,
   'notes.giveIds': async () => (await helpers()).giveIds,
+  'library.writeTypes': async () => (await import('../library/editor-types.ts')).writeTypes,
   undo: async () => (await import('./undo.ts')).undo,
   'undo.list': async () => (await import('./undo.ts')).list,
 };

@@ -36,7 +36,7 @@ export const list = operation(
 
 const showing = <Result>(resultOf: (view: NoteView & { text: string }) => Result) =>
   operation(z.strictObject({ ...onNote, plugins: flag }), ({ note, plugins = true, hooks }, context) =>
-    runCommand(context, { hooks, isListing: true }, async (session) => {
+    runCommand(context, { hooks, note, isListing: true }, async (session) => {
       const locate = locatorFor(session.root, note);
       return resultOf(await showNote(session, locate ? await locateOrFail(locate) : note, plugins));
     }),

@@ -4,6 +4,7 @@ import { diagnoseCommand } from './diagnose.ts';
 import { host } from './host.ts';
 import { describeExit, statusOfSignal } from './launch.ts';
 import type { Launchers } from './launchers.ts';
+import { withLibrary } from './node-options.ts';
 import type { ScriptProcess, ScriptStart } from './script-host.ts';
 
 const OUTPUT_LIMIT = 64 * 1024;
@@ -72,8 +73,10 @@ export async function runScript(request: ScriptRequest): Promise<ScriptResult> {
 }
 
 function start(request: ScriptRequest): ScriptProcess {
-  const { root, cwd = root, args = [], env = {}, input, launchers, stdoutLimit = OUTPUT_LIMIT } = request;
+  const { root, cwd = root, args = [], input, launchers, stdoutLimit = OUTPUT_LIMIT } = request;
   const limits: ScriptStart['limits'] = request.terminal ? undefined : [stdoutLimit, OUTPUT_LIMIT];
+  // Hooks and plug-ins are the scripts that have an input.
+  const env = { ...(input !== undefined && { NODE_OPTIONS: withLibrary(process.env.NODE_OPTIONS) }), ...request.env };
   return host.start({ command: readCommand(request.command, cwd), args, root, cwd, env, input, limits, launchers });
 }
 

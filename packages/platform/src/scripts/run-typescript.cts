@@ -31,6 +31,8 @@ let loadsModules = false;
 function loadModules(): void {
   if (loadsModules) return;
   loadsModules = true;
+  // Only in a hook has Node loaded this file.
+  require.cache[path.join(__dirname, 'provide-flint.cjs')]?.exports.provideToModules();
   try {
     // This build shares its code with tsx/cjs, while tsx/esm loads a second copy of it all.
     if (hasThreadlessHooks) return void require('tsx/esm/api').register();
