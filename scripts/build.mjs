@@ -15,7 +15,7 @@ const { version, dependencies } = JSON.parse(readFileSync('package.json', 'utf8'
 const BUNDLES = {
   cli: 'apps/cli/src/main.ts',
   daemon: 'packages/daemon/src/main.ts',
-  actions: 'packages/edits/src/steps/thread-main.ts',
+  actions: 'packages/daemon/src/action-thread-main.ts',
   server: 'apps/dashboard/src/main.ts',
   'async-hook': 'packages/edits/src/hooks/async-main.ts',
   library: 'packages/api/src/library/main.ts',

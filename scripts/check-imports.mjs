@@ -29,7 +29,7 @@ const PURE_LIBRARIES = words(`
   yaml zod/mini`);
 /** The globals that pure code may use in any way. */
 const PURE_GLOBALS = words(`
-  Array Boolean Buffer Error Infinity JSON Map NaN Number Object Promise Proxy Reflect RegExp Set String Symbol
+  Array Boolean Buffer Error Infinity JSON Map NaN Number Object Promise Proxy Reflect RegExp Set String Symbol URL
   WeakMap decodeURIComponent encodeURIComponent structuredClone undefined`);
 /** The globals that it may use only in some ways. `§` stands for the global, in code as esbuild prints it. */
 const PURE_USES = {

@@ -21,15 +21,12 @@ async function twins(files: Record<string, string>) {
   const [together, inTurn] = [Watched.make(files), Watched.make(files)];
   await together.write({ 'flint-hooks.toml': '' }).start();
   await together.wait();
-  const carryOut = ({ root }: Watched, [path, { to, title }]: [string, Move], kind?: string) => {
-    const askRuntime = kind && askForIndex(root);
+  const carryOut = ({ root }: Watched, [path, { to, title }]: [string, Move], usesIndex = false) => {
+    const askRuntime = usesIndex ? askForIndex(root) : undefined;
     const session = { root, askRuntime, hooks: [], origin: { source: 'command' }, tell: () => {} };
     const plan = (places) =>
       title ? planRename(places, { path }, title) : planMoveInto(places, { path }, { path: to });
-    return perform(session, plan, undefined, kind).then(
-      ({ relinked, problems }) => ({ relinked, problems }),
-      messageOf,
-    );
+    return perform(session, plan).then(({ relinked, problems }) => ({ relinked, problems }), messageOf);
   };
   return {
     paths: () => Object.keys(meshOf(inTurn)).flatMap((path) => (path.endsWith('.md') ? `Mesh/${path}` : [])),
@@ -39,7 +36,7 @@ async function twins(files: Record<string, string>) {
       const expected = [];
       for (const move of moves) expected.push(await carryOut(inTurn, move));
       vi.stubEnv('FLINT_HOME', together.env.FLINT_HOME);
-      const outcomes = await Promise.all(moves.map((move) => carryOut(together, move, 'moves')));
+      const outcomes = await Promise.all(moves.map((move) => carryOut(together, move, true)));
       expect([outcomes, meshOf(together)], JSON.stringify(byNote)).toEqual([expected, meshOf(inTurn)]);
     },
   };

@@ -12,13 +12,13 @@ import {
 import { basename, dirname } from 'node:path';
 import { listNotes } from '@flint/api/notes/listing';
 import { askForIndex } from '@flint/daemon/client/index-state';
+import { doStep } from '@flint/edits/actions/do-step';
+import { linkTo } from '@flint/edits/actions/note-links';
 import { pathOfName } from '@flint/edits/find-note';
 import { Places } from '@flint/edits/places';
 import { planRelinks } from '@flint/edits/plan/relinks';
 import { readTemplate } from '@flint/edits/plan/templates';
 import { IndexedVault } from '@flint/edits/search/indexed-vault';
-import { doStep } from '@flint/edits/steps/do-step';
-import { linkTo } from '@flint/edits/steps/note-links';
 import { messageOf } from '@flint/files/error';
 import { parseConfig } from '@flint/hooks/config/parse';
 import fc from 'fast-check';
@@ -89,15 +89,13 @@ async function answers(root: string, { matcher, name, which, keepsName, target: 
   const warnings: string[] = [];
   const session = { root, askRuntime, tell: ({ text }) => warnings.push(text) };
   const listed = await listNotes(session as never, { matchers: [matcher] }, false);
-  const withIndex = (work: (places: Places) => unknown) => {
-    const places = new Places(root, undefined, askRuntime);
-    return places.search.withIndex(() => work(places)).catch(messageOf);
-  };
+  const withIndex = (work: (places: Places) => Promise<unknown>) =>
+    work(new Places(root, { askRuntime })).catch(messageOf);
   const notes = new Places(root).all();
-  const moved = await withIndex((places) => {
+  const moved = await withIndex(async (places) => {
     const source = places.read(notes[which % notes.length] ?? '');
     const target = keepsName ? `Mesh/a/c/${basename(source.path)}` : renamed;
-    const relinks = planRelinks(places, { operation: 'move', source, target, text: source.text });
+    const relinks = await planRelinks(places, { operation: 'move', source, target, text: source.text });
     return [source.path, ...(relinks?.paths ?? [])].flatMap((path) => {
       const { text } = places.read(path);
       const after = relinks?.relink(text, path) ?? text;
@@ -111,7 +109,7 @@ async function answers(root: string, { matcher, name, which, keepsName, target: 
     moved,
     found: await withIndex((places) => pathOfName(places, name)),
     link: await withIndex((places) => linkTo(places, renamed)),
-    template: await withIndex((places) => readTemplate(places, { path: name }).path),
+    template: await withIndex(async (places) => (await readTemplate(places, { path: name })).path),
   };
 }
 
@@ -186,7 +184,9 @@ test.each([
     key: written,
     now: Date.now(),
   };
-  expect(await doStep(step as never, askForIndex(flint.root))).toMatchObject({ outcome: 'ok' });
+  expect(
+    await doStep(step as never, { askRuntime: askForIndex(flint.root), locate: async () => step.file }),
+  ).toMatchObject({ outcome: 'ok' });
   expect(flint.read(`Mesh/${edited}.md`)).toContain(expected);
   expect(listing).not.toHaveBeenCalled();
 });

@@ -1,6 +1,6 @@
 // What the page's form offers. It is read from the configuration's own schemas, so a new event, key or action appears
 // in the form by itself.
-import { ACTION_SCHEMAS } from '@flint/hooks/actions/schema';
+import { ACTIONS } from '@flint/hooks/actions/all';
 import { takesKey } from '@flint/hooks/config/event-mistakes';
 import { eventHookSchema, operationHookSchema } from '@flint/hooks/config/schema';
 import { declarationOf, EVENT_TYPES, matcherKeysOf } from '@flint/hooks/events/all';
@@ -57,7 +57,7 @@ export function vocabulary(): Vocabulary {
         { description, tests: conditions },
       ]),
     ),
-    actions: Object.fromEntries(Object.entries(ACTION_SCHEMAS).map(([kind, schema]) => [kind, fieldsOf(schema)])),
+    actions: Object.fromEntries(Object.entries(ACTIONS).map(([kind, { schema }]) => [kind, fieldsOf(schema)])),
   };
 }
 

@@ -1,4 +1,4 @@
-import { ACTION_SCHEMAS } from '@flint/hooks/actions/schema';
+import { ACTIONS } from '@flint/hooks/actions/all';
 import { EVENT_TYPES } from '@flint/hooks/events/all';
 import { recipesFor } from '@flint/hooks/recipes';
 import { expect, test } from 'vitest';
@@ -6,7 +6,7 @@ import { draftOf, Entries, keysOf } from '../page/form/draft.ts';
 import { TYPED, VALUES } from '../page/form/spelling.ts';
 import { vocabulary } from '../src/vocabulary.ts';
 
-const KINDS = Object.keys(ACTION_SCHEMAS);
+const KINDS = Object.keys(ACTIONS);
 
 test.each([
   ['done', 'done'],

@@ -1,26 +1,26 @@
-import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
-import type { NoteLocation } from '@flint/edits/run-note';
+import type { Step, StepQuestions, StepResult } from '@flint/edits/actions/step';
+import { failureText } from '@flint/edits/actions/summary';
+import type { Clock } from '@flint/edits/commit/world';
+import type { NoteLocation } from '@flint/edits/plan/plan';
 import type { IndexState } from '@flint/edits/search/indexed-vault';
-import type { Step, StepResult } from '@flint/edits/steps/step';
 import type { Job } from '@flint/engine/world';
 import { hashOf } from '@flint/files/hash';
-import type { Action } from '@flint/hooks/actions/schema';
-import { editsNotes } from '@flint/hooks/actions/traits';
+import type { Effect } from '@flint/hooks/actions/action';
+import type { Action } from '@flint/hooks/actions/all';
+import { commandOf, editsNotes } from '@flint/hooks/actions/traits';
 import type { HooksConfig } from '@flint/hooks/config/model';
 import { hookInput, noteOf } from '@flint/hooks/events/event-script';
 import type { FlintEvent, HookInput } from '@flint/hooks/public-types';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import type { ActionResults, Progress } from '@flint/store/action-results';
 import { withBody } from '@flint/vault/with-body';
-import { carryOutStep } from './action-threads.ts';
 
-/** How long to go on looking for a note that is not where the runtime believes it to be. */
-const LONGEST_SEARCH_MS = 5000;
-const SEARCH_PAUSE_MS = 20;
 const MOST_OUTPUT = 64 * 1024;
 
+/** All that a run of actions needs from outside. The simulation gives it its own. */
 export interface ActionSetting {
   root: string;
+  clock: Clock;
   config: HooksConfig;
   results: ActionResults;
   /** Does it in a transaction that other runs may share. */
@@ -30,16 +30,19 @@ export interface ActionSetting {
   locate(event: FlintEvent): Promise<NoteLocation | null>;
   /** With every change before this date. */
   indexState(since: number): Promise<IndexState | undefined>;
+  doStep(request: { step: Step; questions: StepQuestions }): Promise<StepResult>;
+  /** Says what was done. */
+  carryOutEffect(effect: Exclude<Effect, { do: 'run' }>): Promise<string>;
   runCommand(command: string, timeout: number | undefined, note: HookInput['note']): Promise<ScriptResult>;
 }
 
 type Ending = Pick<ScriptResult, 'outcome' | 'exitCode' | 'summary'>;
-type Done = { outcome: Exclude<StepResult['outcome'], 'lost'>; summary: string; script?: Ending };
+type Done = { outcome: StepResult['outcome']; summary: string; script?: Ending };
 
 /** One attempt at a hook's actions. It goes on where the attempts before it ended. */
 export class ActionRun {
-  private readonly startedAt = performance.now();
-  private readonly now = Date.now();
+  private readonly startedAt: number;
+  private readonly now: number;
   private readonly output = { stdout: '', stderr: '', truncated: false };
   private readonly digests: string[];
   /** The date of the last thing that an edit follows from: the event, or a command among the actions. */
@@ -52,6 +55,8 @@ export class ActionRun {
     private readonly events: FlintEvent[],
     private readonly setting: ActionSetting,
   ) {
+    this.startedAt = setting.clock.monotonic();
+    this.now = setting.clock.wall();
     this.lastCause = Date.parse(job.event.timestamp);
     const hashes = job.hook.actions.map(({ keys }) => hashOf(JSON.stringify(keys)).slice(0, 12));
     this.digests = hashes.map((hash, at) => `${hash}-${hashes.slice(0, at).filter((other) => other === hash).length}`);
@@ -60,7 +65,7 @@ export class ActionRun {
   /** Rejects only when the store fails, or the run is cut off. */
   async carryOut(): Promise<ScriptResult> {
     const ending = await this.doActions();
-    return { ...ending, ...this.output, durationMs: Math.round(performance.now() - this.startedAt) };
+    return { ...ending, ...this.output, durationMs: Math.round(this.setting.clock.monotonic() - this.startedAt) };
   }
 
   /** In a batch a note's failure stops its own edits and all that is done once, but not the other notes' edits. */
@@ -93,19 +98,20 @@ export class ActionRun {
     const { results, signal } = this.setting;
     const progress = this.progress.get(event.id) ?? results.progress(hook.name, event.id);
     this.progress.set(event.id, progress);
-    const [step, digest = '', startedAt] = [index + 1, this.digests[index], performance.now()];
+    const [step, digest = '', startedAt] = [index + 1, this.digests[index], this.setting.clock.monotonic()];
     // One that was only reworded since is still the same action.
     const isFinished = progress.finished.some((done) =>
       this.digests.includes(done.digest) ? done.digest === digest : done.step === step && done.action === action.kind,
     );
-    let done: Done;
-    if (isFinished) done = await setImmediate<Done>({ outcome: 'earlier', summary: 'was done in an earlier attempt' });
-    else if (action.kind === 'run') done = await this.doCommand(action.keys.run);
+    const command = commandOf(action);
+    let done: Done = { outcome: 'earlier', summary: 'was done in an earlier attempt' };
+    if (isFinished) await this.setting.clock.sleep(0);
+    else if (command !== undefined) done = await this.doCommand(command);
     else done = await this.doStep(action, step, event, JSON.stringify([hook.name, event.id, progress.round, digest]));
     // The store may be closed by now. An edit that was made is known to the next attempt by its key.
     signal.throwIfAborted();
     const { outcome, summary } = done;
-    const durationMs = Math.round(performance.now() - startedAt);
+    const durationMs = Math.round(this.setting.clock.monotonic() - startedAt);
     const result = { step, action: action.kind, event: event.id, outcome, summary, durationMs };
     await this.setting.inTransaction(() => results.add(run.id, digest, result));
     return done;
@@ -117,7 +123,7 @@ export class ActionRun {
       this.secondsLeft(),
       (await this.noteOf(this.job.event))?.told,
     );
-    this.lastCause = Date.now();
+    this.lastCause = this.setting.clock.wall();
     const { outcome, exitCode, summary, stdout, stderr, truncated } = result;
     this.keep('stdout', stdout);
     this.keep('stderr', stderr);
@@ -127,39 +133,46 @@ export class ActionRun {
 
   private async doStep(action: Action, step: number, event: FlintEvent, key: string): Promise<Done> {
     const { hook, run } = this.job;
-    const { root, config } = this.setting;
-    for (let giveUpAt: number | undefined; ; ) {
-      const note = await this.noteOf(event);
-      const { outcome, summary, warnings } = await carryOutStep({
-        step: {
+    const { root, config, locate, indexState } = this.setting;
+    const [note, causedAt] = [await this.noteOf(event), this.lastCause];
+    // A question may come from another thread, to which a failure cannot be thrown. It ends the run afterwards.
+    const failures: unknown[] = [];
+    const { outcome, summary, warnings, effect } = await this.setting.doStep({
+      step: {
+        root,
+        settings: config.runtime,
+        operationHooks: config.operationHooks.map(({ conditions: _, ...plain }) => plain),
+        action,
+        input: hookInput(
           root,
-          settings: config.runtime,
-          operationHooks: config.operationHooks.map(({ conditions: _, ...plain }) => plain),
-          action,
-          input: hookInput(
-            root,
-            hook,
-            event,
-            editsNotes(action) ? [event] : this.events,
-            withBody(root, hook, note?.told),
-          ),
-          file: note?.file,
-          origin: { source: 'hook', hook: hook.name, run: run.id, event: this.job.event.id, step },
-          key,
-          now: this.now,
-          secondsLeft: this.secondsLeft(),
-        },
-        causedAt: this.lastCause,
-        indexState: this.setting.indexState,
-      });
-      for (const warning of warnings) this.keep('stderr', `${warning}\n`);
-      if (outcome !== 'lost') return { outcome, summary };
-      giveUpAt ??= performance.now() + LONGEST_SEARCH_MS;
-      if (!note?.file || performance.now() > giveUpAt) {
-        const fix = 'If it is brought back, retry this run.';
-        return { outcome: 'failed', summary: `The note that was at ${note?.told.path} no longer exists. ${fix}` };
-      }
-      await sleep(SEARCH_PAUSE_MS);
+          hook,
+          event,
+          editsNotes(action) ? [event] : this.events,
+          withBody(root, hook, note?.told),
+        ),
+        file: note?.file,
+        origin: { source: 'hook', hook: hook.name, run: run.id, event: this.job.event.id, step },
+        key,
+        now: this.now,
+        causedAt,
+        secondsLeft: this.secondsLeft(),
+      },
+      questions: {
+        askRuntime: () => indexState(causedAt),
+        locate: () =>
+          locate(event).catch((error: unknown) => {
+            failures.push(error);
+            return null;
+          }),
+      },
+    });
+    if (failures.length > 0) throw failures[0];
+    for (const warning of warnings) this.keep('stderr', `${warning}\n`);
+    if (!effect || effect.do === 'run') return { outcome, summary };
+    try {
+      return { outcome, summary: await this.setting.carryOutEffect(effect) };
+    } catch (error) {
+      return { outcome: 'failed', summary: failureText(error) };
     }
   }
 
@@ -174,7 +187,9 @@ export class ActionRun {
 
   private secondsLeft(): number | undefined {
     const { timeout } = this.job.hook;
-    return timeout && Math.max(Math.round(timeout * 1000 - (performance.now() - this.startedAt)), 0) / 1000;
+    return (
+      timeout && Math.max(Math.round(timeout * 1000 - (this.setting.clock.monotonic() - this.startedAt)), 0) / 1000
+    );
   }
 
   private timedOut(where: string): Ending {

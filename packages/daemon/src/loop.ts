@@ -1,5 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
-import type { NoteLocation } from '@flint/edits/run-note';
+import type { NoteLocation } from '@flint/edits/plan/plan';
 import type { Context } from '@flint/engine/context';
 import type { Engine } from '@flint/engine/engine/engine';
 import type { RunOrId } from '@flint/engine/engine/locator';

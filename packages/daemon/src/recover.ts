@@ -6,7 +6,7 @@ import type { Logger } from 'pino';
 export async function recoverLeftNotes(root: string, log: Logger): Promise<void> {
   try {
     if (!askJournal(root, (journal) => journal.unfinished().length)) return;
-    const { recoverNotes } = await import('@flint/edits/write/recover');
+    const { recoverNotes } = await import('@flint/edits/recovery');
     for (const warning of await recoverNotes(root)) log.warn(warning);
   } catch (error) {
     log.error(messageOf(error));

@@ -1,8 +1,11 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { approvalOf } from '@flint/edits/approval/check';
-import type { NoteLocation } from '@flint/edits/run-note';
+import { realClock } from '@flint/edits/commit/real-world';
+import type { NoteLocation } from '@flint/edits/plan/plan';
 import type { RunOrId } from '@flint/engine/engine/locator';
 import type { Input, Job } from '@flint/engine/world';
+import { messageOf } from '@flint/files/error';
+import { isStoreError } from '@flint/files/sqlite/faults';
 import type { HooksConfig } from '@flint/hooks/config/model';
 import { eventScript } from '@flint/hooks/events/event-script';
 import type { FlintEvent } from '@flint/hooks/public-types';
@@ -91,6 +94,11 @@ export class Runner {
       );
     } catch (error) {
       if (signal.aborted || error instanceof LeftForLater) return CUT_OFF;
+      if (!isStoreError(error)) {
+        const summary = `could not be carried out: ${messageOf(error)}. Retry the run, and report this if it happens again.`;
+        return { ...CUT_OFF, outcome: 'failed', summary };
+      }
+      // The run is queued again, and waits there until the database can be written.
       this.tell({ is: 'store-fault', error });
       await sleep(RETRY_MS);
       return CUT_OFF;
@@ -100,10 +108,17 @@ export class Runner {
   private async doActions(job: Job, events: FlintEvent[], signal: AbortSignal): Promise<ScriptResult> {
     const { root, store, engine } = this;
     const { hook, run, event } = job;
-    const { ActionRun } = await import('./action-run.ts');
+    const [{ ActionRun }, { doStepSomewhere }] = await Promise.all([
+      import('./action-run.ts'),
+      import('./action-thread.ts'),
+    ]);
     const members = events.length > 1 ? store.actions.membersOf(run.id) : undefined;
     return new ActionRun(job, events, {
       root,
+      clock: realClock,
+      doStep: doStepSomewhere,
+      // It brings Node's HTTP client, which most runs do without.
+      carryOutEffect: async (effect) => (await import('./effects.ts')).carryOutEffect(effect),
       config: engine.config(),
       results: store.actions,
       inTransaction: this.inTransaction,

@@ -1,5 +1,6 @@
-import { existsSync, realpathSync, statSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import type { Disk } from '@flint/files/disk';
 import { FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
 import { relativePath, resolveTypedPath, shellFolder } from '@flint/files/paths';
@@ -16,10 +17,9 @@ import { nameQuery } from './search/terms.ts';
 
 const MOST_LISTED = 10;
 
-export class UnknownName extends FlintError {}
-
 interface Choice {
   root: string;
+  disk?: Disk;
   among: string[];
   /** Completes "There is no …". */
   what?: string;
@@ -34,37 +34,39 @@ interface Choice {
 export type Named = string | { path: string };
 
 /** One of a Flint's notes, archived or not. Given its path, no folder is listed. */
-export function findNote(places: Places, name: Named): NoteFile {
-  const { root } = places;
-  const path = typeof name === 'string' ? fileAt(root, notePathsMeant(root, name)) : name.path;
+export async function findNote(places: Places, name: Named): Promise<NoteFile> {
+  const path = typeof name === 'string' ? fileAt(places.disk, notePathsMeant(places.root, name)) : name.path;
   if (path !== undefined && places.has(path)) return places.read(path);
-  if (typeof name === 'string') return readNoteFile(diskAt(root), pathOfName(places, name));
-  throw new FlintError(`There is no note at ${name.path}.`, '`flint note list` shows the notes.');
+  if (typeof name === 'string') return places.read(await pathOfName(places, name));
+  throw new FlintError(`There is no note at ${name.path}.`, '`flint note list` shows the notes.', {
+    code: 'not_found',
+  });
 }
 
 /** The same by a path, a title or an `id`, without reading the note. */
-export function pathOfName(places: Places, typed: string): string {
-  const { root } = places;
+export async function pathOfName(places: Places, typed: string): Promise<string> {
+  const { root, disk } = places;
   const name = nameIn(typed);
   const names = [name, name.replace(/\.md$/, ''), ...[name, ...notePathsMeant(root, typed)].map(noteTitle)];
-  const among = places.search.notes(nameQuery([...new Set(names)]));
+  const among = await places.search.notes(nameQuery([...new Set(names)]));
   try {
-    return findNotePath(typed, { root, among });
+    return findNotePath(typed, { root, disk, among });
   } catch (error) {
-    if (!(error instanceof UnknownName)) throw error;
+    if (!(error instanceof FlintError) || error.code !== 'not_found') throw error;
     // Any note may be the one to suggest. Without an index, all have been tried already.
     const all = places.all();
     if (all.length === among.length) throw error;
-    return findNotePath(typed, { root, among: all });
+    return findNotePath(typed, { root, disk, among: all });
   }
 }
 
-export function findNoteAmong(typed: string, choice: Choice): NoteFile {
-  return readNoteFile(diskAt(choice.root), findNotePath(typed, choice));
+export function findNoteAmong(places: Places, typed: string, choice: Omit<Choice, 'root'>): NoteFile {
+  return places.read(findNotePath(typed, { ...choice, root: places.root, disk: places.disk }));
 }
 
 /** The one note that a path, a title or an `id` names; it need not exist any more. It never guesses between two. */
-export function findNotePath(typed: string, { root, among, what = 'note', alias = (path) => path }: Choice): string {
+export function findNotePath(typed: string, choice: Choice): string {
+  const { root, disk = diskAt(root), among, what = 'note', alias = (path) => path } = choice;
   const name = nameIn(typed);
   const bare = name.replace(/\.md$/, '');
   const spelled = (test: (path: string) => boolean) => (path: string) => test(path) || test(alias(path));
@@ -76,7 +78,7 @@ export function findNotePath(typed: string, { root, among, what = 'note', alias 
       spelled((path) => [fold(meant), `${fold(meant)}.md`].includes(fold(path))),
     ]),
     spelled((path) => `/${fold(path)}`.endsWith(`/${bare}.md`)),
-    (path: string) => name !== '' && idOf(root, path, name) === name,
+    (path: string) => name !== '' && idOf(disk, path, name) === name,
     spelled((path) => {
       const { type, number, rest } = splitTitle(titleOf(path));
       return bare !== '' && (rest === bare || (number !== undefined && `(${type}) ${number}` === bare));
@@ -86,23 +88,28 @@ export function findNotePath(typed: string, { root, among, what = 'note', alias 
     const [found, ...others] = filtered(among, test);
     if (found === undefined) continue;
     if (others.length === 0) {
-      const file = fileAt(root, paths);
-      if (file === undefined || spelled((path) => isSameFile(root, path, file))(found)) return found;
-      throw new FlintError(`The file ${file} is no ${what} of this Flint.`, `If you meant ${found}, give that path.`);
+      const file = fileAt(disk, paths);
+      if (file === undefined || spelled((path) => isSameFile(disk, path, file))(found)) return found;
+      throw new FlintError(`The file ${file} is no ${what} of this Flint.`, `If you meant ${found}, give that path.`, {
+        code: 'invalid_input',
+      });
     }
     const listed = [found, ...others].slice(0, MOST_LISTED).map((path) => `\n  ${path}`);
-    throw new FlintError(`"${typed}" names ${others.length + 1} notes:${listed.join('')}`, 'Give the path of one.');
+    throw new FlintError(`"${typed}" names ${others.length + 1} notes:${listed.join('')}`, 'Give the path of one.', {
+      code: 'ambiguous',
+    });
   }
-  throw new UnknownName(
+  throw new FlintError(
     `There is no ${what} with the path, title or id "${typed}".`,
     `${didYouMean(typed, among.map(noteTitle))} \`flint note list\` shows the notes.`.trim(),
+    { code: 'not_found' },
   );
 }
 
 /** Whether what was typed is a path in the trash. */
-export function isInTrash(root: string, typed: string): boolean {
+export function isInTrash({ root, disk }: Places, typed: string): boolean {
   const paths = notePathsMeant(root, typed);
-  const file = fileAt(root, paths);
+  const file = fileAt(disk, paths);
   return (file === undefined ? paths : [file]).some((path) => path.startsWith(`${TRASH}/`));
 }
 
@@ -116,14 +123,12 @@ function notePathsMeant(root: string, typed: string): string[] {
 }
 
 /** The first that leads to a file. Whoever typed it means that file, and no namesake elsewhere. */
-export function fileAt(root: string, paths: string[]): string | undefined {
-  return paths
-    .flatMap((path) => [path, `${path}.md`])
-    .find((path) => existsSync(join(root, path)) && statSync(join(root, path)).isFile());
+export function fileAt(disk: Disk, paths: string[]): string | undefined {
+  return paths.flatMap((path) => [path, `${path}.md`]).find((path) => disk.stat(path)?.isFile());
 }
 
-function isSameFile(root: string, a: string, b: string): boolean {
-  return existsSync(join(root, a)) && realpathSync.native(join(root, a)) === realpathSync.native(join(root, b));
+function isSameFile(disk: Disk, a: string, b: string): boolean {
+  return disk.stat(a) !== undefined && disk.realPath(a) === disk.realPath(b);
 }
 
 /** What a typed path could mean, as paths from the root: it may start at the current folder or at the root. */
@@ -142,9 +147,9 @@ function withRealFolder(file: string): string {
 }
 
 /** Undefined, too, for a note that cannot be read or nowhere mentions `wanted`. */
-function idOf(root: string, path: string, wanted: string): string | undefined {
+function idOf(disk: Disk, path: string, wanted: string): string | undefined {
   try {
-    const { text } = readNoteFile(diskAt(root), path);
+    const { text } = readNoteFile(disk, path);
     return fold(text).includes(wanted) ? fold(textOf(valueOfKey(parseNote(text).frontmatter, 'id'))) : undefined;
   } catch {
     return undefined;

@@ -1,101 +1,129 @@
-import { join } from 'node:path';
 import { FlintError, messageOf } from '@flint/files/error';
-import { isDamage } from '@flint/files/sqlite/faults';
 import { editNote, type NoteContent } from '@flint/notes/edit/edit-note';
-import { type Applied, apply, checkTarget } from './apply.ts';
 import type { PlannedChange } from './change.ts';
+import type { Made } from './commit/commit.ts';
+import { failureOf, submit } from './commit/queue.ts';
+import { isObstacle, type Obstacle, retry, type Tries } from './commit/retry.ts';
 import { notePayload, requireTrust, wantedHooks } from './hooks/payloads.ts';
 import { type FollowUp, runGuards, runObservers } from './hooks/phases.ts';
-import { Places } from './places.ts';
+import type { Places } from './places.ts';
 import { planAmendment } from './plan/amendment.ts';
 import { planCreate } from './plan/new-notes.ts';
-import { inside, type Session } from './session.ts';
-import type { Writing } from './write/commit.ts';
-import { type Group, Overlap } from './write/group.ts';
-import { withNotesInGroup } from './write/group-queue.ts';
-import { NoteInUse, refuseMidSave } from './write/mid-save.ts';
-import { planFromWholeNote } from './write/plan-from-whole-note.ts';
-import { withNotes } from './write/recover.ts';
-import { readIfThere } from './write/whole-file.ts';
+import type { NoteLocation, Read } from './plan/plan.ts';
+import { checkTarget, type FullChange, planWrites } from './plan/writes.ts';
+import { inside, type Session, worldOf } from './session.ts';
 
-export interface Outcome extends Applied {
+/** Works out a change. It is called again whenever another program gets in the way, so it must only read. */
+export type Planner = (places: Places) => PlannedChange | Promise<PlannedChange>;
+
+/** Gives where the note of a run is now, or null if it no longer exists. */
+export type Locate = () => Promise<NoteLocation | null>;
+
+export interface Edit {
+  plan: Planner;
+  /** What was read for it before its turn came. */
+  reads?: Read[];
+  /** No edit with this key is made twice. */
+  key?: string;
+}
+
+export interface Outcome extends Omit<FullChange, 'writes'> {
   /** False when the note already was as asked. Then no hook ran. */
   changed: boolean;
+  /** The other notes and canvases whose links were updated. */
+  relinked: string[];
+  /** Its number in the journal, for `flint undo`; none when nothing was written. */
+  id?: number;
+}
+
+/** A pre hook that writes the note itself gets in the way every time. A person can run a command again; an action cannot. */
+const TRIES_UNDER_HOOKS = { command: 1, action: 3 };
+
+/** Makes one change to a note, between its operation hooks. */
+export function perform(session: Session, plan: Planner, key?: string): Promise<Outcome> {
+  return performEdit(session, async () => ({ plan, key }));
+}
+
+/** The same on the note of a run, wherever that has gone. It never touches a newcomer with the same name. */
+export function performOnRunNote(
+  session: Session,
+  locate: Locate,
+  plan: (places: Places, note: { path: string }) => ReturnType<Planner>,
+): Promise<Outcome> {
+  return performEdit(session, async () => {
+    const note = await locateOrFail(locate);
+    return { plan: (places) => plan(places, { path: note.path }), reads: [{ of: 'location', ...note }] };
+  });
+}
+
+export async function locateOrFail(locate: Locate): Promise<NoteLocation> {
+  const note = await locate();
+  if (note) return note;
+  const fix = 'Nothing was changed. A note that now has its name is another note.';
+  throw new FlintError("The run's note no longer exists.", fix, { code: 'not_found' });
 }
 
 /**
- * Carries out one operation, between its hooks. The lock is never held while a hook runs: it may call `flint note`.
- * `plan` is called again whenever another program gets in the way. An operation with a `key` is made at most once.
- * Those of one `kind` that wait at the same time are written as a group; each must only edit, or only move, one note.
+ * As `perform`, where each try begins with `prepare`. The notes lock is not held for that, nor while a hook runs, since
+ * a hook may call `flint note`. Undefined if `prepare` finds that there is no edit to make.
  */
-export async function perform(
+export function performEdit(session: Session, prepare: (tries: Tries) => Promise<Edit | Obstacle>): Promise<Outcome>;
+export function performEdit(
   session: Session,
-  plan: (places: Places) => PlannedChange,
-  key?: string,
-  kind?: string,
-): Promise<Outcome> {
-  const { root, origin } = session;
-  const warn = (text: string): void => session.tell({ level: 'warn', text });
-  const newPlaces = (): Places => new Places(root, session.scope, session.askRuntime);
-  const locked = <T>(work: (writing: Writing, places: Places, group?: Group) => Promise<T>): Promise<T> => {
-    const once: typeof work = async (writing, places, group) => {
-      if (key === undefined || !writing.journal.hasKey(key)) return work(writing, places, group);
-      throw new FlintError('This edit has been made already.', 'There is nothing to do.');
-    };
-    return kind === undefined || session.hooks.length > 0
-      ? withNotes(root, warn, (writing) => once(writing, newPlaces()))
-      : withNotesInGroup({ root, kind, newPlaces, warn }, once);
-  };
-  // A failure from here on is told to the post hooks.
-  const attempt = (writing: Writing, work: () => Promise<Applied>): Promise<Applied | { error: unknown }> =>
-    work().catch((error: unknown) => {
-      const isTriedAgain =
-        error instanceof NoteInUse ? !writing.retries.isLast : error instanceof Overlap || isDamage(error);
-      if (isTriedAgain) throw error;
-      return { error };
+  prepare: (tries: Tries) => Promise<Edit | Obstacle | undefined>,
+): Promise<Outcome | undefined>;
+export async function performEdit(
+  session: Session,
+  prepare: (tries: Tries) => Promise<Edit | Obstacle | undefined>,
+): Promise<Outcome | undefined> {
+  const { clock } = worldOf(session);
+  /** The edit as the pre hooks have passed it, and what they asked to have written afterwards. */
+  let passed: { edit: Edit; followUps: FollowUp[] } | undefined;
+  let triesUnderHooks = TRIES_UNDER_HOOKS[session.origin.step === undefined ? 'command' : 'action'];
+  /** As far as the latest try came. */
+  let change: PlannedChange | undefined;
+  let full: FullChange | undefined;
+
+  const commit = (edit: Edit, tries: Tries) =>
+    submit({
+      ...edit,
+      writer: session,
+      tries,
+      async plan(places) {
+        [change, full] = [undefined, undefined];
+        const planned = await edit.plan(places);
+        checkTarget(places, planned);
+        const asksHooks = !passed && !changesNothing(planned) && hasGuards(session, planned);
+        change = planned;
+        if (asksHooks) return undefined;
+        full = await planWrites(places, planned, clock.wall());
+        return { name: planned.operation, writes: full.writes };
+      },
     });
 
-  // With no guard to ask, planning and applying share one hold of the lock, so commands at once never conflict.
-  let { change, result } = await locked(async (writing, places, group) => {
-    const change = await planFromWholeNote(writing, places, plan);
-    if (changesNothing(change)) return { change };
-    checkTarget(places, change);
-    if (session.hooks.length > 0) {
-      const pre = notePayload(session, 'pre', change);
-      requireTrust(session, [pre, notePayload(session, 'post', change)]);
-      if (wantedHooks(session, pre).length > 0) return { change };
+  const outcome = await retry(clock, async (tries) => {
+    if (!passed) {
+      const edit = await prepare(tries);
+      if (!edit || isObstacle(edit)) return edit;
+      const first = await commit(edit, tries);
+      if (first.is !== 'made' || full || !change) return first;
+      passed = await askGuards(session, edit, change);
     }
-    return { change, result: await attempt(writing, () => apply(writing, places, change, { origin, key }, group)) };
+    const second = await commit(passed.edit, tries);
+    if (second.is !== 'stale' || !passed.edit.reads?.some(({ path }) => path === second.path)) return second;
+    passed = undefined;
+    return --triesUnderHooks > 0 ? second : { is: 'refused' as const, error: changedUnderHooks(second.path) };
   });
-  if (changesNothing(change)) return { change, changed: false, relinked: [], mentions: [], problems: [] };
-
-  const followUps: FollowUp[] = [];
-  if (!result) {
-    const amend = (note: Partial<NoteContent>) => {
-      const { text, target = '' } = change;
-      if (text !== undefined) change = { ...change, text: editNote(text, note, target) };
-      return notePayload(session, 'pre', change);
-    };
-    followUps.push(...(await runGuards(session, notePayload(session, 'pre', change), amend)));
-    result = await locked((writing, places) =>
-      attempt(writing, async () => {
-        await checkUnchanged(writing, change);
-        const final = { ...change, target: change.retarget?.(places) ?? change.target };
-        checkTarget(places, final);
-        return apply(writing, places, final, { origin, key });
-      }),
-    );
+  if (outcome && outcome.is !== 'made') {
+    const error = failureOf(outcome);
+    if (change && !changesNothing(change))
+      await tellPostHooks(session, change, { success: false, error: messageOf(error) });
+    throw error;
   }
-
-  if ('error' in result) {
-    const ending = { success: false, error: messageOf(result.error) };
-    await followUp(session, await runObservers(session, notePayload(session, 'post', change, ending)));
-    throw result.error;
-  }
-  if (session.hooks.length > 0)
-    followUps.push(...(await runObservers(session, notePayload(session, 'post', result.change, { success: true }))));
-  await followUp(session, followUps);
-  return { ...result, changed: !changesNothing(result.change) };
+  if (!outcome || !full) return undefined;
+  if (passed || !changesNothing(full.change))
+    await tellPostHooks(session, full.change, { success: true }, passed?.followUps);
+  return outcomeOf(full, outcome);
 }
 
 /** A new note goes through the create hooks, except the one that asked for it. An amendment runs no hook again. */
@@ -115,23 +143,65 @@ export async function followUp(session: Session, followUps: FollowUp[]): Promise
   }
 }
 
+function hasGuards(session: Session, change: PlannedChange): boolean {
+  if (session.hooks.length === 0) return false;
+  const pre = notePayload(session, 'pre', change);
+  requireTrust(session, [pre, notePayload(session, 'post', change)]);
+  return wantedHooks(session, pre).length > 0;
+}
+
+/** Runs the pre hooks, which throw if one blocks the change. The edit that they pass holds only for the bytes they saw. */
+async function askGuards(
+  session: Session,
+  { reads = [], key }: Edit,
+  asked: PlannedChange,
+): Promise<{ edit: Edit; followUps: FollowUp[] }> {
+  let change = asked;
+  const amend = (note: Partial<NoteContent>) => {
+    const { text, target = '' } = change;
+    if (text !== undefined) change = { ...change, text: editNote(text, note, target) };
+    return notePayload(session, 'pre', change);
+  };
+  const followUps = await runGuards(session, notePayload(session, 'pre', change), amend);
+  const { source } = change;
+  const seen: Read[] = source ? [{ of: 'bytes', path: source.path, bytes: source.bytes }] : [];
+  const plan: Planner = (places) => ({ ...change, target: change.retarget?.(places) ?? change.target });
+  return { edit: { plan, key, reads: [...reads, ...seen] }, followUps };
+}
+
+async function tellPostHooks(
+  session: Session,
+  change: PlannedChange,
+  ending: { success: boolean; error?: string },
+  asked: FollowUp[] = [],
+): Promise<void> {
+  if (session.hooks.length === 0) return;
+  await followUp(session, [...asked, ...(await runObservers(session, notePayload(session, 'post', change, ending)))]);
+}
+
+function outcomeOf({ change, mentions, problems }: FullChange, { id, writes, failed, unchecked }: Made): Outcome {
+  return {
+    id,
+    change,
+    changed: !changesNothing(change),
+    relinked: writes.flatMap(({ kind, path }) => (kind === 'edit' && path !== change.target ? path : [])),
+    mentions,
+    problems: [
+      ...problems,
+      ...unchecked.map(({ path, reason }) => `The links in ${path} were not checked: it ${reason}.`),
+      ...failed.map(({ write, reason }) => `The links in ${write.path} were not updated: ${reason}`),
+    ],
+  };
+}
+
 function changesNothing({ source, target, text }: PlannedChange): boolean {
   return source !== undefined && target === source.path && text === source.text;
 }
 
-/** The hooks judged these very bytes. Planning again would ask them again, and without end if one writes the note. */
-async function checkUnchanged({ root, retries }: Writing, { source }: PlannedChange): Promise<void> {
-  if (!source) return;
-  await refuseMidSave(root, [source.path], retries);
-  if (readIfThere(join(root, source.path))?.equals(source.bytes)) return;
-  throw new ChangedUnderHooks(source.path);
-}
-
-export class ChangedUnderHooks extends FlintError {
-  constructor(path: string) {
-    super(
-      `${path} changed while the command or its hooks ran, so it is left as it is now.`,
-      'Run the command again. A pre hook amends a note by printing {"note": …}, not by writing to it.',
-    );
-  }
+function changedUnderHooks(path: string): FlintError {
+  return new FlintError(
+    `${path} changed while the command or its hooks ran, so it is left as it is now.`,
+    'Run the command again. A pre hook amends a note by printing {"note": …}, not by writing to it.',
+    { code: 'conflict' },
+  );
 }

@@ -1,7 +1,7 @@
-import { realpathSync } from 'node:fs';
 import { join, posix } from 'node:path';
+import type { Disk } from '@flint/files/disk';
 import { FlintError } from '@flint/files/error';
-import { entryAt, placeBeforeTrash, wouldOverwrite } from '@flint/files/move';
+import { placeBeforeTrash } from '@flint/files/move';
 import { diskAt } from '@flint/files/real-disk';
 import { TRASH } from '@flint/files/trash';
 import { joinPath } from '@flint/files/walk';
@@ -12,20 +12,41 @@ import { readNoteScope } from '@flint/vault/config-file';
 import { entriesOf, liesBesideOriginal, listFiles, type NoteFile, readNoteFile } from '@flint/vault/note-files';
 import { ObsidianSettings } from '@flint/vault/obsidian-settings';
 import { isNoteOf, type Vault, vaultOn } from '@flint/vault/vault';
+import type { Read } from './plan/plan.ts';
 import type { AskRuntime } from './search/indexed-vault.ts';
 import { Search } from './search/search.ts';
 
+const [CONFLICT, INVALID] = [{ code: 'conflict' }, { code: 'invalid_input' }] as const;
+
+export interface PlacesOptions {
+  disk?: Disk;
+  scope?: NoteScope;
+  askRuntime?: AskRuntime;
+  warn?(text: string): void;
+}
+
+/** What a plan has asked of the vault. */
+interface Use {
+  reads: Read[];
+  /** Whether it looked for notes by anything but their path. */
+  hasSearched: boolean;
+  hasListedVault: boolean;
+}
+
 /**
- * Where a Flint keeps its notes, its archive and its trash. Paths start at the root, which is ''.
- * The vault is listed only when a question needs that, and then once.
+ * A Flint as plans see it: where it keeps its notes, its archive and its trash. Paths start at the root, which is ''.
+ * The vault is listed only when a question needs that, and then once. Each note that is read is remembered.
  */
 export class Places {
+  readonly disk: Disk;
+  readonly scope: NoteScope;
   /** Where a note goes when nothing says otherwise. */
   readonly home: string;
-  /** What plans met on their way that the user should hear of, such as a settings file that was passed over. */
-  readonly warnings: Set<string> = new Set();
+  /** Takes what the user should hear of, such as a settings file that was passed over. */
+  readonly warn: (text: string) => void;
   readonly obsidian: ObsidianSettings;
   readonly search: Search;
+  private use: Use = { reads: [], hasSearched: false, hasListedVault: false };
   private listed?: Vault;
   /** By folder. */
   private readonly listings = new Map<string, FilesNamed>();
@@ -33,17 +54,41 @@ export class Places {
 
   constructor(
     readonly root: string,
-    readonly scope: NoteScope = readNoteScope(root),
-    askRuntime?: AskRuntime,
+    { disk = diskAt(root), scope = readNoteScope(root), askRuntime, warn = () => {} }: PlacesOptions = {},
   ) {
-    this.search = new Search(this, askRuntime);
-    this.home = scope.home;
-    this.obsidian = new ObsidianSettings(diskAt(root), (text) => this.warnings.add(text));
+    [this.disk, this.scope, this.home, this.warn] = [disk, scope, scope.home, warn];
+    this.obsidian = new ObsidianSettings(disk, warn);
+    this.search = new Search(this, askRuntime, () => {
+      this.use.hasSearched = true;
+    });
   }
 
   get vault(): Vault {
-    this.listed ??= vaultOn(diskAt(this.root), this.scope);
+    Object.assign(this.use, { hasSearched: true, hasListedVault: true });
+    this.listed ??= vaultOn(this.disk, this.scope);
     return this.listed;
+  }
+
+  get reads(): Read[] {
+    return this.use.reads;
+  }
+
+  read(path: string): NoteFile {
+    const note = readNoteFile(this.disk, path);
+    this.restOn({ of: 'bytes', path, bytes: note.bytes });
+    return note;
+  }
+
+  /** Makes the plan stale if this no longer holds when it is committed. */
+  restOn(read: Read): void {
+    this.use.reads.push(read);
+  }
+
+  /** What has been asked since the last call. */
+  takeUse(): Use {
+    const { use } = this;
+    this.use = { reads: [], hasSearched: false, hasListedVault: false };
+    return use;
   }
 
   /** Whether `all()` would give this very path. */
@@ -53,23 +98,13 @@ export class Places {
 
   /** The same of `vault.allFiles()`, for a markdown file in a watched folder. */
   isListed(path: string): boolean {
-    if (!entryAt(join(this.root, path))?.isFile()) return false;
-    if (liesBesideOriginal(diskAt(this.root), path)) return false;
+    if (!this.disk.lstat(path)?.isFile()) return false;
+    if (liesBesideOriginal(this.disk, path)) return false;
     // The real path differs behind a symlink, and for another spelling on a disk that ignores letter case.
     const { folder, inside } = this.split(path);
-    const real = (each: string): string => realpathSync.native(join(this.root, each));
-    const realFolder = this.realFolders.get(folder) ?? real(folder);
+    const realFolder = this.realFolders.get(folder) ?? this.disk.realPath(folder);
     this.realFolders.set(folder, realFolder);
-    return real(path) === join(realFolder, inside);
-  }
-
-  /** Whether any file is there, be it a note or not. */
-  exists(path: string): boolean {
-    return entryAt(join(this.root, path))?.isFile() === true;
-  }
-
-  read(path: string): NoteFile {
-    return readNoteFile(diskAt(this.root), path);
+    return this.disk.realPath(path) === join(realFolder, inside);
   }
 
   /** Also where the archive is ignored by the runtime. */
@@ -91,7 +126,7 @@ export class Places {
   }
 
   isFolder(path: string): boolean {
-    return this.scope.folders.includes(path) || entryAt(join(this.root, path))?.isDirectory() === true;
+    return this.scope.folders.includes(path) || this.disk.lstat(path)?.isDirectory() === true;
   }
 
   /** The archive mirrors the folders, except that shards keep Types/Tasks/ in Archive/Tasks/. */
@@ -138,36 +173,43 @@ export class Places {
       throw new FlintError(
         `${wanted} is not among the Flint's notes.`,
         "Write the path from the Flint's root, with no / at its start.",
+        INVALID,
       );
     }
     const folders = this.scope.folders.map((folder) => (folder ? `${folder}/` : 'the Flint')).join(', ');
     throw new FlintError(
       `${path} is not among the Flint's notes.`,
       `Choose a place in ${folders} that is not ignored.`,
+      INVALID,
     );
   }
 
   /** Refuses a path that is taken, also in another letter case, as it would be once synced to a Mac. */
   checkFree(path: string, movingFrom?: string): void {
     const taken = this.takenAs(path, movingFrom);
-    if (taken) throw new FlintError(`${taken} already exists, and is not overwritten.`, 'Rename one of the two.');
-    if (this.mayHold(path) && liesBesideOriginal(diskAt(this.root), path, movingFrom)) {
+    if (taken)
+      throw new FlintError(`${taken} already exists, and is not overwritten.`, 'Rename one of the two.', CONFLICT);
+    if (this.mayHold(path) && liesBesideOriginal(this.disk, path, movingFrom)) {
       throw new FlintError(
         `${path} would be ignored, as a sync conflict copy of the note beside it.`,
         'Choose another name or folder.',
+        CONFLICT,
       );
     }
     for (let folder = posix.dirname(path); folder !== '.'; folder = posix.dirname(folder)) {
       if (this.scope.folders.includes(folder) || folder === TRASH) break;
-      if (entryAt(join(this.root, folder))?.isDirectory() !== false) continue;
-      throw new FlintError(`${folder} is a file or a symlink, so it holds no notes.`, 'Choose another folder.');
+      if (this.disk.lstat(folder)?.isDirectory() !== false) continue;
+      throw new FlintError(
+        `${folder} is a file or a symlink, so it holds no notes.`,
+        'Choose another folder.',
+        CONFLICT,
+      );
     }
   }
 
   /** What stands at a path, or the note that does in another letter case. Reads only the folders on the way. */
   takenAs(path: string, movingFrom?: string): string | undefined {
-    const file = join(this.root, path);
-    const isTaken = movingFrom === undefined ? entryAt(file) : wouldOverwrite(join(this.root, movingFrom), file);
+    const isTaken = movingFrom === undefined ? this.disk.lstat(path) : this.disk.wouldOverwrite(movingFrom, path);
     const spelled = path
       .split('/')
       .reduce((folders, name) => folders.flatMap((folder) => this.spellings(folder, name)), ['']);
@@ -178,8 +220,7 @@ export class Places {
 
   /** The paths of a folder's entries that a Mac's disk would take for this name. */
   private spellings(folder: string, name: string): string[] {
-    const named =
-      this.listings.get(folder) ?? filesByName(entriesOf(diskAt(this.root), folder).map((entry) => entry.name));
+    const named = this.listings.get(folder) ?? filesByName(entriesOf(this.disk, folder).map((entry) => entry.name));
     this.listings.set(folder, named);
     return named(name).map((each) => joinPath(folder, each));
   }
@@ -195,8 +236,9 @@ export class Places {
   }
 
   private notesIn(folder: string): string[] {
+    this.use.hasSearched = true;
     // Notes that meet only in the trash are no copies of each other.
-    return listFiles(diskAt(this.root), folder, { keepsCopies: folder === TRASH }).filter((path) =>
+    return listFiles(this.disk, folder, { keepsCopies: folder === TRASH }).filter((path) =>
       isNoteName(posix.basename(path)),
     );
   }
@@ -208,5 +250,6 @@ function checkName(name: string, what: 'note' | 'folder'): void {
   throw new FlintError(
     `"${name}" cannot be the name of a ${what}: ${fault}.`,
     'Choose another, without # ^ [ ] | * " \\ / < > : ? and with no dot at the start.',
+    INVALID,
   );
 }

@@ -5,6 +5,9 @@ import type { OperationHook } from '@flint/hooks/config/model';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
 import type { Origin } from '@flint/store/journal/model';
 import { approvalOf } from './approval/check.ts';
+import { realWorld } from './commit/real-world.ts';
+import type { World } from './commit/world.ts';
+import { Places } from './places.ts';
 import type { AskRuntime } from './search/indexed-vault.ts';
 
 const MOST_NESTED_SCRIPTS = 5;
@@ -17,13 +20,26 @@ export interface Notice {
   text: string;
 }
 
-/** One run of a `flint note` command, or one action. */
-export interface Session {
+/** Someone who has notes written. */
+export interface Writer {
   root: string;
+  /** The real disk, clock and journal unless it is given. */
+  world?: World;
   /** Read from flint-hooks.toml unless it is given. */
   scope?: NoteScope;
   /** Without it, every search reads the vault. */
   askRuntime?: AskRuntime;
+  /** For an action, the date up to which `askRuntime` knows every change. */
+  causedAt?: number;
+  /** How long to wait for the notes lock; a minute unless it is given. */
+  lockWaitMs?: number;
+  /** Who the journal names as the maker of its operations. */
+  origin: Origin;
+  tell(notice: Notice): void;
+}
+
+/** One run of a `flint note` command, or one action. */
+export interface Session extends Writer {
   /** The words after `flint`. */
   args: string[];
   /** None with --no-hooks. */
@@ -32,9 +48,25 @@ export interface Session {
   isRegistered: boolean;
   /** The hooks and plug-ins inside which this command runs. None of them is started again, which ends recursion. */
   callers: readonly string[];
-  /** Who the journal names as the maker of its operations. */
-  origin: Origin;
-  tell(notice: Notice): void;
+}
+
+const warned = new WeakMap<Writer, Set<string>>();
+
+export function worldOf({ root, world }: Writer): World {
+  return world ?? realWorld(root);
+}
+
+/** A fresh view of the vault. `warn` is told of a settings file that was passed over, and the like. */
+export function placesOf(writer: Writer, warn = (text: string): void => warnOnce(writer, text)): Places {
+  const { root, scope, askRuntime } = writer;
+  return new Places(root, { disk: worldOf(writer).disk, scope, askRuntime, warn });
+}
+
+/** A plan may be made several times, and each of its warnings is given once. */
+export function warnOnce(writer: Writer, text: string): void {
+  const given = warned.get(writer) ?? new Set();
+  if (!given.has(text)) writer.tell({ level: 'warn', text });
+  warned.set(writer, given.add(text));
 }
 
 export function inheritedCallers(): string[] {

@@ -1,15 +1,18 @@
 import { randomUUID } from 'node:crypto';
 import { statSync } from 'node:fs';
+import { carryOutEffect } from '@flint/daemon/effects';
 import { parseConfig } from '@flint/hooks/config/parse';
 import { tableText } from '@flint/hooks/config/table-text';
 import { recipesFor } from '@flint/hooks/recipes';
 import { parseNote } from '@flint/notes/frontmatter';
 import { describe, expect, onTestFinished, test, vi } from 'vitest';
 import { webServer } from '../../../test/support/web-server.ts';
+import { doStep } from '../src/actions/do-step.ts';
+import { linkTo } from '../src/actions/note-links.ts';
+import { previewHook } from '../src/actions/preview.ts';
+import { failureText } from '../src/actions/summary.ts';
+import { realWorld } from '../src/commit/real-world.ts';
 import { Places } from '../src/places.ts';
-import { doStep } from '../src/steps/do-step.ts';
-import { linkTo } from '../src/steps/note-links.ts';
-import { previewHook } from '../src/steps/preview.ts';
 import { Notes } from './notes.ts';
 
 const A = 'Mesh/A.md';
@@ -34,20 +37,30 @@ class Acting extends Notes {
     return parseConfig(`[[hooks.FieldChanged]]\nactions = [${actions}]`).eventHooks[0];
   }
 
-  do(action: string, key: string = randomUUID()) {
+  async do(action: string, key: string = randomUUID()) {
     const { root, event } = this;
-    const stats = statSync(this.flint.path(A), { throwIfNoEntry: false });
-    return doStep({
+    const locate = async () => {
+      const stats = statSync(this.flint.path(A), { throwIfNoEntry: false });
+      return stats ? { path: A, ino: stats.ino, birthtimeMs: stats.birthtimeMs } : null;
+    };
+    const file = (await locate()) ?? undefined;
+    const step = {
       root,
       settings: parseConfig('').runtime,
       operationHooks: [],
       action: this.hook(action).actions[0],
-      input: { event, note: { path: A, exists: stats !== undefined }, flint: { path: root } },
-      file: stats && { path: A, ino: stats.ino, birthtimeMs: stats.birthtimeMs },
+      input: { event, note: { path: A, exists: file !== undefined }, flint: { path: root } },
+      file,
       origin: { source: 'hook' },
       key,
       now: Date.parse(event.timestamp),
-    });
+    };
+    const { effect, ...result } = await doStep(step, { locate });
+    if (!effect) return result;
+    return carryOutEffect(effect).then(
+      () => result,
+      (error) => ({ outcome: 'failed', summary: failureText(error) }),
+    );
   }
 
   async ok(action: string) {
@@ -117,7 +130,7 @@ test.each([
   ['[WIP] 100% a^b', '[(WIP) 100% a^b](Mesh/%5BWIP%5D%20100%25%20a%5Eb.md)'],
 ])('a link to %s, which no wiki link can reach, leads there and follows it', async (title, link) => {
   const notes = new Acting({ [`Mesh/${title}.md`]: '', [A]: holding(link), 'Mesh/B.md': `${link}\n` });
-  expect(linkTo(new Places(notes.root), `Mesh/${title}.md`)).toBe(link);
+  expect(await linkTo(new Places(notes.root), `Mesh/${title}.md`)).toBe(link);
   await notes.ok('{ rename = "New", note = "{{ frontmatter.v }}" }');
   expect(notes.flint.read('Mesh/B.md')).toMatch(/\]\((?:Mesh\/)?New\.md\)\n$/);
 });
@@ -307,5 +320,55 @@ describe('a webhook', () => {
     );
     expect([outcome, summary]).toEqual(['failed', expect.stringContaining(cause)]);
     expect(summary).not.toContain('s3cret');
+  });
+});
+
+describe('a save between the filling in of a template and the write', () => {
+  /** Calls `save` each time an edit is about to take the notes lock, for as long as it returns true. */
+  function savingBeforeLock(notes: Acting, save: () => boolean) {
+    const world = realWorld(notes.root);
+    const { withJournal } = world;
+    let isSaving = true;
+    world.withJournal = (...args) => {
+      if (isSaving) isSaving = save();
+      return withJournal(...args);
+    };
+  }
+
+  test.each([
+    ['{ set = { copy = "{{ note.body }}" } }', A, 'copy: "Newer'],
+    ['{ set = { copy = "{% assign n = note %}{{ n.body }}" } }', A, 'copy: "Newer'],
+    [`{ append = "{% assign k = 'body' %}{{ note[k] }}", note = "B" }`, 'Mesh/B.md', 'B\nNewer'],
+    ['{ append = "{{ frontmatter.v }}", note = "B" }', 'Mesh/B.md', 'B\n2'],
+    ['{ create = "Mesh/C", template = "T" }', 'Mesh/C.md', 'New template 2'],
+    ['{ apply_template = "T", note = "Empty" }', 'Mesh/Empty.md', 'New template 2'],
+    ['{ move = "Mesh/{{ frontmatter.v }}" }', 'Mesh/2/A.md', 'Newer'],
+  ])('is seen by %s', async (action, path, expected) => {
+    const notes = new Acting({ 'Templates/T.md': 'Old template {{ frontmatter.v }}\n', 'Mesh/Empty.md': '\n' });
+    savingBeforeLock(notes, () => {
+      notes.flint.write({ [A]: '---\nv: 2\n---\nNewer\n', 'Templates/T.md': 'New template {{ frontmatter.v }}\n' });
+      return false;
+    });
+    await notes.ok(action);
+    expect(notes.flint.read(path)).toContain(expected);
+  });
+
+  test('fails the action in the end, if another always follows', async () => {
+    const notes = new Acting();
+    const world = realWorld(notes.root);
+    let [now, saves] = [0, 0];
+    world.clock = {
+      ...world.clock,
+      monotonic: () => now,
+      async sleep(ms) {
+        now += ms;
+      },
+    };
+    savingBeforeLock(notes, () => Boolean(notes.flint.write({ [A]: holding(`v${++saves}`) })));
+    expect(await notes.do('{ set = { copy = "{{ frontmatter.v }}" } }')).toMatchObject({
+      outcome: 'failed',
+      summary: expect.stringContaining('keeps being changed'),
+    });
+    expect([notes.flint.read(A), saves < 120]).toEqual([holding(`v${saves}`), true]);
   });
 });

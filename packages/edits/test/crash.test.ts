@@ -3,8 +3,8 @@ import { join } from 'node:path';
 import { askJournal } from '@flint/store/journal/open';
 import { expect, test } from 'vitest';
 import { FLINT, REPO, Sandbox } from '../../../test/support/sandbox.ts';
+import { recoverNotes } from '../src/recovery.ts';
 import { listOperations } from '../src/undo/history.ts';
-import { recoverNotes } from '../src/write/recover.ts';
 import { Notes } from './notes.ts';
 
 const BODY = 'A line of the body.\n'.repeat(20);

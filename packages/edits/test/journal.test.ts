@@ -8,7 +8,7 @@ import { JOURNAL_MIGRATIONS } from '@flint/store/journal/schema';
 import { makeStateFolder, stateFolder } from '@flint/store/state-folder';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
-import { isWritten, recoverNotes } from '../src/write/recover.ts';
+import { recoverNotes } from '../src/recovery.ts';
 import { Notes } from './notes.ts';
 
 const N = 'Mesh/n.md';
@@ -42,10 +42,9 @@ test('the latest write at a path is known, and asking makes no file', async () =
 
 test('operations at once take turns, and one with a key is made once', async () => {
   const notes = new Notes({ [N]: 'a\n' });
-  expect(await isWritten(notes.root, 'k')).toBe(false);
   const ends = await Promise.allSettled([add(notes, 'k'), add(notes), add(notes, 'k'), add(notes)]);
   expect(ends.map(({ status }) => status)).toEqual(['fulfilled', 'fulfilled', 'rejected', 'fulfilled']);
-  expect([await isWritten(notes.root, 'k'), notes.flint.read(N)]).toEqual([true, 'a\nx\nx\nx\n']);
+  expect(notes.flint.read(N)).toBe('a\nx\nx\nx\n');
 });
 
 test('the journal forgets by size and by age, but never the newest operation', () => {
@@ -54,7 +53,9 @@ test('the journal forgets by size and by age, but never the newest operation', (
   const journal = new Journal(db, 25_000);
   const record = (size: number) => {
     const write = { kind: 'create' as const, path: N, before: Buffer.alloc(0), after: Buffer.alloc(size) };
-    journal.finish([journal.begin([{ name: 'create', origin: { source: 'command' }, writes: [write] }])[0].id]);
+    journal.finish([
+      journal.begin([{ name: 'create', origin: { source: 'command' }, writes: [write] }], Date.now())[0].id,
+    ]);
     return [...journal.newestFirst()].map(({ id }) => id);
   };
   expect([10_000, 10_000, 10_000, 99_000, 1, 1].map(record)).toEqual([[1], [2, 1], [3, 2], [4], [5], [6, 5]]);

@@ -1,12 +1,8 @@
 import { statSync, utimesSync } from 'node:fs';
-import { diskAt } from '@flint/files/real-disk';
-import { readNoteFile } from '@flint/vault/note-files';
-import type { Change } from '@flint/workspace/plan';
 import { onTestFinished } from 'vitest';
 import { type Folder, Sandbox } from '../../../test/support/sandbox.ts';
 import { snapshot } from '../../../test/support/snapshot.ts';
-import { perform } from '../src/perform.ts';
-import type { Places } from '../src/places.ts';
+import { type Planner, perform } from '../src/perform.ts';
 import type { Session } from '../src/session.ts';
 import { type UndoRequest, undo } from '../src/undo/undo.ts';
 
@@ -34,20 +30,20 @@ export class Notes {
     return this.flint.root;
   }
 
-  perform(plan: (places: Places) => Change, key?: string) {
+  perform(plan: Planner, key?: string) {
     return perform(this.session, plan, key);
   }
 
   edit(path: string, change: (text: string) => string, key?: string) {
-    return this.perform(() => {
-      const source = readNoteFile(diskAt(this.root), path);
+    return this.perform((places) => {
+      const source = places.read(path);
       return { operation: 'update', source, target: path, text: change(source.text) };
     }, key);
   }
 
   move(path: string, target: string) {
-    return this.perform(() => {
-      const source = readNoteFile(diskAt(this.root), path);
+    return this.perform((places) => {
+      const source = places.read(path);
       return { operation: 'move', source, target, text: source.text };
     });
   }

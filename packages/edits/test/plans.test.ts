@@ -5,20 +5,20 @@ import { expect, test } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
 import { spyOnFs } from '../../../test/support/spy-on-fs.ts';
 import { Places } from '../src/places.ts';
-import { planAddText } from '../src/plan/add-text.ts';
 import { planMove, planMoveInto, planRename } from '../src/plan/moves.ts';
 import { planCreate } from '../src/plan/new-notes.ts';
 import { filledTemplate } from '../src/plan/templates.ts';
-import { planUpdate } from '../src/plan/update.ts';
+import { planText, planUpdate } from '../src/plan/update.ts';
 
-const placesWith = (files: Record<string, string>) => new Places(new Sandbox().flintFolder('F', files).root);
+const placesWith = (files: Record<string, string>, warn?) =>
+  new Places(new Sandbox().flintFolder('F', files).root, { warn });
 
-test('a path is edited without listing a folder, and a target is checked by those on its way', () => {
+test('a path is edited without listing a folder, and a target is checked by those on its way', async () => {
   const places = placesWith({ 'Mesh/a/N.md': '', 'Mesh/b/other.md': '', 'Mesh/c/C.md': '' });
   const readdir = spyOnFs('readdirSync');
   const listed = () => readdir.mock.calls.map(([folder]) => relative(places.root, String(folder)));
   for (const name of [{ path: 'Mesh/a/N.md' }, 'Mesh/a/N.md', `${places.root}/Mesh/a/N.md`]) {
-    expect(planUpdate(places, name, () => ({ a: 1 })).text).toBe('---\na: 1\n---\n');
+    expect((await planUpdate(places, name, () => ({ a: 1 }))).text).toBe('---\na: 1\n---\n');
   }
   expect(listed()).toEqual([]);
   expect(() => places.checkFree('Mesh/B/Other.md')).toThrow('Mesh/b/other.md already exists');
@@ -27,16 +27,16 @@ test('a path is edited without listing a folder, and a target is checked by thos
 
 test.each(['N.md', 'Mesh/n.md', 'Mesh/Link/M.md', 'Mesh/L.md', 'Mesh/../README.md', 'Mesh/x.txt', 'Mesh/.h/H.md'])(
   'the exact path %s is no note, and no namesake stands in',
-  (path) => {
+  async (path) => {
     const files = ['Mesh/N.md', 'Media/M.md', 'README.md', 'Mesh/x.txt', 'Mesh/.h/H.md'];
     const places = placesWith(Object.fromEntries(files.map((file) => [file, ''])));
     symlinkSync('../Media', `${places.root}/Mesh/Link`);
     symlinkSync('N.md', `${places.root}/Mesh/L.md`);
-    expect(() => planAddText(places, { path }, { text: 'x', at: 'end' })).toThrow('There is no note at');
+    await expect(planText(places, { path }, (text) => text)).rejects.toThrow('There is no note at');
   },
 );
 
-test('a name that some system or a link cannot hold is refused wherever it is new', () => {
+test('a name that some system or a link cannot hold is refused wherever it is new', async () => {
   const places = placesWith({ 'Mesh/A.md': '' });
   const names = [...[...'#^[]|*"\\<>:?\n'].map((char) => `a${char}b`), 'a%%b', '.a', 'NUL', 'com1.x', 'é'.repeat(121)];
   for (const name of names) {
@@ -47,34 +47,36 @@ test('a name that some system or a link cannot hold is refused wherever it is ne
       () => planMove(places, 'A', name),
       () => planMoveInto(places, 'A', { path: `Mesh/${name}/b` }),
     ]) {
-      expect(plan, name).toThrow('cannot be the name');
+      await expect(plan(), name).rejects.toThrow('cannot be the name');
     }
   }
-  expect(() => planMoveInto(places, 'A', 'etc.')).toThrow('name of a folder');
+  await expect(planMoveInto(places, 'A', 'etc.')).rejects.toThrow('name of a folder');
   for (const name of ["It's 50% (v1.2) & more!", 'Console', '日本語 😀']) {
-    expect(planRename(places, 'A', name).target).toBe(`Mesh/${name}.md`);
+    expect((await planRename(places, 'A', name)).target).toBe(`Mesh/${name}.md`);
   }
 });
 
-test('a note or folder that has such a name can still be used', () => {
+test('a note or folder that has such a name can still be used', async () => {
   const places = placesWith({ 'Mesh/C#/Why?.md': '', 'Mesh/Recipes/R.md': '' });
   const note = { path: 'Mesh/C#/Why?.md' };
-  expect(planAddText(places, note, { text: 'x', at: 'end' }).text).toBe('x\n');
-  expect(planMoveInto(places, note, { path: 'Mesh/New' }).target).toBe('Mesh/New/Why?.md');
-  expect(planRename(places, note, 'Recipes').target).toBe('Mesh/C#/Recipes.md');
-  expect(planMoveInto(places, 'R', { path: 'Mesh/C#' }).target).toBe('Mesh/C#/R.md');
+  expect((await planText(places, note, () => 'x\n')).text).toBe('x\n');
+  expect((await planMoveInto(places, note, { path: 'Mesh/New' })).target).toBe('Mesh/New/Why?.md');
+  expect((await planRename(places, note, 'Recipes')).target).toBe('Mesh/C#/Recipes.md');
+  expect((await planMoveInto(places, 'R', { path: 'Mesh/C#' })).target).toBe('Mesh/C#/R.md');
 });
 
-test('a folder gets no twin in another letter case, and none lies outside the notes', () => {
+test('a folder gets no twin in another letter case, and none lies outside the notes', async () => {
   const places = placesWith({ 'Mesh/A.md': '', 'Mesh/Recipes/R.md': '' });
-  expect(planMoveInto(places, 'A', 'recipes/New').target?.toLowerCase()).toBe('mesh/recipes/new/a.md');
-  expect(planMoveInto(places, 'A', 'recipes').target).toMatch(places.isFolder('Mesh/recipes') ? /recipes/i : 'Recipes');
+  expect((await planMoveInto(places, 'A', 'recipes/New')).target?.toLowerCase()).toBe('mesh/recipes/new/a.md');
+  expect((await planMoveInto(places, 'A', 'recipes')).target).toMatch(
+    places.isFolder('Mesh/recipes') ? /recipes/i : 'Recipes',
+  );
   for (const path of ['..', '/Mesh', 'Media', 'Mesh/../../x']) {
-    expect(() => planMoveInto(places, 'A', { path })).toThrow("not among the Flint's notes");
+    await expect(planMoveInto(places, 'A', { path })).rejects.toThrow("not among the Flint's notes");
   }
 });
 
-test("a template is looked for in Obsidian's folder first, and then anywhere", () => {
+test("a template is looked for in Obsidian's folder first, and then anywhere", async () => {
   const places = placesWith({
     '.obsidian/templates.json': '{"folder": "/Meta/Forms/", "dateFormat": "YYYY"}',
     'flint-hooks.toml': '[runtime]\nignore = ["Mesh/Templates"]',
@@ -88,7 +90,7 @@ test("a template is looked for in Obsidian's folder first, and then anywhere", (
     'Mesh/Twin.md': '',
   });
   const filled = (name: string) => filledTemplate(places, name, 'T', new Date(2026, 5));
-  expect(['book', 'Book.md', 'Old/Book', 'Mesh/Book', 'Film', '[[Trip]]'].map(filled)).toEqual([
+  expect(await Promise.all(['book', 'Book.md', 'Old/Book', 'Mesh/Book', 'Film', '[[Trip]]'].map(filled))).toEqual([
     'form 2026',
     'form 2026',
     'older',
@@ -96,32 +98,33 @@ test("a template is looked for in Obsidian's folder first, and then anywhere", (
     'ignored',
     'unwatched',
   ]);
-  expect(() => filled('Twin')).toThrow('names 2 notes');
-  expect(() => filled('Bok')).toThrow('no template');
+  await expect(filled('Twin')).rejects.toThrow('names 2 notes');
+  await expect(filled('Bok')).rejects.toThrow('no template');
 });
 
-test("a new note has its own id, and what is given wins over the template's", () => {
+test("a new note has its own id, and what is given wins over the template's", async () => {
   const template = (title: string) => `---\nID: old\nStatus: todo # why\n---\n# ${title}`;
   const note = { title: 'A', type: 'Task', template, body: '---\nstatus: doing\n---\nMore\n' };
-  const { text = '' } = planCreate(placesWith({}), note);
+  const { text = '' } = await planCreate(placesWith({}), note);
   expect(text).toBe(`---\nStatus: doing # why\nid: ${parseNote(text).frontmatter.id}\n---\n# (Task) 001 A\nMore\n`);
 });
 
 test.each(['\n---\nstatus: a\n---\n', '---\nsummary: Plan: ship it\n---\n'])(
   'no second block is stacked on %j',
-  (text) => {
+  async (text) => {
     const places = placesWith({ 'Mesh/A.md': text });
-    expect(() => planUpdate(places, 'A', () => ({ a: 1 }))).toThrow('line 2');
-    expect(() => planCreate(places, { title: 'B', body: text })).toThrow('line 2');
+    await expect(planUpdate(places, 'A', () => ({ a: 1 }))).rejects.toThrow('line 2');
+    await expect(planCreate(places, { title: 'B', body: text })).rejects.toThrow('line 2');
   },
 );
 
-test.each(['{', '[]'])("Obsidian's settings %j are passed over with a warning", (json) => {
-  const places = placesWith({ '.obsidian/types.json': json });
-  expect([places.obsidian.listKeys(), ...places.warnings]).toEqual([[], expect.stringContaining('types.json')]);
+test.each(['{', '[]'])("Obsidian's settings %j are passed over with a warning", async (json) => {
+  const warnings: string[] = [];
+  const places = placesWith({ '.obsidian/types.json': json }, (text) => warnings.push(text));
+  expect([places.obsidian.listKeys(), ...warnings]).toEqual([[], expect.stringContaining('types.json')]);
 });
 
-test('a conflict copy beside its original is no note, and none is made', () => {
+test('a conflict copy beside its original is no note, and none is made', async () => {
   const [copy, alone] = ['Mesh/n-DESKTOP-4F7K2LQ.md', 'Mesh/m (Case Conflict).md'];
   const trashed = ['.trash/m (Case Conflict).md', '.trash/m.md'];
   const images = ['Mesh/i-DESKTOP-4F7K2LQ.png', 'Mesh/i.png'];
@@ -132,7 +135,8 @@ test('a conflict copy beside its original is no note, and none is made', () => {
   expect([places.has(copy), places.has(alone)]).toEqual([false, true]);
   expect(places.trashed().sort()).toEqual(trashed);
   expect(places.vault.allFiles()).toEqual(expect.arrayContaining(images));
-  for (const name of [copy, 'n-DESKTOP-4F7K2LQ']) expect(() => planUpdate(places, name, () => ({ a: 1 }))).toThrow();
+  for (const name of [copy, 'n-DESKTOP-4F7K2LQ'])
+    await expect(planUpdate(places, name, () => ({ a: 1 }))).rejects.toThrow();
   expect(() => places.checkFree('Mesh/N (Case Conflict).md')).toThrow('would be ignored');
   expect(() => places.checkFree('Mesh/n (Case Conflict).md', 'Mesh/n.md')).not.toThrow();
 });

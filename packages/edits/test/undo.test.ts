@@ -4,11 +4,11 @@ import { LinkResolver } from '@flint/notes/link-resolver';
 import { findLinks } from '@flint/notes/markdown/links';
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
+import { mergeNote } from '../src/commit/merge.ts';
 import { Places } from '../src/places.ts';
 import { planArchive, planDelete, planRestore } from '../src/plan/moves.ts';
 import { planCreate, planDuplicate } from '../src/plan/new-notes.ts';
 import { listOperations } from '../src/undo/history.ts';
-import { mergeNote } from '../src/write/merge.ts';
 import { Notes } from './notes.ts';
 
 const N = 'Mesh/n.md';

@@ -5,6 +5,7 @@ import { hashOfFile } from '@flint/files/hash-file';
 import { removeWhenFree, renameWhenFree } from '@flint/files/held';
 import { withLock } from '@flint/files/lock';
 import { entryAt, isSameEntry, moveFile, placeInTrash } from '@flint/files/move';
+import { diskAt } from '@flint/files/real-disk';
 import { entriesOf, removeIfEmpty } from '@flint/workspace/disk';
 import { sameName } from '@flint/workspace/names';
 import { type Bundle, type BundledFile, counted, type OnProgress } from './bundle.ts';
@@ -138,7 +139,7 @@ export class BuiltFolder {
       const isBuilt = built?.has(name.normalize('NFC')) && entry?.isFile();
       if (isLinked || (isBuilt && (await hasHash(old, built?.get(name.normalize('NFC')))))) removeWhenFree(old);
       else if (isBuilt || entryAt(current)) {
-        const to = placeInTrash(this.root, path);
+        const to = placeInTrash(diskAt(this.root), path);
         moveFile(old, join(this.root, to));
         leftovers.trashed.push({ from: path, to });
       } else {

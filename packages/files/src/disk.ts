@@ -27,4 +27,6 @@ export interface Disk {
   read(path: string): Buffer;
   /** The absolute path with symlinks followed, and in the letter case that the disk has where the system can tell. */
   realPath(path: string): string;
+  /** Whether moving `from` to `to` would overwrite something. On a Mac's disk, a change of letter case does not. */
+  wouldOverwrite(from: string, to: string): boolean;
 }

@@ -1,5 +1,6 @@
 import { cpSync, lstatSync, mkdirSync, readdirSync, type Stats } from 'node:fs';
-import { basename, dirname, join, posix } from 'node:path';
+import { basename, dirname, posix } from 'node:path';
+import type { Disk } from './disk.ts';
 import { errorCode, FlintError, isMissing } from './error.ts';
 import { removeWhenFree, renameWhenFree } from './held.ts';
 import { TRASH } from './trash.ts';
@@ -48,11 +49,11 @@ export function moveFile(from: string, to: string): void {
 }
 
 /** A free place in the trash for what stood at `path`, which tells where it came from. Both start at the root. */
-export function placeInTrash(root: string, path: string): string {
+export function placeInTrash(disk: Disk, path: string): string {
   const { dir, name, ext } = posix.parse(path);
   for (let count = 1; ; count++) {
     const place = posix.join(TRASH, dir, `${name}${count === 1 ? '' : ` (deleted ${count})`}${ext}`);
-    if (!entryAt(join(root, place))) return place;
+    if (!disk.lstat(place)) return place;
   }
 }
 

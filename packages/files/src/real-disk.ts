@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import type { Disk } from './disk.ts';
 import { whenFree } from './held.ts';
 import { listFolder } from './list-folder.ts';
-import { entryAt } from './move.ts';
+import { entryAt, wouldOverwrite } from './move.ts';
 
 export function diskAt(root: string): Disk {
   return {
@@ -19,5 +19,6 @@ export function diskAt(root: string): Disk {
     list: (folder) => listFolder(join(root, folder)),
     read: (path) => whenFree(() => readFileSync(join(root, path))),
     realPath: (path) => realpathSync.native(join(root, path)),
+    wouldOverwrite: (from, to) => wouldOverwrite(join(root, from), join(root, to)),
   };
 }

@@ -2,7 +2,7 @@
 
 import { execFile } from 'node:child_process';
 import { constants, existsSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
-import { basename } from 'node:path';
+import { basename, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { isMissing } from '@flint/files/error';
 import { OS } from '@flint/files/os';
@@ -27,15 +27,16 @@ let lastScan: Scan | undefined;
 let seesKernel: boolean | undefined;
 
 /** Quick, where there is a /proc; else undefined. Other users' processes, and other machines', are not seen. */
-export async function writersFromProc(files: string[]): Promise<Writers | undefined> {
-  const open = (await scanFor(files))?.open;
+export async function writersFromProc(root: string, paths: string[]): Promise<Writers | undefined> {
+  const open = (await scanFor(paths.map((path) => join(root, path))))?.open;
   if (!open) return undefined;
   const writers: Writers = new Map();
-  for (const file of files) {
+  for (const path of paths) {
+    const file = join(root, path);
     for (const { pid, fd } of open.get(basename(file)) ?? []) {
       attempt(() => {
         if (!isOverwriting(`/proc/${pid}/fdinfo/${fd}`) || !isSameFile(file, `/proc/${pid}/fd/${fd}`)) return;
-        writers.set(file, `${readFileSync(`/proc/${pid}/comm`, 'utf8').trim()} (process ${pid})`);
+        writers.set(path, `${readFileSync(`/proc/${pid}/comm`, 'utf8').trim()} (process ${pid})`);
       });
     }
   }

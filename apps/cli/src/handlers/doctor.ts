@@ -51,8 +51,8 @@ export async function doctor(options: ListingOptions): Promise<void> {
   }
 }
 
-export function check(options: ListingOptions): void {
-  const { hooks, findings } = checkHooks(findRoot(options.path));
+export async function check(options: ListingOptions): Promise<void> {
+  const { hooks, findings } = await checkHooks(findRoot(options.path));
   const ok = findings.every(({ level }) => level !== 'error');
   if (!ok) process.exitCode = EXIT.failed;
   if (options.json) printJson({ ok, hooks, findings });

@@ -1,4 +1,4 @@
-import type { NoteDiff } from '@flint/edits/write/diff';
+import type { NoteDiff } from '@flint/edits/plan/diff';
 import type { JSX } from 'preact';
 
 const MOST_LINES = 400;

@@ -2,8 +2,8 @@
 
 import { wakeRuntime } from '@flint/daemon/client/wake';
 import type { RuntimeStatus } from '@flint/daemon/control/protocol';
+import { type ActionPreview, previewHook } from '@flint/edits/actions/preview';
 import { findNotePath } from '@flint/edits/find-note';
-import { type ActionPreview, previewHook } from '@flint/edits/steps/preview';
 import { interpret } from '@flint/engine/changes/content';
 import { subjectOf } from '@flint/engine/queue/dispatch';
 import { versionOf } from '@flint/engine/triggers/file-events';

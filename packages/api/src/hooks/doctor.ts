@@ -37,7 +37,7 @@ export interface Diagnosis {
 }
 
 /** The mistakes in flint-hooks.toml, or else the hooks that cannot start and the matchers and actions that look wrong. */
-export function checkHooks(root: string): { hooks: number; findings: Finding[] } {
+export async function checkHooks(root: string): Promise<{ hooks: number; findings: Finding[] }> {
   try {
     const hooks = listHooks(root);
     const findings = hooks.flatMap(({ name, problem }): Finding[] =>
@@ -53,7 +53,7 @@ export function checkHooks(root: string): { hooks: number; findings: Finding[] }
           ]
         : [],
     );
-    return { hooks: hooks.length, findings: [...findings, ...checkMatchers(root), ...checkActions(root)] };
+    return { hooks: hooks.length, findings: [...findings, ...checkMatchers(root), ...(await checkActions(root))] };
   } catch (error) {
     return { hooks: 0, findings: [{ level: 'error', kind: 'config', ...toFailure(error) }] };
   }
@@ -71,27 +71,36 @@ function checkMatchers(root: string): Finding[] {
   );
 }
 
-function checkActions(root: string): Finding[] {
+async function checkActions(root: string): Promise<Finding[]> {
   const places = new Places(root);
   const placeOf = placesIn(configText(root));
-  return loadConfig(root).eventHooks.flatMap((hook) =>
-    hook.actions.flatMap((action, index) =>
-      [...actionWarnings(hook, action), ...(hook.enabled ? templateWarnings(places, action) : [])].map(
-        ({ message, fix }): Finding => {
-          const line = placeOf(['hooks', hook.on], hook.index).item('actions', index, '').lineOf() || undefined;
-          const text = `Hook ${hook.name}${line ? `, line ${line}` : ''}: ${message}`;
-          return { level: 'warning', kind: 'action', message: text, fix, path: CONFIG_FILE, line, hook: hook.name };
-        },
-      ),
-    ),
-  );
+  const findings: Finding[] = [];
+  for (const hook of loadConfig(root).eventHooks) {
+    for (const [index, action] of hook.actions.entries()) {
+      const ofTemplate = hook.enabled ? await templateWarnings(places, action) : [];
+      for (const { message, fix } of [...actionWarnings(hook, action), ...ofTemplate]) {
+        const line = placeOf(['hooks', hook.on], hook.index).item('actions', index, '').lineOf() || undefined;
+        const text = `Hook ${hook.name}${line ? `, line ${line}` : ''}: ${message}`;
+        findings.push({
+          level: 'warning',
+          kind: 'action',
+          message: text,
+          fix,
+          path: CONFIG_FILE,
+          line,
+          hook: hook.name,
+        });
+      }
+    }
+  }
+  return findings;
 }
 
 /** Looks for all that could keep a hook from running. It changes nothing. */
 export async function diagnose(root: string): Promise<Diagnosis> {
   const { runtime, findings: ofRuntime } = await checkRuntime(root);
   const { notes, folders, findings: ofNotes } = await survey(root);
-  const own = [...checkHooks(root).findings, ...ofNotes];
+  const own = [...(await checkHooks(root)).findings, ...ofNotes];
   const reported = ofRuntime.filter((finding) => !own.some((each) => isSame(each, finding)));
   const lacks = (kind: Finding['kind']): boolean => !reported.some((finding) => finding.kind === kind);
   const cannotStart = (hook?: string): boolean =>

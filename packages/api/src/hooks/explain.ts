@@ -2,8 +2,8 @@ import { randomUUID } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
 import { runtimeStatus } from '@flint/daemon/client/status';
+import type { ActionPreview } from '@flint/edits/actions/preview';
 import { findNotePath, pathsMeant } from '@flint/edits/find-note';
-import type { ActionPreview } from '@flint/edits/steps/preview';
 import { FlintError, messageOf } from '@flint/files/error';
 import { diskAt } from '@flint/files/real-disk';
 import type { EventHook } from '@flint/hooks/config/model';
@@ -200,7 +200,7 @@ async function judgeAndPreview(
 ): Promise<ExplainedEvent['hooks'][number]> {
   const judgement = judgementOf(hook, event, Date.now());
   if (!judgement.fires || hook.actions.length === 0) return judgement;
-  const { previewHook } = await import('@flint/edits/steps/preview');
+  const { previewHook } = await import('@flint/edits/actions/preview');
   return { ...judgement, actions: await previewHook(root, hook, event, { text }) };
 }
 

@@ -1,10 +1,10 @@
 import { join } from 'node:path';
+import type { ActionPreview } from '@flint/edits/actions/preview';
 import { operationEvent } from '@flint/edits/hooks/payloads';
 import { requestOf } from '@flint/edits/hooks/request';
 import { eventFor, runHookScript } from '@flint/edits/hooks/run-hook';
 import { runInterruptibly } from '@flint/edits/run-for';
 import { inheritedCallers, type Session } from '@flint/edits/session';
-import type { ActionPreview } from '@flint/edits/steps/preview';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { removeWhenFree } from '@flint/files/held';
 import { TEST_COPIES } from '@flint/files/locations';
@@ -115,7 +115,7 @@ export function rehearseEvent(root: string, hook: EventHook, event: FlintEvent):
     preview:
       hook.actions.length === 0
         ? undefined
-        : async (text) => (await import('@flint/edits/steps/preview')).previewHook(root, hook, event, { text }),
+        : async (text) => (await import('@flint/edits/actions/preview')).previewHook(root, hook, event, { text }),
   };
 }
 

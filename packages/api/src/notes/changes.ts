@@ -2,7 +2,7 @@
 import { locatorFor } from '@flint/daemon/client/locate-hook-note';
 import type { PlannedChange } from '@flint/edits/change';
 import type { Named } from '@flint/edits/find-note';
-import { type Outcome, perform } from '@flint/edits/perform';
+import { type Outcome, perform, performOnRunNote } from '@flint/edits/perform';
 import type { Places } from '@flint/edits/places';
 import {
   planArchive,
@@ -14,11 +14,11 @@ import {
   planRetitle,
 } from '@flint/edits/plan/moves';
 import { planCreate, planDuplicate } from '@flint/edits/plan/new-notes';
-import { planUpdate } from '@flint/edits/plan/update';
-import { performOnRunNote } from '@flint/edits/run-note';
+import { planText, planUpdate } from '@flint/edits/plan/update';
 import { FlintError } from '@flint/files/error';
 import { TEST_COPIES } from '@flint/files/locations';
 import { encodingNotice } from '@flint/files/text';
+import { addText } from '@flint/notes/edit/add-text';
 import { withoutTags, withTags } from '@flint/notes/edit/properties';
 import { parseNote } from '@flint/notes/frontmatter';
 import * as z from 'zod/mini';
@@ -75,12 +75,11 @@ export const tag = tagging(withTags);
 export const untag = tagging(withoutTags);
 
 const addingText = (at: 'start' | 'end') =>
-  operation(z.strictObject({ ...onNote, text: z.string(), heading: optionalText }), async (input, context) => {
-    const { text, heading } = input;
-    // Adding text brings the markdown parser, which no other note operation needs.
-    const { planAddText } = await import('@flint/edits/plan/add-text');
-    return change(input, context, (places, note) => planAddText(places, note, { text, heading, at }));
-  });
+  operation(z.strictObject({ ...onNote, text: z.string(), heading: optionalText }), (input, context) =>
+    change(input, context, (places, note) =>
+      planText(places, note, (old, path) => addText(old, { ...input, at }, path)),
+    ),
+  );
 export const append = addingText('end');
 export const prepend = addingText('start');
 
@@ -125,12 +124,10 @@ export const restore = operation(z.strictObject(onNote), ({ note, hooks }, conte
 function change(
   { note = '', hooks }: { note?: string; hooks?: boolean },
   context: Context,
-  plan: (places: Places, note: Named) => PlannedChange,
+  plan: (places: Places, note: Named) => Promise<PlannedChange>,
 ) {
-  // A change may be planned several times, and each of its warnings is given once.
-  const given = new Set<string>();
-  const planAndWarn: typeof plan = (places, named) => {
-    const planned = plan(places, named);
+  const planAndWarn: typeof plan = async (places, named) => {
+    const planned = await plan(places, named);
     const { source, operation } = planned;
     // To move the copy could rewrite links in the Flint's real files.
     if (operation !== 'update' && source?.path.startsWith(`${TEST_COPIES}/`))
@@ -138,11 +135,8 @@ function change(
         'The copy that `flint hooks test` made can only be edited.',
         'Name a note to test the hook on.',
       );
-    for (const text of [...places.warnings, source && encodingNotice(source, source.path)]) {
-      if (!text || given.has(text)) continue;
-      given.add(text);
-      context.tell({ level: 'warn', text });
-    }
+    const notice = source && encodingNotice(source, source.path);
+    if (notice) places.warn(notice);
     return planned;
   };
   return runCommand(context, { hooks, note }, async (session) => {

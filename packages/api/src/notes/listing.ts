@@ -1,10 +1,8 @@
 import { findNote, findNoteAmong, isInTrash, type Named } from '@flint/edits/find-note';
-import { Places } from '@flint/edits/places';
 import { matcherQuery } from '@flint/edits/search/terms';
-import type { Session } from '@flint/edits/session';
+import { placesOf, type Session } from '@flint/edits/session';
 import { messageOf } from '@flint/files/error';
 import { withCount } from '@flint/files/progress';
-import { diskAt } from '@flint/files/real-disk';
 import { encodingNotice } from '@flint/files/text';
 import { compileMatcher, type MatcherSpec } from '@flint/hooks/match/matcher';
 import { fold } from '@flint/notes/fields';
@@ -25,20 +23,17 @@ export interface NoteFilter {
 
 /** Filters see the notes as they are on disk, before any plug-in. */
 export async function listNotes(session: Session, filter: NoteFilter, usesPlugins: boolean): Promise<NoteView[]> {
-  const places = new Places(session.root, session.scope, session.askRuntime);
+  const places = placesOf(session);
   const conditions = filter.matchers.flatMap(compileMatcher);
   const types = filter.types?.map((type) => fold(type.replace(/[()]/g, '').trim()));
   const now = Date.now();
   const views: NoteView[] = [];
-  const { search } = places;
-  const paths = filter.trashed
-    ? places.trashed().sort()
-    : await search.withIndex(() => search.notes(matcherQuery(filter.matchers)));
+  const paths = filter.trashed ? places.trashed().sort() : await places.search.notes(matcherQuery(filter.matchers));
   for (const path of withCount('Reading notes:', paths)) {
     if (types && !types.includes(fold(noteType(path)))) continue;
     if (filter.archived !== undefined && filter.archived !== places.isArchived(path)) continue;
     try {
-      const view = viewOf(session, readNoteFile(diskAt(session.root), path));
+      const view = viewOf(session, readNoteFile(places.disk, path));
       if (conditions.every(({ actual, accepts }) => accepts(actual(view) ?? null, now))) views.push(view);
     } catch (error) {
       session.tell({ level: 'warn', text: `${path} is left out: ${messageOf(error)}` });
@@ -52,12 +47,11 @@ export async function showNote(
   name: Named,
   usesPlugins: boolean,
 ): Promise<NoteView & { text: string }> {
-  const places = new Places(session.root, session.scope, session.askRuntime);
-  const { root } = session;
+  const places = placesOf(session);
   const note =
-    typeof name === 'string' && isInTrash(root, name)
-      ? findNoteAmong(name, { root, among: places.trashed() })
-      : await places.search.withIndex(() => findNote(places, name));
+    typeof name === 'string' && isInTrash(places, name)
+      ? findNoteAmong(places, name, { among: places.trashed() })
+      : await findNote(places, name);
   const view = viewOf(session, note);
   const [shown = view] = usesPlugins ? await withPlugins(session, [view]) : [];
   return { ...shown, text: note.text };

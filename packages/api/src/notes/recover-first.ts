@@ -1,4 +1,4 @@
-import { recoverNotes } from '@flint/edits/write/recover';
+import { recoverNotes } from '@flint/edits/recovery';
 import { messageOf } from '@flint/files/error';
 import type { Context } from '../operation.ts';
 

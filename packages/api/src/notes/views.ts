@@ -1,6 +1,6 @@
 // The operations that list and show notes.
 import { locatorFor } from '@flint/daemon/client/locate-hook-note';
-import { locateOrFail } from '@flint/edits/run-note';
+import { locateOrFail } from '@flint/edits/perform';
 import { parseFieldFilter } from '@flint/hooks/match/field-filter';
 import { editNote } from '@flint/notes/edit/edit-note';
 import { statusOf, tagsOf } from '@flint/notes/fields';

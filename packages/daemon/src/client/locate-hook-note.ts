@@ -1,5 +1,5 @@
 import { join } from 'node:path';
-import type { Locate } from '@flint/edits/run-note';
+import type { Locate } from '@flint/edits/perform';
 import { inheritedOrigin } from '@flint/edits/session';
 import { entryAt } from '@flint/files/move';
 import { ask } from '../control/ask.ts';

@@ -1,4 +1,4 @@
-import type { NoteLocation } from '@flint/edits/run-note';
+import type { NoteLocation } from '@flint/edits/plan/plan';
 import type { IndexState } from '@flint/edits/search/indexed-vault';
 import type { Problem } from '@flint/engine/problems';
 import type { Failure } from '@flint/files/error';

@@ -6,7 +6,7 @@ import { decodeText } from '@flint/files/text';
 import { commandsOf } from '@flint/hooks/actions/traits';
 import { CONFIG_FILE, parseConfig } from '@flint/hooks/config/parse';
 import { allOf } from '@flint/vault/list-hooks';
-import { diffsOf, type NoteDiff } from '../write/diff.ts';
+import { diffsOf, type NoteDiff } from '../plan/diff.ts';
 import type { ApprovedFile, ApprovedFiles } from './approval-file.ts';
 import { pathsToCheck } from './check.ts';
 import { scriptsNamedBy } from './named-scripts.ts';

@@ -66,5 +66,6 @@ export function requireTrust(session: Session, payloads: OperationPayload[]): vo
   throw new FlintError(
     `This would run the hook ${hook.name}, and this Flint is not registered on this machine.`,
     'Read flint-hooks.toml and hooks/. If you trust them, run `flint register`; or add --no-hooks.',
+    { code: 'blocked' },
   );
 }

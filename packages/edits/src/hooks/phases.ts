@@ -77,6 +77,7 @@ function blocked(hook: string, { notices, failure = '' }: HookRequest): FlintErr
   return new FlintError(
     `Blocked by the hook ${hook}, which ${failure.replace(/\.$/, '')}.${reasons.join('')}`,
     'Nothing was changed. Do what the hook asks, correct it, or add --no-hooks.',
+    { code: 'blocked' },
   );
 }
 

@@ -14,10 +14,10 @@ export interface Amendment {
 }
 
 /** Only what the hook changed is applied, since another hook or a person may have edited the note meanwhile. */
-export function planAmendment(places: Places, { path, shown, wanted }: Amendment): PlannedChange {
+export async function planAmendment(places: Places, { path, shown, wanted }: Amendment): Promise<PlannedChange> {
   const { frontmatter = shown.frontmatter, body = shown.body } = wanted;
   const differs = (key: string): boolean => !sameValue(ownValue(shown.frontmatter, key), ownValue(frontmatter, key));
-  const change = planUpdate(places, path, (present) =>
+  const change = await planUpdate(places, path, (present) =>
     Object.fromEntries([
       ...Object.entries(present).filter(
         ([key]) => Object.hasOwn(frontmatter, key) || !Object.hasOwn(shown.frontmatter, key),

@@ -8,10 +8,13 @@ import { findNote, findNoteAmong, isInTrash, type Named } from '../find-note.ts'
 import type { Places } from '../places.ts';
 import { folderMeant } from './folders.ts';
 
+const INVALID = { code: 'invalid_input' } as const;
+
 /** `destination` is a folder, a path, or a new name in the same folder. */
-export function planMove(places: Places, name: Named, destination: string): PlannedChange {
-  const source = findNote(places, name);
-  if (destination.trim() === '') throw new FlintError('The destination is empty.', 'Give a folder, a path or a name.');
+export async function planMove(places: Places, name: Named, destination: string): Promise<PlannedChange> {
+  const source = await findNote(places, name);
+  if (destination.trim() === '')
+    throw new FlintError('The destination is empty.', 'Give a folder, a path or a name.', INVALID);
   const folder = folderMeant(places, destination);
   if (/(?:^|\/)\.{0,2}$/.test(destination) || places.isFolder(folder)) return movingTo(places, source, folder);
   const parent = destination.includes('/')
@@ -21,28 +24,29 @@ export function planMove(places: Places, name: Named, destination: string): Plan
 }
 
 /** The folder is made if it is missing. */
-export function planMoveInto(places: Places, name: Named, folder: Named): PlannedChange {
-  const source = findNote(places, name);
+export async function planMoveInto(places: Places, name: Named, folder: Named): Promise<PlannedChange> {
+  const source = await findNote(places, name);
   if (typeof folder === 'string' && folder.trim() === '')
-    throw new FlintError('The folder is empty.', 'Give its name.');
+    throw new FlintError('The folder is empty.', 'Give its name.', INVALID);
   return movingTo(places, source, folderMeant(places, folder));
 }
 
 /** The note stays in its folder, even if another folder has the new name. */
-export function planRename(places: Places, name: Named, title: string): PlannedChange {
-  const source = findNote(places, name);
+export async function planRename(places: Places, name: Named, title: string): Promise<PlannedChange> {
+  const source = await findNote(places, name);
   if (title.trim() === '' || title.includes('/')) {
     throw new FlintError(
       `"${title}" cannot be the name of a note.`,
       'Give some text without a slash. `flint note move` changes the folder.',
+      INVALID,
     );
   }
   return movingTo(places, source, posix.dirname(source.path), fileNameOf(title));
 }
 
 /** The same, and the note keeps its "(Type) NNN " unless the new title has a type of its own. */
-export function planRetitle(places: Places, name: Named, title: string): PlannedChange {
-  const { path } = findNote(places, name);
+export async function planRetitle(places: Places, name: Named, title: string): Promise<PlannedChange> {
+  const { path } = await findNote(places, name);
   const old = noteTitle(path);
   const [before, after] = [splitTitle(old), splitTitle(title.trim())];
   const lacksOnlyNumber = after.number === undefined && after.type === before.type;
@@ -51,26 +55,27 @@ export function planRetitle(places: Places, name: Named, title: string): Planned
   return planRename(places, { path }, keepsPrefix ? `${prefix} ${after.rest}` : title);
 }
 
-export function planArchive(places: Places, name: Named): PlannedChange {
-  const source = findNote(places, name);
+export async function planArchive(places: Places, name: Named): Promise<PlannedChange> {
+  const source = await findNote(places, name);
   if (places.isArchived(source.path)) {
-    throw new FlintError(`${source.path} is already archived.`, '`flint note restore` brings it back.');
+    throw new FlintError(`${source.path} is already archived.`, '`flint note restore` brings it back.', {
+      code: 'conflict',
+    });
   }
   return moving('archive', source, places.placeInArchive(source.path));
 }
 
-export function planDelete(places: Places, name: Named, isPermanent: boolean): PlannedChange {
-  const { root } = places;
-  const isTrashed = isPermanent && typeof name === 'string' && isInTrash(root, name);
-  const source = isTrashed ? findNoteAmong(name, { root, among: places.trashed() }) : findNote(places, name);
+export async function planDelete(places: Places, name: Named, isPermanent: boolean): Promise<PlannedChange> {
+  const isTrashed = isPermanent && typeof name === 'string' && isInTrash(places, name);
+  const source = isTrashed ? findNoteAmong(places, name, { among: places.trashed() }) : await findNote(places, name);
   if (isPermanent) return { operation: 'delete', source };
-  return { operation: 'soft-delete', source, target: placeInTrash(places.root, source.path) };
+  return { operation: 'soft-delete', source, target: placeInTrash(places.disk, source.path) };
 }
 
-export function planRestore(places: Places, name: string): PlannedChange {
+export async function planRestore(places: Places, name: string): Promise<PlannedChange> {
   const alias = (path: string): string => places.placeBefore(path);
   const among = [...places.trashed(), ...places.archived()];
-  const source = findNoteAmong(name, { root: places.root, among, alias, what: 'archived or deleted note' });
+  const source = findNoteAmong(places, name, { among, alias, what: 'archived or deleted note' });
   return moving('restore', source, alias(source.path));
 }
 

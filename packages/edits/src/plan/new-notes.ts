@@ -19,25 +19,28 @@ export interface NewNote extends Partial<NoteContent> {
   type?: string;
   folder?: Named;
   /** Gives the text to start from, such as a filled template, for the title that the note gets. */
-  template?: (title: string) => string;
+  template?: (title: string) => Promise<string>;
   /** The last word on the properties, after those of the template, the body and `frontmatter`. */
   edit?: (frontmatter: Frontmatter) => Frontmatter;
 }
 
-export function planCreate(places: Places, note: NewNote): PlannedChange {
+export async function planCreate(places: Places, note: NewNote): Promise<PlannedChange> {
   const { title, type, folder } = note;
   const parent = folder === undefined ? defaultFolder(places, type) : folderMeant(places, folder);
   const pathIn = (now: Places): string => newPath(now, parent, title, type);
   const target = pathIn(places);
-  return { operation: 'create', target, text: newText(note, target), retarget: pathIn };
+  return { operation: 'create', target, text: await newText(note, target), retarget: pathIn };
 }
 
-function newText({ frontmatter, body = '', template, edit = (same) => same }: NewNote, path: string): string {
+async function newText(
+  { frontmatter, body = '', template, edit = (same) => same }: NewNote,
+  path: string,
+): Promise<string> {
   // A body may be a whole note, whose frontmatter would otherwise end up as text below ours.
   const own = parseNote(body);
   const hasOwn = Object.keys(own.frontmatter).length > 0;
   if (own.error && findDisplaced(`\n${body}`)) throw brokenFrontmatter('The body', own.error, 'No note was made.');
-  const start = template?.(noteTitle(path)) ?? (hasOwn ? body : '');
+  const start = (await template?.(noteTitle(path))) ?? (hasOwn ? body : '');
   const model = parseNote(start);
   const added = { ...own.frontmatter, ...frontmatter };
   const inherited = Object.fromEntries(Object.entries(template ? model.frontmatter : {}).filter(([key]) => !isId(key)));
@@ -54,8 +57,8 @@ function isId(key: string): boolean {
 }
 
 /** The copy gets an `id` of its own, and the next number if the original has one. */
-export function planDuplicate(places: Places, name: Named, title?: string): PlannedChange {
-  const source = findNote(places, name);
+export async function planDuplicate(places: Places, name: Named, title?: string): Promise<PlannedChange> {
+  const source = await findNote(places, name);
   const parent = posix.dirname(source.path);
   const original = noteTitle(source.path);
   const { type, number, rest } = splitTitle(original);
@@ -76,7 +79,9 @@ export function planDuplicate(places: Places, name: Named, title?: string): Plan
 function newPath(places: Places, folder: string, typedTitle: string, typedType?: string): string {
   const title = typedTitle.trim().replace(/\.md$/i, '');
   if (title === '' || title.includes('/')) {
-    throw new FlintError(`"${typedTitle}" cannot be a title.`, 'Give some text without a slash. --folder says where.');
+    throw new FlintError(`"${typedTitle}" cannot be a title.`, 'Give some text without a slash. --folder says where.', {
+      code: 'invalid_input',
+    });
   }
   const next = typedType === undefined ? undefined : nextOfType(places, typedType);
   return places.checkNotePath(posix.join(folder, `${next ? `(${next.type}) ${next.number} ` : ''}${title}.md`));

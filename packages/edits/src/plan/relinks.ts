@@ -1,5 +1,3 @@
-import { join } from 'node:path';
-import { entryAt } from '@flint/files/move';
 import { Relinker } from '@flint/notes/edit/relink';
 import { isBase, isCanvas } from '@flint/notes/names';
 import { isNoteOf } from '@flint/vault/vault';
@@ -20,16 +18,16 @@ export interface Relinks {
   mentions(text: string, path: string): boolean;
 }
 
-/** Call it before the move. `openNames` are those of the files that programs have open. */
-export function planRelinks(places: Places, change: PlannedChange, openNames: string[] = []): Relinks | undefined {
+/** Undefined for a change that affects no links. Call it before the move. */
+export async function planRelinks(places: Places, change: PlannedChange): Promise<Relinks | undefined> {
   const { source, target } = change;
   if (!affectsLinks(change) || !source || target === undefined) return undefined;
-  const { files, filesNamed, mostNamed } = places.search.forMove(source.path, target, openNames);
+  const { files, filesNamed, mostNamed } = await places.search.forMove(source.path, target);
   const relinker = new Relinker(filesNamed, source.path, target, mostNamed);
   const others = files.filter((path) => path !== source.path);
   const kept = new Set(others.filter((path) => isKeptUpToDate(places, path)));
   const searched = others.filter((path) => /\.md$/i.test(path) && !isGenerated(path));
-  const settings = NAMING_SETTINGS.filter((path) => entryAt(join(places.root, path))?.isFile());
+  const settings = NAMING_SETTINGS.filter((path) => places.disk.lstat(path)?.isFile());
   return {
     paths: [...new Set([...kept, ...searched, ...settings])].sort(),
     relink(text, path) {

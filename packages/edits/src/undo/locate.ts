@@ -1,13 +1,11 @@
-import { join } from 'node:path';
-import { entryAt } from '@flint/files/move';
 import { decodeText } from '@flint/files/text';
 import { textOf, valueOfKey } from '@flint/notes/fields';
 import { parseNote } from '@flint/notes/frontmatter';
 import type { StoredWrite, WriteSummary } from '@flint/store/journal/model';
 import type { JournalReader } from '@flint/store/journal/reader';
+import { findByIdentity } from '../commit/identity.ts';
+import { readIfThere } from '../commit/whole-file.ts';
 import type { Places } from '../places.ts';
-import { findByIdentity } from '../write/identity.ts';
-import { readIfThere } from '../write/whole-file.ts';
 
 /** A path; or the write by which Flint deleted the note; or neither, when it cannot be found. */
 type Whereabouts = { path?: string; deletedBy?: number };
@@ -20,16 +18,16 @@ export function locate(places: Places, journal: JournalReader, write: StoredWrit
     if (!arrival) return { deletedBy: next.id };
     last = arrival;
   }
-  const { root } = places;
+  const { disk } = places;
   const sameFile = findByIdentity(places, last.path, last.facts?.identity);
   if (sameFile !== undefined) return { path: sameFile };
 
   // Many editors and all sync services save a note as a new file.
   const id = idOf(write.after);
-  const there = entryAt(join(root, last.path))?.isFile() ? readIfThere(join(root, last.path)) : undefined;
+  const there = disk.lstat(last.path)?.isFile() ? readIfThere(disk, last.path) : undefined;
   if (there && (id === '' || ['', id].includes(idOf(there)))) return { path: last.path };
   const alike = places.all().filter((path) => {
-    const bytes = readIfThere(join(root, path));
+    const bytes = readIfThere(disk, path);
     return bytes && id !== '' && bytes.includes(id) && idOf(bytes) === id;
   });
   return alike.length === 1 ? { path: alike[0] } : {};

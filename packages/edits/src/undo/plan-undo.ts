@@ -1,18 +1,15 @@
-import { join } from 'node:path';
 import { FlintError, messageOf } from '@flint/files/error';
-import { entryAt } from '@flint/files/move';
-import { diskAt } from '@flint/files/real-disk';
 import { decodeText } from '@flint/files/text';
 import { TRASH } from '@flint/files/trash';
 import type { Operation, StoredWrite, Write } from '@flint/store/journal/model';
 import type { JournalReader } from '@flint/store/journal/reader';
 import { type NoteFile, readNoteFile } from '@flint/vault/note-files';
 import { encodedLike } from '../change.ts';
+import { mergeNote } from '../commit/merge.ts';
+import { mergeWhatFits } from '../commit/merge-text.ts';
 import type { Places } from '../places.ts';
 import { planRelinks } from '../plan/relinks.ts';
-import { mergeNote } from '../write/merge.ts';
-import { mergeWhatFits } from '../write/merge-text.ts';
-import { writesBetween } from '../write/writes.ts';
+import { writesBetween } from '../plan/writes.ts';
 import { locate } from './locate.ts';
 
 export interface LeftAlone {
@@ -26,8 +23,6 @@ interface UndoPlan {
   undone: Operation[];
   writes: Write[];
   leftAlone: LeftAlone[];
-  /** The notes that the plan rests on. */
-  read: NoteFile[];
   /** The creations and moves that are taken back. A folder that one of them made goes if it ends up empty. */
   reversed: Write[];
 }
@@ -48,7 +43,7 @@ interface Draft {
 }
 
 /** Works out how to take back operations, given newest first, as one. Nothing is written. */
-export function planUndo(places: Places, journal: JournalReader, operations: Operation[]): UndoPlan {
+export function planUndo(places: Places, journal: JournalReader, operations: Operation[]): Promise<UndoPlan> {
   return new Planner(places, journal).plan(operations);
 }
 
@@ -63,20 +58,19 @@ class Planner {
     private readonly journal: JournalReader,
   ) {}
 
-  plan(operations: Operation[]): UndoPlan {
+  async plan(operations: Operation[]): Promise<UndoPlan> {
     const undone = operations.filter((operation) => this.reverseOperation(operation));
     const since = Math.min(...undone.map(({ at }) => at));
     for (const draft of this.drafts.values())
       if (draft.needsRelinking) Object.assign(draft, { bytes: draft.withLinksAsNow, isAsRelinked: false });
-    for (const draft of [...this.drafts.values()]) this.bringLinksAlong(draft, since);
+    for (const draft of [...this.drafts.values()]) await this.bringLinksAlong(draft, since);
     const drafts = [...this.drafts.values()];
-    const writes = drafts.flatMap(writesOf);
+    const writes = drafts.flatMap(({ source, path, bytes, mode }) => writesBetween(source, path, bytes, mode));
     const edits = writes.filter(({ kind }) => kind === 'edit');
     return {
       undone,
       writes: [...writes.filter(({ kind }) => kind !== 'edit'), ...edits],
       leftAlone: this.leftAlone,
-      read: drafts.flatMap(({ source }) => source ?? []),
       reversed: this.reversed,
     };
   }
@@ -139,7 +133,7 @@ class Planner {
   private draftAt(path: string): Draft {
     const known = this.drafts.get(path);
     if (known) return known;
-    const source = readNoteFile(diskAt(this.places.root), path);
+    const source = this.places.read(path);
     const draft = { source, path, bytes: source.bytes, withLinksAsNow: source.bytes };
     this.drafts.set(path, draft);
     return draft;
@@ -158,14 +152,14 @@ class Planner {
   }
 
   /** Links written since a move follow the note back. Older ones that were dead before it are left as they were. */
-  private bringLinksAlong({ source, path: target }: Draft, since: number): void {
+  private async bringLinksAlong({ source, path: target }: Draft, since: number): Promise<void> {
     if (!source || target === undefined || target.startsWith(`${TRASH}/`)) return;
-    const { root } = this.places;
-    const relinks = planRelinks(this.places, { operation: 'move', source, target, text: source.text });
+    const { disk } = this.places;
+    const relinks = await planRelinks(this.places, { operation: 'move', source, target, text: source.text });
     for (const path of relinks ? [source.path, ...relinks.paths] : []) {
-      if (this.drafts.get(path)?.isAsRelinked || (entryAt(join(root, path))?.mtimeMs ?? 0) < since) continue;
+      if (this.drafts.get(path)?.isAsRelinked || (disk.lstat(path)?.mtimeMs ?? 0) < since) continue;
       try {
-        const note = this.drafts.get(path)?.source ?? readNoteFile(diskAt(root), path);
+        const note = this.drafts.get(path)?.source ?? readNoteFile(disk, path);
         const text = relinks?.relink(note.text, path) ?? note.text;
         if (text === note.text) continue;
         const draft = this.draftAt(path);
@@ -175,10 +169,6 @@ class Planner {
       }
     }
   }
-}
-
-function writesOf({ source, path, bytes: after, mode }: Draft): Write[] {
-  return writesBetween(source, path, after).map((write) => (source ? write : { ...write, facts: { mode } }));
 }
 
 /** Roughly, which is enough to tell an edit of links from any other. */

@@ -1,13 +1,9 @@
 import { FlintError } from '@flint/files/error';
 import type { Operation } from '@flint/store/journal/model';
 import type { JournalReader } from '@flint/store/journal/reader';
-import { Places } from '../places.ts';
-import type { Session } from '../session.ts';
-import { commit } from '../write/commit.ts';
-import { diffsOf, type NoteDiff } from '../write/diff.ts';
-import { refuseStale } from '../write/mid-save.ts';
-import { withNotes } from '../write/recover.ts';
-import { removeEmptyFolders } from '../write/whole-file.ts';
+import { write } from '../commit/queue.ts';
+import { diffsOf, type NoteDiff } from '../plan/diff.ts';
+import type { Writer } from '../session.ts';
 import { operationsOfRun, type PastOperation, pastOf } from './history.ts';
 import { type LeftAlone, planUndo } from './plan-undo.ts';
 
@@ -31,30 +27,35 @@ export interface UndoResult {
 }
 
 /** Takes operations back, as one new operation. It runs no operation hooks, which would amend or block the way back. */
-export function undo(session: Pick<Session, 'root' | 'origin' | 'tell'>, request: UndoRequest): Promise<UndoResult> {
-  const { root, origin } = session;
-  const warn = (text: string): void => session.tell({ level: 'warn', text });
-  return withNotes(root, warn, async (writing) => {
-    const { journal } = writing;
-    const chosen = choose(root, journal, request);
-    const { undone, writes, leftAlone, read, reversed } = planUndo(new Places(root), journal, chosen);
-    await refuseStale(root, read, writing.retries);
-    const report = (id: number | null, changes: NoteDiff[]): UndoResult => ({
-      id,
-      undone: undone.map((operation) => pastOf(journal, { ...operation, undoneBy: id ?? undefined })),
-      changes,
+export async function undo(writer: Writer, request: UndoRequest): Promise<UndoResult> {
+  let planned: UndoResult = { id: null, undone: [], changes: [], leftAlone: [], previous: null };
+  const { id, writes, failed } = await write(writer, async (places, journal) => {
+    const chosen = choose(writer.root, journal, request);
+    const { undone, writes, leftAlone, reversed } = await planUndo(places, journal, chosen);
+    const isMade = !request.dryRun && undone.length > 0;
+    planned = {
+      id: null,
+      undone: undone.map((operation) => pastOf(journal, operation)),
+      changes: isMade ? [] : diffsOf(writes),
       leftAlone,
       previous: undone.length > 0 ? null : (latestToUndo(journal, chosen.at(-1)?.id)?.id ?? null),
-    });
-    if (request.dryRun || undone.length === 0) return report(null, diffsOf(writes));
-
-    const undoes = undone.map(({ id }) => id);
-    const { id, made, failed } = await commit(writing, { name: 'undo', origin, undoes }, writes);
-    for (const { path, facts } of reversed) removeEmptyFolders(root, path, facts?.newFolder);
-    for (const { write, reason } of failed)
-      leftAlone.push({ path: write.path, reason: `could not be written: ${reason}` });
-    return report(id, diffsOf(made));
+    };
+    return {
+      name: 'undo',
+      undoes: isMade ? undone.map((each) => each.id) : [],
+      writes: isMade ? writes : [],
+      reverses: reversed,
+    };
   });
+  if (id === undefined) return planned;
+  const unwritten = failed.map(({ write: { path }, reason }) => ({ path, reason: `could not be written: ${reason}` }));
+  return {
+    ...planned,
+    id,
+    undone: planned.undone.map((each) => ({ ...each, undoneBy: id })),
+    changes: diffsOf(writes),
+    leftAlone: [...planned.leftAlone, ...unwritten],
+  };
 }
 
 function choose(root: string, journal: JournalReader, { id, run }: UndoRequest): Operation[] {
@@ -65,15 +66,19 @@ function choose(root: string, journal: JournalReader, { id, run }: UndoRequest):
     throw new FlintError(
       `Run ${run} ${all.length > 0 ? 'has been undone already' : 'has no operation in the journal'}.`,
       SEE_LIST,
+      { code: all.length > 0 ? 'conflict' : 'not_found' },
     );
   }
   const operation = id === undefined ? latestToUndo(journal) : journal.operation(id);
   if (!operation)
-    throw new FlintError(id === undefined ? 'There is nothing to undo.' : `There is no operation ${id}.`, SEE_LIST);
+    throw new FlintError(id === undefined ? 'There is nothing to undo.' : `There is no operation ${id}.`, SEE_LIST, {
+      code: 'not_found',
+    });
   if (operation.undoneBy === undefined) return [operation];
   throw new FlintError(
     `Operation ${id} has been undone already.`,
     `\`flint undo ${operation.undoneBy}\` makes it again.`,
+    { code: 'conflict' },
   );
 }
 

@@ -1,5 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { NoteLocation } from '@flint/edits/run-note';
+import type { NoteLocation } from '@flint/edits/plan/plan';
 import type { HooksConfig } from '@flint/hooks/config/model';
 import { GitActivity } from '../changes/git-activity.ts';
 import type { Context } from '../context.ts';

@@ -1,4 +1,4 @@
-import type { NoteLocation } from '@flint/edits/run-note';
+import type { NoteLocation } from '@flint/edits/plan/plan';
 import { FlintError } from '@flint/files/error';
 import { noteOf } from '@flint/hooks/events/event-script';
 import type { Reconciler } from '../changes/reconciler.ts';

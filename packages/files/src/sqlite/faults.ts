@@ -5,6 +5,11 @@ export function isDamage(error: unknown): boolean {
   return /^SQLITE_(?:CORRUPT|NOTADB)/.test(errorCode(error) ?? '') || /malformed|not a database/.test(messageOf(error));
 }
 
+/** Whether the database itself failed, and not the code that was using it. */
+export function isStoreError(error: unknown): boolean {
+  return isDamage(error) || errorCode(error)?.startsWith('SQLITE_') === true;
+}
+
 /** Why a database cannot be written, in the words that lead to the remedy. */
 export function writeFailure(error: unknown): Failure {
   const message = messageOf(error);

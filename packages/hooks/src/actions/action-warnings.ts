@@ -6,7 +6,8 @@ import { templateNamesOf } from '../events/names.ts';
 import { selectsNotes } from '../match/matcher.ts';
 import type { EventType } from '../public-types.ts';
 import { namesReadBy } from '../templates/parse.ts';
-import type { Action } from './schema.ts';
+import type { Action } from './all.ts';
+import { commandOf } from './traits.ts';
 
 const OF_NOTE = 'Use it with an event about a note, or in a Schedule that has a matcher.';
 
@@ -19,9 +20,9 @@ const FIXES: Record<string, string> = {
 };
 
 /** What one of a hook's actions may say, but can hardly mean. */
-export function actionWarnings(hook: EventHook, { kind, keys }: Action): Failure[] {
-  if (kind === 'run') return [];
-  const texts = textsIn(keys);
+export function actionWarnings(hook: EventHook, action: Action): Failure[] {
+  if (commandOf(action) !== undefined) return [];
+  const texts = textsIn(action.keys);
   const events = hook.events.filter((type) => type !== 'Schedule' || selectsNotes(hook.matcher));
   const warnings = [...new Set(texts.flatMap(namesReadBy))].flatMap((name): Failure[] => {
     const having = EVENT_TYPES.filter((type) => namesOf(type).includes(name));

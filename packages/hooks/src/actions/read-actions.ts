@@ -5,10 +5,10 @@ import type { Place } from '../config/places.ts';
 import { declarationOf, matcherKeysOf } from '../events/all.ts';
 import type { EventType } from '../public-types.ts';
 import { isTemplate, templateMistake } from '../templates/parse.ts';
-import { ACTION_SCHEMAS, type Action, type ActionKind } from './schema.ts';
-import { editsOwnNote } from './traits.ts';
+import { ACTIONS, type Action, type ActionKind, kindOf } from './all.ts';
+import { commandOf, editsOwnNote } from './traits.ts';
 
-const KINDS = Object.keys(ACTION_SCHEMAS) as ActionKind[];
+const KINDS = Object.keys(ACTIONS) as ActionKind[];
 
 /** The sound ones among a hook's `actions`. `events` are those that the hook runs for. */
 export function readActions(
@@ -35,10 +35,10 @@ function readAction(table: unknown, place: Place, mistakes: Mistakes): Action | 
   const names = isTable(table) ? Object.keys(table) : [];
   const [kind, second] = KINDS.filter((each) => names.includes(each));
   if (kind && !second) {
-    const keys = mistakes.check(ACTION_SCHEMAS[kind], table, place);
+    const keys = mistakes.check(ACTIONS[kind].schema, table, place);
     return keys && ({ kind, keys } as Action);
   }
-  const isOption = (name: string): boolean => KINDS.some((each) => name in ACTION_SCHEMAS[each].shape);
+  const isOption = (name: string): boolean => KINDS.some((each) => name in ACTIONS[each].schema.shape);
   const unknown = names.find((name) => !isOption(name));
   const all = `The actions are ${KINDS.join(', ')}.`;
   if (second) mistakes.add(place, second, `"${kind}" and "${second}" are two actions. Give each its own { }.`);
@@ -52,16 +52,8 @@ function* faultsOf(action: Action, events: EventType[]): Generator<[key: string,
   if (editsOwnNote(action) && events.length > 0 && events.every(leavesNoNote)) {
     yield [kind, `${events.join(' or ')} leaves no note for "${kind}" to work on. Name one with note = "…".`];
   }
-  if (kind === 'run') return;
-  if (kind === 'webhook') {
-    // The value is not shown, since it may hold a secret.
-    if (!/^(?:https?:\/\/|\{[{%])/i.test(keys.webhook)) yield [kind, '"webhook" must start with https:// or http://.'];
-    if (Object.keys(keys.headers ?? {}).some((name) => !/^[\w.-]+$/.test(name))) {
-      yield ['headers', 'the name of a header may hold only letters, digits and hyphens.'];
-    }
-  }
-  if (kind === 'unset' && [keys.unset].flat().some(isTemplate))
-    yield [kind, 'the name of a property cannot be a template.'];
+  yield* kindOf(action).faults?.(keys) ?? [];
+  if (commandOf(action) !== undefined) return;
   for (const [key, value] of Object.entries(keys))
     for (const why of templateFaults(value)) yield [key, `in "${key}", ${why}`];
 }

@@ -1,5 +1,5 @@
 import * as z from 'zod/mini';
-import { ACTION_SCHEMAS } from '../actions/schema.ts';
+import { ACTIONS } from '../actions/all.ts';
 import { declarationOf, EVENT_TYPES } from '../events/all.ts';
 import { eventHookSchema, operationHookSchema, runtimeSchema } from './schema.ts';
 
@@ -38,7 +38,7 @@ export function hooksJsonSchema(): object {
 
 /** The validator leaves the actions, and the choice between them and a command, to checks with better messages. */
 function eventHookTable(): object {
-  const list = z.array(z.union(Object.values(ACTION_SCHEMAS))).check(z.minLength(1));
+  const list = z.array(z.union(Object.values(ACTIONS).map(({ schema }) => schema))).check(z.minLength(1));
   const actions = z
     .optional(list)
     .register(z.globalRegistry, z.globalRegistry.get(eventHookSchema.shape.actions) ?? {});

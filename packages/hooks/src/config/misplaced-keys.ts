@@ -1,11 +1,11 @@
 // Advice on a key that is unknown where it stands, but means something a level up or down.
 import { didYouMean, nearestOrAll } from '@flint/files/nearest-word';
-import { ACTION_SCHEMAS } from '../actions/schema.ts';
+import { ACTIONS } from '../actions/all.ts';
 import { eventHookSchema, matcherSchema } from './schema.ts';
 
 export function adviceOnHookKey(key: string): string | undefined {
   if (Object.hasOwn(matcherSchema.shape, key)) return `It goes in the matcher: matcher = { ${key} = … }.`;
-  return Object.hasOwn(ACTION_SCHEMAS, key) ? `It is an action: actions = [{ ${key} = … }].` : undefined;
+  return Object.hasOwn(ACTIONS, key) ? `It is an action: actions = [{ ${key} = … }].` : undefined;
 }
 
 export function adviceOnMatcherKey(key: string): string {

@@ -1,4 +1,4 @@
-import type { Action } from '../actions/schema.ts';
+import type { Action } from '../actions/all.ts';
 import type { Condition, MatcherSpec } from '../match/matcher.ts';
 import type { EventType } from '../public-types.ts';
 import type { CronRule } from '../time/cron.ts';

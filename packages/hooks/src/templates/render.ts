@@ -13,6 +13,12 @@ const LONGEST_KEPT = 4096;
 /** Asked before each step of a rendering. It may give a promise to wait for, and throws once time is up. */
 export type Pace = () => Promise<void> | undefined;
 
+interface Parsed {
+  nodes: Template[];
+  /** The names that it reads, to two levels, such as `note.link`. A whole table is named alone, as in `note`. */
+  reads: string[];
+}
+
 interface Rendering {
   format: Format;
   pace: Pace;
@@ -20,21 +26,22 @@ interface Rendering {
 }
 
 /** Parsing takes longer than rendering, and a hook has the same templates in every run. */
-const prepared = new Map<string, Template[]>();
+const prepared = new Map<string, Parsed>();
 const renderings = new WeakMap<Context, Rendering>();
 
 /** Fills in templates from one scope. What a value holds is never read as a template. */
 export class Renderer {
   constructor(
     private readonly scope: Record<string, unknown>,
-    private readonly startPace: () => Pace,
+    /** Called before each template with the names that it reads. It gives that rendering's pace. */
+    private readonly begin: (reads: string[]) => Promise<Pace>,
   ) {}
 
   /** The same with more names. */
   with(names: Record<string, unknown>): Renderer {
     return new Renderer(
       Object.defineProperties({ ...names }, Object.getOwnPropertyDescriptors(this.scope)),
-      this.startPace,
+      this.begin,
     );
   }
 
@@ -64,23 +71,23 @@ export class Renderer {
   }
 
   isWhole(template: string): boolean {
-    const [first, second] = isTemplate(template) ? this.parse(template) : [];
+    const [first, second] = isTemplate(template) ? this.parse(template).nodes : [];
     return first instanceof engine().library.Output && !second;
   }
 
-  private parse(template: string): Template[] {
+  private parse(template: string): Parsed {
     const names = Object.keys(this.scope);
     const key = `${names}\n${template}`;
-    const nodes = prepared.get(key) ?? instrumented(parseTemplate(template, names));
+    const parsed = prepared.get(key) ?? instrumented(parseTemplate(template, names));
     if (prepared.size >= MOST_KEPT) prepared.clear();
-    if (template.length <= LONGEST_KEPT) prepared.set(key, nodes);
-    return nodes;
+    if (template.length <= LONGEST_KEPT) prepared.set(key, parsed);
+    return parsed;
   }
 
-  private async render(nodes: Template[], format: Format): Promise<string> {
+  private async render({ nodes, reads }: Parsed, format: Format): Promise<string> {
     const { liquid, library } = engine();
     const context = new library.Context(this.scope, liquid.options, {}, { liquid });
-    renderings.set(context, { format, pace: this.startPace(), characters: 0 });
+    renderings.set(context, { format, pace: await this.begin(reads), characters: 0 });
     try {
       return await liquid.render(nodes, context);
     } catch (error) {
@@ -93,7 +100,7 @@ export class Renderer {
 }
 
 /** Has each node keep to the pace, the format and the size limit of the rendering that it is part of. */
-function instrumented(nodes: Template[]): Template[] {
+function instrumented(nodes: Template[]): Parsed {
   const { library } = engine();
   const all = everyNode(nodes);
   // What is captured gets its form when it is written out.
@@ -118,18 +125,22 @@ function instrumented(nodes: Template[]): Template[] {
       if (returned) own.write(returned);
     };
   }
-  return nodes;
+  return { nodes, reads: readsOf(nodes) };
+}
+
+function readsOf(nodes: Template[]): string[] {
+  const uses = Object.values(engine().liquid.analyzeSync(nodes, { partials: false }).variables).flat();
+  return uses.map(({ segments }) => segments.slice(0, 2).join('.'));
 }
 
 /** Undefined for a node that writes no value. */
 function placeholderOf(node: Template): Placeholder | undefined {
-  const { liquid, library } = engine();
+  const { library } = engine();
   if (![library.Output, library.EchoTag, library.CycleTag].some((kind) => node instanceof kind)) return undefined;
-  const { variables } = liquid.analyzeSync([node], { partials: false });
   const [value] = node.arguments?.() ?? [];
   const last = value instanceof library.Value ? value.filters.at(-1) : undefined;
   return {
-    reads: Object.values(variables).flatMap((uses) => uses.map(({ segments }) => segments.slice(0, 2).join('.'))),
+    reads: readsOf([node]),
     lastFilter: last && { name: last.name, hasOnlyLiterals: literalsOf(last) !== undefined },
   };
 }

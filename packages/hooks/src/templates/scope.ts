@@ -23,7 +23,8 @@ export const NOTE_NAMES: readonly string[] = ['path', 'title', 'link', 'type', '
 export interface TemplateFacts {
   event: FlintEvent;
   events: FlintEvent[];
-  note?: { path: string; frontmatter: Frontmatter; body: string; link(): string };
+  /** `link` may be filled in later, since it takes a search. */
+  note?: { path: string; frontmatter: Frontmatter; body: string; link?: string };
   env: Record<string, string | undefined>;
   now: Date;
 }
@@ -40,7 +41,7 @@ export function scopeOf({ event, events, note, env, now }: TemplateFacts): Recor
       tags: allTagsOf({ frontmatter: note.frontmatter, bodyTags }),
       body: note.body,
       get link() {
-        return note.link();
+        return note.link;
       },
     },
     frontmatter: note && inAnyCase(note.frontmatter),

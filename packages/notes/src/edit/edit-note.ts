@@ -41,6 +41,13 @@ export function editNote(text: string, wanted: Partial<NoteContent>, path: strin
   );
 }
 
+/** The same with the properties that `edit` makes of the note's own. */
+export function editProperties(text: string, edit: (frontmatter: Frontmatter) => Frontmatter, path: string): string {
+  const { frontmatter, error } = parseNote(text);
+  if (error) throw brokenFrontmatter(path, error);
+  return editNote(text, { frontmatter: edit(frontmatter) }, path);
+}
+
 export function brokenFrontmatter(
   path: string,
   { line, message, fix }: FrontmatterIssue,

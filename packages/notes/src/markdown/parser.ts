@@ -1,5 +1,6 @@
 import type { SyntaxNode, Tree } from '@lezer/common';
-import { type BlockParser, type InlineParser, type MarkdownParser, parser, Table } from '@lezer/markdown';
+import type * as Library from '@lezer/markdown';
+import type { BlockParser, InlineParser, MarkdownParser } from '@lezer/markdown';
 
 const WIKI_LINK = /!?\[\[(?:(?!\[\[)[^\n])+?\]\]/y;
 /** Pandoc's rule for one dollar sign, which Obsidian shares, so that "$5 or $6" is no formula. */
@@ -99,6 +100,8 @@ export function parseWithoutHtmlOrMath(body: string): Tree {
 }
 
 function obsidianParser(): MarkdownParser {
+  // The library is loaded at its first use, as most edits parse no markdown.
+  const { parser, Table }: typeof Library = require('@lezer/markdown');
   obsidian ??= parser.configure([
     Table,
     {

@@ -8,11 +8,12 @@ const MOST_AGE_MS = 30 * 24 * 60 * 60 * 1000;
 /** About what a write takes in rows and indexes, beside the note's bytes. */
 const ROW_BYTES = 512;
 
-export interface Begun<Planned extends Write> {
+type Begun<Planned extends Unbegun> = Omit<Planned, 'writes'> & {
   id: number;
   at: number;
-  writes: (Planned & StoredWrite)[];
-}
+  writes: (Planned['writes'][number] & StoredWrite)[];
+};
+type Unbegun = NewOperation & { writes: Write[] };
 
 /** The bytes of each note before and after every operation. Only the holder of the notes lock has one of these. */
 export class Journal extends JournalReader {
@@ -27,11 +28,11 @@ export class Journal extends JournalReader {
   }
 
   /** Puts operations on disk with one flush, before their first note is touched. */
-  begin<Planned extends Write>(operations: (NewOperation & { writes: Planned[] })[]): Begun<Planned>[] {
-    const at = Date.now();
+  begin<Planned extends Unbegun>(operations: Planned[], at: number): Begun<Planned>[] {
     const begun = this.durably(() => {
       let earlierBytes = this.totalBytes();
-      const all = operations.map(({ name, origin, key, undoes = [], writes }) => {
+      const all = operations.map((operation) => {
+        const { name, origin, key, undoes = [], writes } = operation;
         const bytes = writes.reduce((sum, write) => sum + sizeOf(write), ROW_BYTES);
         const { id } = this.db.run(
           'INSERT INTO operations (at, name, origin, run, key, bytes, earlier_bytes) VALUES (?, ?, ?, ?, ?, ?, ?)',
@@ -39,7 +40,12 @@ export class Journal extends JournalReader {
         );
         earlierBytes += bytes;
         for (const undone of undoes) this.db.run('UPDATE operations SET undone_by = ? WHERE id = ?', id, undone);
-        return { id, at, writes: writes.map((write) => ({ ...write, id: this.insert(id, write), isMade: false })) };
+        return {
+          ...operation,
+          id,
+          at,
+          writes: writes.map((write) => ({ ...write, id: this.insert(id, write), isMade: false })),
+        };
       });
       this.prune(at, earlierBytes);
       return all;

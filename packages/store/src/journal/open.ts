@@ -1,13 +1,13 @@
 import { existsSync, type Stats, statSync } from 'node:fs';
-import { sep } from 'node:path';
-import { FlintError } from '@flint/files/error';
+import { join, sep } from 'node:path';
+import { FlintError, messageOf } from '@flint/files/error';
 import { renameWhenFree } from '@flint/files/held';
+import { FileLock } from '@flint/files/lock';
 import { entryAt } from '@flint/files/move';
 import { isDamage } from '@flint/files/sqlite/faults';
 import { Database } from '../database.ts';
-import { stateFolder } from '../state-folder.ts';
+import { makeStateFolder, stateFolder } from '../state-folder.ts';
 import { Journal } from './journal.ts';
-import { withNotesLock } from './notes-lock.ts';
 import { JournalReader } from './reader.ts';
 import { JOURNAL_MIGRATIONS } from './schema.ts';
 
@@ -15,33 +15,62 @@ import { JOURNAL_MIGRATIONS } from './schema.ts';
 const FIRST_PAGE_BYTES = 4096;
 const SETTINGS = ['foreign_keys = ON', 'secure_delete = FAST', 'fullfsync = ON', 'wal_autocheckpoint = 500'];
 
+const locks = new Map<string, FileLock>();
 const connections = new Map<string, { db: Database; inode: number }>();
 /** Whether the file is still the same is asked once for a stretch of code without a pause. */
 let justRead: { root: string; reader: JournalReader } | undefined;
 
 /**
- * Runs `work` with the notes lock held. SQLite can damage a database that two connections write and checkpoint at
- * once, so there is no other way to write to the journal. A damaged one is set aside, and `warn` is told.
+ * Runs `work` with the notes lock held, or gives undefined at once if another has it. SQLite can damage a database that
+ * two connections write and checkpoint at once, so there is no other way to write to the journal. Not re-entrant.
  */
 export function withJournal<T>(
   root: string,
   warn: (text: string) => void,
   work: (journal: Journal) => Promise<T>,
+): Promise<T> | undefined {
+  const lock = takeNotesLock(root);
+  return lock && withSoundJournal(journalFile(root), warn, work).finally(() => lock.release());
+}
+
+/** A FlintError may only quote a note that speaks of damage. */
+export function isJournalDamage(error: unknown): boolean {
+  return isDamage(error) && !(error instanceof FlintError);
+}
+
+/** A damaged journal is set aside, and `warn` is told. */
+async function withSoundJournal<T>(
+  file: string,
+  warn: (text: string) => void,
+  work: (journal: Journal) => Promise<T>,
 ): Promise<T> {
-  const file = journalFile(root);
-  return withNotesLock(root, async () => {
-    let journal: Journal | undefined;
-    try {
-      journal = new Journal(connectToWrite(file));
-      return await work(journal);
-    } catch (error) {
-      if (!isDamage(error) || error instanceof FlintError) throw error;
-      const text = `The journal of edits was damaged, so earlier operations cannot be undone. It is now ${setAside(file)}.`;
-      if (journal?.hasBegun) throw new FlintError(text, 'Check whether the change was made before you try again.');
-      warn(text);
-      return work(new Journal(connectToWrite(file)));
-    }
-  });
+  let journal: Journal | undefined;
+  try {
+    journal = new Journal(connectToWrite(file));
+    return await work(journal);
+  } catch (error) {
+    if (!isJournalDamage(error)) throw error;
+    const text = `The journal of edits was damaged, so earlier operations cannot be undone. It is now ${setAside(file)}.`;
+    if (journal?.hasBegun) throw new FlintError(text, 'Check whether the change was made before you try again.');
+    warn(text);
+    return work(new Journal(connectToWrite(file)));
+  }
+}
+
+function takeNotesLock(root: string): FileLock | undefined {
+  try {
+    const file = join(makeStateFolder(root), 'notes.lock');
+    const lock = locks.get(file) ?? new FileLock(file, 0);
+    locks.set(file, lock);
+    return lock.take() ? lock : undefined;
+  } catch (cause) {
+    if (cause instanceof FlintError) throw cause;
+    throw new FlintError(
+      `No note is changed without a journal, and its folder cannot be used: ${messageOf(cause)}`,
+      'Make that folder writable, or set FLINT_HOME to one that is.',
+      { cause },
+    );
+  }
 }
 
 /** Undefined when there is no journal; none is made. */

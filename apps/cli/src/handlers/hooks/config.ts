@@ -88,7 +88,7 @@ export async function add(event: string | undefined, command: string | undefined
   report('Added', hook, options);
   if (recipe && !options.json) print(`  ${hook.description}. Change it to suit you in flint-hooks.toml.`);
   warnOfProblem(hook);
-  for (const finding of checkHooks(root).findings)
+  for (const finding of (await checkHooks(root)).findings)
     if (finding.level === 'warning' && finding.hook === hook.name) warn(`${finding.message}\n${finding.fix}`);
 }
 

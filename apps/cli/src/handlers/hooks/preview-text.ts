@@ -1,4 +1,4 @@
-import type { ActionPreview } from '@flint/edits/steps/preview';
+import type { ActionPreview } from '@flint/edits/actions/preview';
 import { warn } from '../../output.ts';
 import { printDiff } from '../../print-diff.ts';
 import { printAction } from './run-text.ts';

@@ -1,8 +1,8 @@
 import { looksLikeEventId } from '@flint/api/hooks';
 import { explainEvent } from '@flint/api/hooks/explain';
 import { type Rehearsal, rehearse, rehearseEvent } from '@flint/api/hooks/try-hook';
+import type { ActionPreview } from '@flint/edits/actions/preview';
 import { findNotePath } from '@flint/edits/find-note';
-import type { ActionPreview } from '@flint/edits/steps/preview';
 import type { EventHook, OperationHook } from '@flint/hooks/config/model';
 import type { FlintEvent } from '@flint/hooks/public-types';
 import { loadConfig } from '@flint/vault/config-file';
