@@ -1,4 +1,4 @@
-import type { RuntimeStatus } from '@flint/daemon/control/protocol';
+import type { RuntimeStatus } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useEffect } from 'preact/hooks';
 import { useResource } from './live.ts';

@@ -1,6 +1,4 @@
-import type { Problem } from '@flint/engine/problems';
-import { matcherText } from '@flint/hooks/match/matcher-text';
-import type { HookInfo } from '@flint/vault/list-hooks';
+import { type HookInfo, matcherText, type Problem } from '@flint/api/hooks';
 
 const UNITS = { w: 604_800, d: 86_400, h: 3600, m: 60 };
 

@@ -1,14 +1,11 @@
 import { readFileSync } from 'node:fs';
-import { FlintError, toFailure } from '@flint/files/error';
+import { call, toFlintError } from '@flint/api';
 import { distPath } from '@flint/files/locations';
-import { isAlive } from '@flint/platform/processes';
-import { knownRuntimes } from '@flint/store/state-folder';
 import { Hono } from 'hono';
 import { Access, boundedBody, onlyFromHere, strictHeaders } from './guards.ts';
 import { statusOf } from './refusal.ts';
-import { pageRoutes } from './routes/page.ts';
-import { runtimeRoutes } from './routes/runtimes.ts';
-import type { Env } from './routes/shared.ts';
+import type { Env } from './request.ts';
+import { pageRoutes, runtimeRoutes } from './routes.ts';
 
 declare const FLINT_VERSION: string;
 
@@ -27,8 +24,8 @@ export function createApp({ port, token, shutDown }: { port: number; token: stri
     return next();
   });
 
-  app.get('/health', (c) =>
-    c.json({ status: 'ok', version: FLINT_VERSION, runtimes: knownRuntimes().filter(isAlive).length }),
+  app.get('/health', async (c) =>
+    c.json({ status: 'ok', version: FLINT_VERSION, runtimes: await call('runtime.count', {}) }),
   );
   for (const [route, [file, type]] of Object.entries(PAGE_FILES)) {
     // Read now, so that an upgrade does not give this server the page of another.
@@ -52,9 +49,10 @@ export function createApp({ port, token, shutDown }: { port: number; token: stri
 
   app.notFound((c) => c.json({ error: 'There is no such route.', fix: 'docs/server.md lists the routes.' }, 404));
   app.onError((error, c) => {
-    if (!(error instanceof FlintError)) console.error(error);
-    const { message, fix } = toFailure(error);
-    return c.json({ error: message, fix }, statusOf(error));
+    const status = statusOf(error);
+    if (status === 500) console.error(error);
+    const { message, fix } = toFlintError(error);
+    return c.json({ error: message, fix }, status);
   });
   return app;
 }

@@ -1,11 +1,10 @@
-import { FlintError } from '@flint/files/error';
-import { HookChangedError } from '@flint/vault/edit-hooks';
-import { validate } from '@flint/workspace/validate';
-import type { Context } from 'hono';
+import { FlintError } from '@flint/api';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
-import type * as z from 'zod/mini';
 
-/** A FlintError with an HTTP status other than 400. */
+const STATUSES = { not_found: 404, conflict: 409 } as const;
+export type CodeWithStatus = keyof typeof STATUSES;
+
+/** A failure with an HTTP status other than 400. */
 export class Refusal extends FlintError {
   constructor(
     readonly status: ContentfulStatusCode,
@@ -16,36 +15,19 @@ export class Refusal extends FlintError {
   }
 }
 
+/**
+ * Gives an operation's failure the status of its code, if that is among `codes`. A route lists the codes that are about
+ * its address or its `revision`: an unknown hook is 404 in the address, and a bad request in a query or a body.
+ */
+export function withStatus(error: unknown, codes: CodeWithStatus[]): unknown {
+  if (!(error instanceof FlintError)) return error;
+  const code = codes.find((each) => each === error.code);
+  return code ? new Refusal(STATUSES[code], error.message, error.fix) : error;
+}
+
 export function statusOf(error: Error): ContentfulStatusCode {
   if (error instanceof Refusal) return error.status;
-  if (error instanceof HookChangedError) return 409;
-  return error instanceof FlintError ? 400 : 500;
-}
-
-export function queryOf<Data>(c: Context, schema: z.ZodMiniType<Data>): Data {
-  return checked(schema, c.req.query(), 'The query');
-}
-
-/** No body counts as `{}`. */
-export async function bodyOf<Data>(c: Context, schema: z.ZodMiniType<Data>): Promise<Data> {
-  const text = await c.req.text();
-  let data: unknown;
-  try {
-    data = JSON.parse(text || '{}');
-  } catch {
-    throw new FlintError('The body is not valid JSON.', 'Send one JSON object.');
-  }
-  return checked(schema, data, 'The body');
-}
-
-function checked<Data>(schema: z.ZodMiniType<Data>, data: unknown, what: string): Data {
-  try {
-    return validate(schema, data, what);
-  } catch (error) {
-    if (!(error instanceof FlintError)) throw error;
-    throw new FlintError(
-      error.message.replace(': the file ', ' '),
-      'Correct the request; docs/server.md lists the routes.',
-    );
-  }
+  // `call` wraps an error that is not Flint's own, such as one of the disk, and keeps its message.
+  const isForeign = !(error instanceof FlintError) || (error.cause as Error | undefined)?.message === error.message;
+  return isForeign ? 500 : 400;
 }

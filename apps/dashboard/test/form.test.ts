@@ -1,10 +1,10 @@
+import { vocabulary } from '@flint/api/hooks/vocabulary';
 import { ACTIONS } from '@flint/hooks/actions/all';
 import { EVENT_TYPES } from '@flint/hooks/events/all';
 import { recipesFor } from '@flint/hooks/recipes';
 import { expect, test } from 'vitest';
 import { draftOf, Entries, keysOf } from '../page/form/draft.ts';
 import { TYPED, VALUES } from '../page/form/spelling.ts';
-import { vocabulary } from '../src/vocabulary.ts';
 
 const KINDS = Object.keys(ACTIONS);
 

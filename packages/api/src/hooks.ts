@@ -1,3 +1,31 @@
-export function looksLikeEventId(word: string): boolean {
-  return /^[0-9a-f]{8}[0-9a-f-]*$/i.test(word);
-}
+// What front ends need beside `call` to show hooks, history and runtimes. The dashboard's page bundles this file, so
+// its values must come from modules that import nothing of Node's.
+
+export type { RuntimeStatus } from '@flint/daemon/control/protocol';
+export type { LogEntry } from '@flint/daemon/log/read-log';
+export type { ActionPreview } from '@flint/edits/actions/preview';
+export type { NoteDiff } from '@flint/edits/plan/diff';
+export type { Problem } from '@flint/engine/problems';
+export { durationOf } from '@flint/files/duration';
+export { workText } from '@flint/hooks/actions/work-text';
+export { isTable } from '@flint/hooks/config/is-table';
+export type { EventDraft } from '@flint/hooks/events/event';
+export type { FieldDiff } from '@flint/hooks/events/frontmatter-diff';
+export { sourceText } from '@flint/hooks/events/source-text';
+export type { Judgement } from '@flint/hooks/match/judgement';
+export { matcherText } from '@flint/hooks/match/matcher-text';
+export type { JsonValue } from '@flint/hooks/public-types';
+export type { Recipe } from '@flint/hooks/recipes';
+export { textOf } from '@flint/notes/fields';
+export type { ActionResult } from '@flint/store/action-results';
+export type { RecordedEvent } from '@flint/store/event-history';
+export type { HookActivity, RecordedRun, RunCounts } from '@flint/store/run-history';
+export type { HookInfo } from '@flint/vault/list-hooks';
+export type { Diagnosis } from './doctor/doctor.ts';
+export type { Finding } from './doctor/finding.ts';
+export type { Retried, RunStanding } from './history/retry.ts';
+export type { ApplicationPreview, Applied } from './hooks/apply-hook.ts';
+export type { ExplainedEvent, Explanation } from './hooks/explain.ts';
+export type { HookDetails } from './hooks/manage.ts';
+export type { Upcoming } from './hooks/upcoming.ts';
+export type { Field, Trigger, Vocabulary } from './hooks/vocabulary.ts';

@@ -20,8 +20,8 @@ type Named<Name extends OperationName> = Awaited<ReturnType<(typeof OPERATIONS)[
 export type Input<Name extends OperationName> = z.input<Named<Name>['input']>;
 export type Result<Name extends OperationName> = Awaited<ReturnType<Named<Name>['run']>>;
 
-export interface Caller extends Partial<Omit<Context, 'root'>> {
-  /** The Flint, or a folder inside it. The current folder by default. */
+export interface Caller extends Partial<Context> {
+  /** The Flint, or a folder inside it. The current folder by default. A caller that knows the `root` gives that. */
   path?: string;
 }
 
@@ -49,8 +49,7 @@ export async function load<Name extends OperationName>(
     operation.run(validateInput(operation.input, input, name), contextOf(caller)) as Result<Name>;
 }
 
-function contextOf({ path, args = [], tell = ignore, reporter = silentReporter(), ...rest }: Caller): Context {
-  let root: string | undefined;
+function contextOf({ path, root, args = [], tell = ignore, reporter = silentReporter(), ...rest }: Caller): Context {
   return {
     ...rest,
     get root() {

@@ -2,7 +2,7 @@ import { loginService } from '@flint/daemon/client/login-service';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { expect, test, vi } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
-import { checkLoginService } from '../src/hooks/service-check.ts';
+import { checkLoginService } from '../src/doctor/service-check.ts';
 
 test.runIf(process.platform === 'linux')('a unit of 0.1.0 is reported when its Node is gone, or will go', () => {
   const box = new Sandbox().write({ 'flint.cjs': '', node: '', 'Cellar/node/22.1.0/bin/node': '' });

@@ -6,7 +6,7 @@ import { type DecodedText, decodeText } from '@flint/files/text';
 import { type FolderEntry, joinPath, splitPath, walk } from '@flint/files/walk';
 import { conflictCopiesAmong, originalsOf } from '@flint/notes/conflict-copies';
 import { MAX_NOTE_BYTES } from '@flint/notes/limits';
-import { isIgnoredName, isNoteName } from '@flint/notes/names';
+import { isConflictCopy, isIgnoredName, isNoteName } from '@flint/notes/names';
 
 export interface NoteFile extends DecodedText {
   path: string;
@@ -21,11 +21,18 @@ export function readNoteFile(disk: Disk, path: string): NoteFile {
   return { path, bytes, ...decodeText(bytes) };
 }
 
+interface ListOptions {
+  keepsCopies?: boolean;
+  enters?(folder: string): boolean;
+  /** Gets each file or folder that is left out as a conflict copy. */
+  onCopy?(path: string): void;
+}
+
 /** The files below a folder. Leaves out symlinks, ignored names and notes' conflict copies. */
 export function listFiles(
   disk: Disk,
   start: string,
-  { keepsCopies = false, enters }: { keepsCopies?: boolean; enters?(folder: string): boolean } = {},
+  { keepsCopies = false, enters, onCopy }: ListOptions = {},
 ): string[] {
   const found: string[] = [];
   const list = (folder: string): FolderEntry[] => entriesOf(disk, folder);
@@ -38,8 +45,9 @@ export function listFiles(
     for (const entry of entries) {
       const { name } = entry;
       // The copy of an attachment stays, since a note may embed it.
-      const isLeftOut = isIgnoredName(name) || (copies?.has(name) && isNoteName(name));
-      if (entry.isFile() && !isLeftOut) found.push(joinPath(folder, name));
+      const isCopyOfNote = copies?.has(name) && isNoteName(name);
+      if (onCopy && (isCopyOfNote || isConflictCopy(name))) onCopy(joinPath(folder, name));
+      if (entry.isFile() && !isCopyOfNote && !isIgnoredName(name)) found.push(joinPath(folder, name));
     }
   }
   return found;

@@ -43,7 +43,7 @@ export function addHookCommands(program: Command): void {
     'Run one hook now: on a copy of a note, on the note that you name, or on a past event; actions are only shown',
     'test notify',
     'test notify "Fix the login"',
-  ).action(async (hook, subject, options) => (await import('../handlers/hooks/test.ts')).test(hook, subject, options));
+  ).action(async (hook, subject, options) => (await import('../handlers/hooks/apply.ts')).test(hook, subject, options));
   add(
     'run <hook> [notes...]',
     'Apply a hook to existing notes whose present state fits its matcher',

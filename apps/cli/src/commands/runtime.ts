@@ -1,10 +1,14 @@
 import { parseDuration } from '@flint/files/duration';
 import { type Command, InvalidArgumentError } from 'commander';
-import { addCommand, addListing } from './declare.ts';
+import { addCommand, addListing, type FlintOptions } from './declare.ts';
 
-const lifecycle = () => import('../handlers/runtime/lifecycle.ts');
-const status = () => import('../handlers/runtime/status.ts');
-const control = () => import('../handlers/runtime/control.ts');
+const handlers = () => import('../handlers/runtime.ts');
+
+/** Runs a handler with the command's `[id-or-path]` argument in the place of --path. */
+function withTarget(name: keyof Awaited<ReturnType<typeof handlers>>) {
+  return async (target: string | undefined, options: FlintOptions) =>
+    (await handlers())[name]({ ...options, path: target ?? options.path });
+}
 
 export function addRuntimeCommands(program: Command): void {
   const runtime = program.command('runtime').description('Watch a Flint in the background and run its hooks');
@@ -14,55 +18,54 @@ export function addRuntimeCommands(program: Command): void {
     'flint runtime start ~/Notes --foreground',
   ])
     .option('--foreground', 'stay in this process and print the log')
-    .action(async (path, options) => (await lifecycle()).start(path, options));
+    .action(withTarget('start'));
   addCommand(runtime, 'stop [id-or-path]', 'Stop the runtime; running hooks get 10 seconds', [
     'flint runtime stop',
     'flint runtime stop --all',
   ])
     .option('--all', 'stop every runtime on this machine')
-    .action(async (target, options) => (await lifecycle()).stop(target, options));
+    .action(withTarget('stop'));
   addCommand(runtime, 'restart [id-or-path]', "Stop the runtime and start it with this shell's environment", [
     'flint runtime restart',
-  ]).action(async (target, options) => (await import('../handlers/runtime/restart.ts')).restart(target, options));
+  ]).action(withTarget('restart'));
 
   addListing(runtime, 'status [id-or-path]', 'Show how the runtime is doing; exits with 3 when it is stopped', [
     'flint runtime status --json',
-  ]).action(async (target, options) => (await status()).showStatus(target, options));
+  ]).action(withTarget('status'));
   addListing(runtime, 'list', 'List the runtimes that are running', ['flint runtime list']).action(async (options) =>
-    (await status()).showList(options),
+    (await handlers()).list(options),
   );
   addListing(runtime, 'logs [id-or-path]', "Show the runtime's log", [
     'flint runtime logs -f',
     'flint runtime logs --json | jq .msg',
   ])
     .option('-f, --follow', 'show the latest entries, then new ones as they come')
-    .action(async (target, options) => (await import('../handlers/runtime/logs.ts')).showLogs(target, options));
+    .action(withTarget('logs'));
 
   addCommand(runtime, 'wait [id-or-path]', 'Return when every change so far has been seen and its hooks have ended', [
     'flint runtime wait --timeout 30',
   ])
     .option('--timeout <seconds>', 'give up, with exit code 1, after this long: 30, or 5m', seconds)
-    .action(async (target, options) => (await control()).wait(target, options));
+    .action(withTarget('wait'));
   addCommand(runtime, 'pause [id-or-path]', 'Keep recording changes, but start no hooks', [
     'flint runtime pause',
-  ]).action(async (target, options) => (await control()).pause(target, options));
+  ]).action(withTarget('pause'));
   addCommand(runtime, 'resume [id-or-path]', 'Start hooks again', [
     'flint runtime resume',
     'flint runtime resume --discard',
   ])
     .option('--discard', 'cancel the runs for changes made during the pause')
-    .action(async (target, options) => (await control()).resume(target, options));
+    .action(withTarget('resume'));
 
-  const login = () => import('../handlers/runtime/login.ts');
   addCommand(runtime, 'install [path]', 'Start the runtime at login, through systemd or launchd', [
     'flint runtime install',
     'flint runtime install --print',
   ])
     .option('--print', 'show the service file and write nothing')
-    .action(async (path, options) => (await login()).install(path, options));
+    .action(withTarget('install'));
   addCommand(runtime, 'uninstall [id-or-path]', 'No longer start the runtime at login', [
     'flint runtime uninstall',
-  ]).action(async (target, options) => (await login()).uninstall(target, options));
+  ]).action(withTarget('uninstall'));
 }
 
 function seconds(text: string): number {

@@ -1,8 +1,6 @@
 import { existsSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { listSessions } from '@flint/edits/agents/list-sessions';
-import { runAgent } from '@flint/edits/agents/run-agent';
-import { findRoot } from '@flint/workspace/root';
+import { call, FlintError } from '@flint/api';
 import type { FlintOptions, ListingOptions } from '../commands/declare.ts';
 import { type Colour, paint, print, printJson } from '../output.ts';
 import { localTime } from '../time.ts';
@@ -14,13 +12,16 @@ export async function run(
   [typed = '', ...args]: string[],
   options: FlintOptions & { goal?: string; model?: string },
 ): Promise<void> {
-  // The agent runs in the root, and its path was typed here.
+  // The agent runs in the Flint's root, but a relative path to it starts at the current folder.
   const program = /[\\/]/.test(typed) && existsSync(typed) ? resolve(typed) : typed;
-  process.exitCode = await runAgent(findRoot(options.path), [program, ...args], options);
+  const { path, goal, model } = options;
+  const { exitCode, failure } = await call('agents.run', { command: [program, ...args], goal, model }, { path });
+  process.exitCode = exitCode;
+  if (failure) throw new FlintError(failure.message, failure.fix);
 }
 
-export function list(options: ListingOptions): void {
-  const sessions = listSessions(findRoot(options.path));
+export async function list(options: ListingOptions): Promise<void> {
+  const sessions = await call('agents.list', {}, { path: options.path });
   if (options.json) printJson(sessions);
   else if (sessions.length === 0) print('No sessions. Start one with `flint agent run -- <command>`.');
   else {

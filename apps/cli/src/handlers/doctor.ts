@@ -1,10 +1,9 @@
-import { checkHooks, diagnose } from '@flint/api/hooks/doctor';
-import type { Finding } from '@flint/api/hooks/finding';
-import { findRoot } from '@flint/workspace/root';
+import { call } from '@flint/api';
+import type { Finding } from '@flint/api/hooks';
 import type { ListingOptions } from '../commands/declare.ts';
 import { paint, print, printJson } from '../output.ts';
 import { EXIT } from '../report-failure.ts';
-import { counted } from './hooks/run-text.ts';
+import { callerOf, counted } from './hooks/run-text.ts';
 
 const MOST_OF_A_KIND = 20;
 
@@ -35,7 +34,7 @@ const TOPICS: Record<Finding['kind'], string> = {
 };
 
 export async function doctor(options: ListingOptions): Promise<void> {
-  const diagnosis = await diagnose(findRoot(options.path));
+  const diagnosis = await call('doctor', {}, callerOf(options));
   if (!diagnosis.ok) process.exitCode = EXIT.failed;
   if (options.json) return printJson(diagnosis);
   const summaries = {
@@ -52,8 +51,7 @@ export async function doctor(options: ListingOptions): Promise<void> {
 }
 
 export async function check(options: ListingOptions): Promise<void> {
-  const { hooks, findings } = await checkHooks(findRoot(options.path));
-  const ok = findings.every(({ level }) => level !== 'error');
+  const { ok, hooks, findings } = await call('hooks.check', {}, callerOf(options));
   if (!ok) process.exitCode = EXIT.failed;
   if (options.json) printJson({ ok, hooks, findings });
   else if (findings.length === 0) print(markOf(undefined), `${counted(hooks, 'hook')}, and no mistake.`);

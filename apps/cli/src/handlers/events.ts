@@ -1,10 +1,10 @@
 import { call } from '@flint/api';
-import { sourceText } from '@flint/hooks/events/source-text';
-import type { RecordedEvent } from '@flint/store/event-history';
+import { wordsFor } from '@flint/api/event-words';
+import { type RecordedEvent, sourceText } from '@flint/api/hooks';
 import type { ListingOptions } from '../commands/declare.ts';
 import { paint, print, printJson } from '../output.ts';
 import { localTime } from '../time.ts';
-import { callerOf, outcomeSpan, shortId, wordsFor } from './hooks/run-text.ts';
+import { callerOf, outcomeSpan, shortId } from './hooks/run-text.ts';
 
 const SHOWN_BEFORE_FOLLOWING = 50;
 

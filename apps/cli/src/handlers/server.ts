@@ -1,12 +1,11 @@
-import { flintsOnThisMachine } from '@flint/api/hooks/overview';
+import { call } from '@flint/api';
 import { openInBrowser, pageAddress } from '@flint/dashboard/browser';
 import { startServer, stopServer } from '@flint/dashboard/control';
 import { runningServer } from '@flint/dashboard/record';
-import { runtimeId } from '@flint/store/state-folder';
-import { findRoot } from '@flint/workspace/root';
 import type { ListingOptions } from '../commands/declare.ts';
 import { paint, print, printJson, warn } from '../output.ts';
 import { EXIT } from '../report-failure.ts';
+import { unlessOutside } from './hooks/run-text.ts';
 
 interface ServerOptions extends ListingOptions {
   port?: number;
@@ -35,23 +34,15 @@ export async function stop(options: ListingOptions): Promise<void> {
 }
 
 export async function dashboard(options: ServerOptions & { open: boolean }): Promise<void> {
-  const root = options.path === undefined ? rootIfAny() : findRoot(options.path);
-  const flint = root && (await flintsOnThisMachine()).includes(root) ? runtimeId(root) : undefined;
-  if (root && !flint) warn('This Flint is not registered, so the page does not show it. Run `flint runtime start`.');
+  // The dashboard shows every Flint, so it may be opened from anywhere.
+  const here = await unlessOutside(options, call('runtime.find', {}, { path: options.path }));
+  const flint = here?.isListed ? here.id : undefined;
+  if (here && !flint) warn('This Flint is not registered, so the page does not show it. Run `flint runtime start`.');
   const { server } = await startServer(options.port);
   const page = pageAddress(server, flint);
   if (options.json) printJson({ url: server.url, token: server.token, page });
   else print('The dashboard is at ', paint('cyan', page));
   if (options.open && !(await openInBrowser(server, flint))) {
     warn('No browser could be opened. Open that address in one, or set BROWSER to the command of one.');
-  }
-}
-
-/** The dashboard shows every Flint, so it may be opened from anywhere. */
-function rootIfAny(): string | undefined {
-  try {
-    return findRoot();
-  } catch {
-    return undefined;
   }
 }

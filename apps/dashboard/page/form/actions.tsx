@@ -1,6 +1,6 @@
+import type { Field, Vocabulary } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Field, Vocabulary } from '../../src/vocabulary.ts';
 import { Prose } from '../parts/messages.tsx';
 import { type ActionDraft, type Keys, newId } from './draft.ts';
 import { FieldInput, Fields, Menu, RemoveButton } from './inputs.tsx';

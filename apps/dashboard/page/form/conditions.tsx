@@ -1,5 +1,5 @@
+import type { Trigger, Vocabulary } from '@flint/api/hooks';
 import type { JSX } from 'preact';
-import type { Trigger, Vocabulary } from '../../src/vocabulary.ts';
 import { type Condition, isFilled, newId, takesValue } from './draft.ts';
 import { Menu, RemoveButton, ValueInput } from './inputs.tsx';
 import { NUMBER, type Spelling, VALUES } from './spelling.ts';

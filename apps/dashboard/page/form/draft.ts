@@ -1,6 +1,6 @@
 // A hook while it is in the form. Values stay as they were written until their own field is typed in, and keys for
 // which the form has no field are carried along.
-import { isTable } from '@flint/hooks/config/is-table';
+import { isTable } from '@flint/api/hooks';
 import { ApiError } from '../api.ts';
 
 export type Keys = Record<string, unknown>;

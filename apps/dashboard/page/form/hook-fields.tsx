@@ -1,6 +1,6 @@
+import type { Field, Trigger, Vocabulary } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useId } from 'preact/hooks';
-import type { Field, Trigger, Vocabulary } from '../../src/vocabulary.ts';
 import { Actions } from './actions.tsx';
 import { Conditions, withUsualConditions } from './conditions.tsx';
 import type { Draft } from './draft.ts';

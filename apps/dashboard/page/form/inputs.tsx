@@ -1,6 +1,6 @@
+import type { Field } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useId, useState } from 'preact/hooks';
-import type { Field } from '../../src/vocabulary.ts';
 import { Entries, type Entry, type Keys, newId } from './draft.ts';
 import { LINE, NUMBER, type Spelling, TEXT, TYPED, VALUES } from './spelling.ts';
 import { EXAMPLES, labelOf } from './words.ts';

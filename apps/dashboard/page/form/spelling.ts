@@ -1,5 +1,5 @@
 // How the values of a hook are typed into the fields of the form, and shown there.
-import type { JsonValue } from '@flint/hooks/public-types';
+import type { JsonValue } from '@flint/api/hooks';
 
 export interface Spelling {
   show(value: unknown): string;

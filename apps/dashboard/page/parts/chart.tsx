@@ -1,4 +1,4 @@
-import type { RunCounts } from '@flint/store/run-history';
+import type { RunCounts } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { duration, moment, plural } from '../format.ts';
 

@@ -1,4 +1,4 @@
-import type { EventDraft } from '@flint/hooks/events/event';
+import type { EventDraft } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { titleAndFolder, valueText } from '../format.ts';
 

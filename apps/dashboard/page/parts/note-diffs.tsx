@@ -1,4 +1,4 @@
-import type { NoteDiff } from '@flint/edits/plan/diff';
+import type { NoteDiff } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 
 const MOST_LINES = 400;

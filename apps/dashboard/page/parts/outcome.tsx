@@ -1,5 +1,4 @@
-import type { ActionResult } from '@flint/store/action-results';
-import type { RecordedRun } from '@flint/store/run-history';
+import type { ActionResult, RecordedRun } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { Prose } from './messages.tsx';
 

@@ -1,7 +1,6 @@
-import type { RecordedRun } from '@flint/store/run-history';
+import type { RecordedRun, RunStanding } from '@flint/api/hooks';
 import type { ComponentChildren, JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { RunStanding } from '../../src/routes/page.ts';
 import { call } from '../api.ts';
 import { duration } from '../format.ts';
 import { useAction, useResource } from '../live.ts';

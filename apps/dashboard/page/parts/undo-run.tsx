@@ -1,4 +1,4 @@
-import type { UndoResult } from '@flint/edits/undo/undo';
+import type { Result } from '@flint/api';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { call } from '../api.ts';
@@ -8,12 +8,12 @@ import { NoteDiffs } from './note-diffs.tsx';
 
 /** Shows what taking a run back would change, and does it on a second word. */
 export function UndoRun({ address, onClose }: { address: string; onClose(): void }): JSX.Element {
-  const [result, setResult] = useState<UndoResult & { warnings: string[]; dryRun: boolean }>();
+  const [result, setResult] = useState<Result<'undo'> & { warnings: string[]; dryRun: boolean }>();
   const { run, isBusy, error } = useAction();
   const undo = (dryRun: boolean) =>
     run(async () =>
       setResult({
-        ...(await call<UndoResult & { warnings: string[] }>('POST', `${address}/undo`, { dryRun })),
+        ...(await call<Result<'undo'> & { warnings: string[] }>('POST', `${address}/undo`, { dryRun })),
         dryRun,
       }),
     );
@@ -47,7 +47,7 @@ export function UndoRun({ address, onClose }: { address: string; onClose(): void
   );
 }
 
-export function LeftAlone({ notes }: { notes: UndoResult['leftAlone'] }): JSX.Element {
+export function LeftAlone({ notes }: { notes: Result<'undo'>['leftAlone'] }): JSX.Element {
   const messages = new Set(notes.map(({ path, reason }) => `${path} ${reason}, so it is left alone.`));
   return (
     <>

@@ -1,7 +1,6 @@
-import type { Applied } from '@flint/api/hooks/apply-hook';
+import type { Applied, HookDetails } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { HookDetails } from '../../src/routes/hooks.ts';
 import { call, hookPath } from '../api.ts';
 import { plural } from '../format.ts';
 import { useAction } from '../live.ts';

@@ -1,7 +1,4 @@
-import type { ExplainedEvent, Explanation } from '@flint/api/hooks/explain';
-import type { FieldDiff } from '@flint/hooks/events/frontmatter-diff';
-import { sourceText } from '@flint/hooks/events/source-text';
-import type { Judgement } from '@flint/hooks/match/judgement';
+import { type ExplainedEvent, type Explanation, type FieldDiff, type Judgement, sourceText } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { moment, valueText } from '../format.ts';
 import { useResource } from '../live.ts';

@@ -1,4 +1,4 @@
-import type { Diagnosis } from '@flint/api/hooks/doctor';
+import type { Diagnosis } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { query } from '../api.ts';

@@ -1,9 +1,6 @@
-import type { Recipe } from '@flint/hooks/recipes';
-import type { HookInfo } from '@flint/vault/list-hooks';
+import type { HookDetails, HookInfo, Recipe, Vocabulary } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { HookDetails } from '../../src/routes/hooks.ts';
-import type { Vocabulary } from '../../src/vocabulary.ts';
 import { call, hookPath } from '../api.ts';
 import { withUsualConditions } from '../form/conditions.tsx';
 import { type Draft, draftOf, type Keys, keysOf, newId } from '../form/draft.ts';

@@ -1,7 +1,4 @@
-import type { Retried } from '@flint/api/hooks/retry';
-import { workText } from '@flint/hooks/actions/work-text';
-import type { RecordedRun } from '@flint/store/run-history';
-import type { HookInfo } from '@flint/vault/list-hooks';
+import { type HookInfo, type RecordedRun, type Retried, workText } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { call, query } from '../api.ts';

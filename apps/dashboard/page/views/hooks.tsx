@@ -1,6 +1,4 @@
-import type { Problem } from '@flint/engine/problems';
-import type { HookActivity } from '@flint/store/run-history';
-import type { HookInfo } from '@flint/vault/list-hooks';
+import type { HookActivity, HookInfo, Problem } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { duration, failureWord, plural, triggerText } from '../format.ts';

@@ -1,4 +1,4 @@
-import type { ApplicationPreview } from '@flint/api/hooks/apply-hook';
+import type { ApplicationPreview } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useEffect, useState } from 'preact/hooks';
 import { call } from '../api.ts';

@@ -1,9 +1,6 @@
-import { workText } from '@flint/hooks/actions/work-text';
-import type { HookInfo } from '@flint/vault/list-hooks';
+import { type HookDetails, type HookInfo, type Vocabulary, workText } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { HookDetails } from '../../src/routes/hooks.ts';
-import type { Vocabulary } from '../../src/vocabulary.ts';
 import { call, hookPath } from '../api.ts';
 import { triggerOf } from '../form/hook-fields.tsx';
 import { triggerText } from '../format.ts';

@@ -1,8 +1,6 @@
-import { sourceText } from '@flint/hooks/events/source-text';
-import type { RecordedEvent } from '@flint/store/event-history';
+import { type RecordedEvent, sourceText, type Vocabulary } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
-import type { Vocabulary } from '../../src/vocabulary.ts';
 import { query } from '../api.ts';
 import { clock, day } from '../format.ts';
 import { useResource } from '../live.ts';

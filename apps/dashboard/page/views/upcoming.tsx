@@ -1,4 +1,4 @@
-import type { Upcoming } from '@flint/api/hooks/upcoming';
+import type { Upcoming } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { clock, day, titleAndFolder } from '../format.ts';

@@ -1,4 +1,4 @@
-import type { RuntimeStatus } from '@flint/daemon/control/protocol';
+import type { RuntimeStatus } from '@flint/api/hooks';
 import type { Route } from '../route.ts';
 
 /** flint-hooks.toml may be edited elsewhere, which the history does not record. */

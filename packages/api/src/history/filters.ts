@@ -36,3 +36,8 @@ export function limited<Page extends { hasMore: boolean }>(
     tell({ level: 'info', text: `The latest ${usual}; --limit or --since shows more.` });
   return page;
 }
+
+/** Where a word may name a note or an event, it takes the first eight characters of an id to name the event. */
+export function looksLikeEventId(word: string): boolean {
+  return /^[0-9a-f]{8}[0-9a-f-]*$/i.test(word);
+}

@@ -1,6 +1,5 @@
 // Applies a hook to notes that exist: plan, then preview or queue.
 
-import { wakeRuntime } from '@flint/daemon/client/wake';
 import type { RuntimeStatus } from '@flint/daemon/control/protocol';
 import { type ActionPreview, previewHook } from '@flint/edits/actions/preview';
 import { findNotePath } from '@flint/edits/find-note';
@@ -25,9 +24,13 @@ import { loadConfig } from '@flint/vault/config-file';
 import { findHook } from '@flint/vault/list-hooks';
 import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
-import { statusWithoutFail } from './overview.ts';
+import * as z from 'zod/mini';
+import { wholeNumber } from '../history/filters.ts';
+import { startQueuedRuns } from '../history/retry.ts';
+import { type Context, operation } from '../operation.ts';
+import { draftHook, hookKeys, requireRevision } from './edit-config.ts';
 
-export interface Application {
+interface Application {
   hook: EventHook;
   events: FlintEvent[];
   /** The named notes that do not fit, and any that cannot be read. */
@@ -51,26 +54,52 @@ export interface Applied {
   runtime: RuntimeStatus['status'];
 }
 
-/** `which` is a hook's name, or a hook that is not saved yet. `notes` are paths, titles or ids. */
-export function planApplication(
-  root: string,
-  which: string | EventHook | OperationHook,
-  notes: string[] | 'all',
-): Application {
+const INVALID = { code: 'invalid_input' } as const;
+const flag = z.optional(z.boolean());
+
+/** `notes` are paths, titles or ids. With a `revision`, a hook that has changed since then is not run. */
+export const run = operation(
+  z.strictObject({
+    hook: z.string(),
+    notes: z.optional(z.array(z.string())),
+    all: flag,
+    dryRun: flag,
+    revision: z.optional(z.string()),
+  }),
+  ({ hook, notes = [], all, dryRun, revision }, context): Promise<Applied | ApplicationPreview> => {
+    if (all && notes.length > 0) throw new FlintError('Both notes and --all are given.', 'Leave one out.', INVALID);
+    const { root } = context;
+    requireRevision(root, hook, revision);
+    const application = planApplication(root, findHook(loadConfig(root), hook), all ? 'all' : notes);
+    return dryRun ? previewApplication(root, application) : queueApplication(context, application);
+  },
+);
+
+/** A dry run on all notes, of a hook that is not saved yet. It shows `limit` runs, and counts all of them. */
+export const previewDraft = operation(
+  z.strictObject({ on: z.string(), keys: hookKeys, limit: wholeNumber(1) }),
+  async ({ on, keys, limit }, { root }) => {
+    const application = planApplication(root, draftHook(on, { name: 'draft', ...keys }), 'all');
+    return { ...(await previewApplication(root, application, limit)), total: application.events.length };
+  },
+);
+
+function planApplication(root: string, hook: EventHook | OperationHook, notes: string[] | 'all'): Application {
   const config = loadConfig(root);
-  const hook = typeof which === 'string' ? findHook(config, which) : which;
   const { name } = hook;
   if (!('events' in hook) || !fitsAState(hook)) {
     throw new FlintError(
       `${name} waits for ${hook.on}, which no existing note can stand for.`,
       `To run it once, use \`flint hooks test ${name}\`.`,
+      INVALID,
     );
   }
   if (hook.schedule && !selectsNotes(hook.matcher)) {
-    if (notes !== 'all' && notes.length > 0) throw new FlintError(`${name} is about no note.`, 'Name none.');
+    if (notes !== 'all' && notes.length > 0) throw new FlintError(`${name} is about no note.`, 'Name none.', INVALID);
     return { hook, events: [stamped(scheduleEvent(hook, Date.now()))], skipped: [] };
   }
-  if (notes.length === 0) throw new FlintError('Say which notes.', 'Name some, or give --all for each note that fits.');
+  if (notes.length === 0)
+    throw new FlintError('Say which notes.', 'Name some, or give --all for each note that fits.', INVALID);
   const among = listVault(root).notes;
   const paths = notes === 'all' ? among : new Set(notes.map((note) => findNotePath(note, { root, among })));
   const application: Application = { hook, events: [], skipped: [] };
@@ -87,7 +116,7 @@ export function planApplication(
 }
 
 /** Each run is shown as if it were the only one. */
-export async function previewApplication(
+async function previewApplication(
   root: string,
   { hook, events, skipped }: Application,
   most: number = events.length,
@@ -100,17 +129,18 @@ export async function previewApplication(
 }
 
 /** The events go to this hook alone, and its `debounce` and `for` do not delay them. */
-export async function queueApplication(root: string, { hook, events, skipped }: Application): Promise<Applied> {
+async function queueApplication(context: Context, { hook, events, skipped }: Application): Promise<Applied> {
+  const { root } = context;
   if (!runsHere(hook)) {
     const [why, fix] = hook.enabled
       ? ['is not meant for this machine', `Run this on ${hook.hosts?.join(' or ')}, or change its "hosts".`]
       : ['is disabled', `Run \`flint hooks enable ${hook.name}\`; --dry-run works without.`];
-    throw new FlintError(`${hook.name} ${why}.`, fix);
+    throw new FlintError(`${hook.name} ${why}.`, fix, { code: 'blocked' });
   }
   const ids = Store.use(root, (store) => store.transaction(() => events.map((event) => queue(store, hook, event))));
-  await wakeRuntime(root);
+  const runtime = await startQueuedRuns(context, ids.length);
   const runs = withHistory(root, (history) => history.runs.withIds(ids));
-  return { hook: hook.name, runs, skipped, runtime: (await statusWithoutFail(root)).status };
+  return { hook: hook.name, runs, skipped, runtime };
 }
 
 function eventsOf(root: string, hook: EventHook, path: string, settings: RuntimeSettings) {

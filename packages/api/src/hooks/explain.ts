@@ -1,8 +1,7 @@
+import type { ActionPreview } from '@flint/edits/actions/preview';
 import { randomUUID } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
-import { runtimeStatus } from '@flint/daemon/client/status';
-import type { ActionPreview } from '@flint/edits/actions/preview';
 import { findNotePath, pathsMeant } from '@flint/edits/find-note';
 import { FlintError, messageOf } from '@flint/files/error';
 import { diskAt } from '@flint/files/real-disk';
@@ -16,7 +15,7 @@ import { runsHere } from '@flint/hooks/match/judge';
 import { type Judgement, judgementOf } from '@flint/hooks/match/judgement';
 import type { FlintEvent, OperationPayload } from '@flint/hooks/public-types';
 import { dueFinder } from '@flint/hooks/time/date-rule';
-import { withoutTags, withProperty, withTags } from '@flint/notes/edit/properties';
+import { withoutTags, withTags } from '@flint/notes/edit/properties';
 import type { Frontmatter } from '@flint/notes/values';
 import type { RecordedEvent } from '@flint/store/event-history';
 import { withHistory } from '@flint/store/history';
@@ -26,10 +25,12 @@ import { diagnoseHook } from '@flint/vault/list-hooks';
 import { ObsidianSettings } from '@flint/vault/obsidian-settings';
 import { listVault } from '@flint/vault/vault';
 import * as z from 'zod/mini';
-import { looksLikeEventId } from '../hooks.ts';
-import { withPairs } from '../notes/pairs.ts';
+import { dateCheckFor } from '../doctor/date-faults.ts';
+import { looksLikeEventId } from '../history/filters.ts';
+import { texts } from '../notes/inputs.ts';
+import { changedProperties, withChanges } from '../notes/properties.ts';
 import { type Context, operation } from '../operation.ts';
-import { dateCheckFor } from './date-faults.ts';
+import { runtimeStatus } from '../runtime/status.ts';
 import { imagineSave } from './imagined-save.ts';
 import { listUpcoming, type Upcoming, upcomingFor } from './upcoming.ts';
 
@@ -58,18 +59,9 @@ export interface Explanation {
 }
 
 const name = z.optional(z.string().check(z.minLength(1, 'should not be empty')));
-const words = z.optional(z.array(z.string()));
-const edits = {
-  values: z.optional(z.record(z.string().check(z.regex(/\S/)), z.json())),
-  /** As typed on the command line: `key=value`, `key+=item` or `key-=item`. */
-  pairs: words,
-  unset: words,
-  tag: words,
-  untag: words,
-  /** Some words of the task of each box. */
-  tick: words,
-  untick: words,
-};
+const words = z.optional(texts);
+/** `tick` and `untick` name a box by some words of its task. */
+const edits = { ...changedProperties, tag: words, untag: words, tick: words, untick: words };
 type Edits = z.output<z.ZodMiniObject<typeof edits>>;
 
 /** `subject` is for a caller that cannot tell whether its word names an event, a hook on time or a note. */
@@ -114,13 +106,11 @@ function pathOfFile(root: string, typed: string, what: string): string {
 async function explainEdit(
   { root, tell }: Context,
   path: string,
-  { values = {}, pairs = [], unset = [], tag = [], untag = [], tick = [], untick = [] }: Edits,
+  { tag = [], untag = [], tick = [], untick = [], ...changes }: Edits,
 ): Promise<Explanation> {
   const edit = (frontmatter: Frontmatter): Frontmatter => {
     const listKeys = new ObsidianSettings(diskAt(root), (text) => tell({ level: 'warn', text })).listKeys();
-    let edited = unset.reduce((kept, key) => withProperty(kept, key, undefined), frontmatter);
-    for (const [key, value] of Object.entries(values)) edited = withProperty(edited, key, value, listKeys);
-    return withTags(withoutTags(withPairs(edited, pairs, listKeys), untag), tag);
+    return withTags(withoutTags(withChanges(frontmatter, changes, listKeys), untag), tag);
   };
   const ticks = [...tick, ...untick].map((words, at) => ({ words, isTicked: at < tick.length }));
   const { runtime, eventHooks } = loadConfig(root);
@@ -169,7 +159,7 @@ function whyDatesMiss(hooks: EventHook[], note: NoteSummary): string[] {
 }
 
 /** The save that a recorded event belongs to; undefined when no event has this id or start of one. */
-export function explainEvent(root: string, id: string): Explanation | undefined {
+function explainEvent(root: string, id: string): Explanation | undefined {
   const recorded = withHistory(root, ({ events, runs }) =>
     events.changeOf(id).map((event) => ({ event, runs: runs.ofEvent(event.seq) })),
   );

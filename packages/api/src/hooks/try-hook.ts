@@ -1,5 +1,6 @@
-import { join } from 'node:path';
 import type { ActionPreview } from '@flint/edits/actions/preview';
+import { join } from 'node:path';
+import { findNotePath } from '@flint/edits/find-note';
 import { operationEvent } from '@flint/edits/hooks/payloads';
 import { requestOf } from '@flint/edits/hooks/request';
 import { eventFor, runHookScript } from '@flint/edits/hooks/run-hook';
@@ -25,19 +26,23 @@ import { parseNote } from '@flint/notes/frontmatter';
 import { bodyTagsOf } from '@flint/notes/markdown/body-tags';
 import { tasksOf } from '@flint/notes/tasks/tasks';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
+import { withHistory } from '@flint/store/history';
 import { loadConfig } from '@flint/vault/config-file';
+import { findHook } from '@flint/vault/list-hooks';
 import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
 import { withBody } from '@flint/vault/with-body';
 import { FIRST_NOTE_PATH } from '@flint/workspace/init/first-note';
+import * as z from 'zod/mini';
+import { wordsFor } from '../event-words.ts';
+import { looksLikeEventId } from '../history/filters.ts';
+import { operation } from '../operation.ts';
 import { sampleOperation } from './sample-operation.ts';
-
-/** Not watched, and ignored by git. It stays until the next test, to show what the hook did. */
 
 type Note = NoteContent & SampleNote;
 
 /** One run of a hook on a made-up event. Nothing records it, and what an operation hook asks for is not done. */
-export interface Rehearsal {
+interface Trial {
   event: FlintEvent | OperationInput['event'];
   /** Why the hook would not have run for this event by itself. */
   miss?: string;
@@ -46,16 +51,49 @@ export interface Rehearsal {
   preview?(text?: string): Promise<ActionPreview[]>;
 }
 
+/** Runs a hook's command once, or previews its actions. `subject` is a note, or the id of a past event. */
+export const test = operation(
+  z.strictObject({ hook: z.string(), subject: z.optional(z.string()) }),
+  async ({ hook, subject }, { root, tell }) => {
+    const { event, miss, run, preview } = trialOf(root, findHook(loadConfig(root), hook), subject);
+    const text = `${preview ? 'Trying' : 'Running'} ${hook} on ${event.type} ${wordsFor(event)}`;
+    tell({ level: 'info', text: text.trimEnd() });
+    if (miss) tell({ level: 'warn', text: `By itself the hook would not run for this event: ${miss}.` });
+    const result: ScriptResult & { actions?: ActionPreview[] } = preview ? asResult(await preview()) : await run();
+    return { hook, event, matches: !miss, ...result };
+  },
+);
+
+function asResult(actions: ActionPreview[]): ScriptResult & { actions: ActionPreview[] } {
+  const failure = actions.find(({ outcome }) => outcome === 'failed');
+  const ending = {
+    outcome: failure ? 'failed' : 'ok',
+    exitCode: null,
+    summary: failure?.summary ?? 'was previewed',
+  } as const;
+  return { ...ending, stdout: '', stderr: '', truncated: false, durationMs: 0, actions };
+}
+
+function trialOf(root: string, hook: EventHook | OperationHook, subject: string | undefined): Trial {
+  if (subject === undefined) return trialOnNote(root, hook);
+  const change = looksLikeEventId(subject) ? withHistory(root, ({ events }) => events.changeOf(subject)) : [];
+  const recorded = change.find(({ id }) => id.startsWith(subject.toLowerCase()));
+  if (!recorded || !('events' in hook))
+    return trialOnNote(root, hook, findNotePath(subject, { root, among: listVault(root).notes }));
+  const { seq: _seq, change: _change, runs: _runs, ...event } = recorded;
+  return trialOnEvent(root, hook, event);
+}
+
 /**
  * Hooks edit notes, so one that the user has not named is never handed over. Without `path` the hook gets a copy of
  * the first note that it would run for, or a note that is made up.
  */
-export function rehearse(root: string, hook: EventHook | OperationHook, path?: string): Rehearsal {
+function trialOnNote(root: string, hook: EventHook | OperationHook, path?: string): Trial {
   const anywhere = { ...hook, enabled: true, hosts: undefined };
-  const on = (note: Note): Rehearsal =>
+  const on = (note: Note): Trial =>
     'events' in anywhere
-      ? rehearseEvent(root, anywhere, draftFor(root, anywhere, note))
-      : operation(root, anywhere, note);
+      ? trialOnEvent(root, anywhere, draftFor(root, anywhere, note))
+      : trialOfOperation(root, anywhere, note);
   const read = noteReader(root, hook);
   if (path !== undefined) return on(read(path));
 
@@ -68,13 +106,14 @@ export function rehearse(root: string, hook: EventHook | OperationHook, path?: s
   const model = firstAccepted(root, anywhere, read, suits) ?? madeUp;
   if ('actions' in hook && hook.actions.length > 0) {
     // A preview touches nothing, so it needs no copy.
-    const rehearsal = on(model);
+    const trial = on(model);
     const text = model === madeUp ? editNote('', madeUp, madeUp.path) : undefined;
-    return { ...rehearsal, preview: async () => (await rehearsal.preview?.(text)) ?? [] };
+    return { ...trial, preview: async () => (await trial.preview?.(text)) ?? [] };
   }
   const copy = { ...model, path: `${TEST_COPIES}/${model.path}` };
   const { event, run } = on(copy);
   const frontmatter = 'frontmatter' in event.payload ? event.payload.frontmatter : copy.frontmatter;
+  // The copy stays until the next test, to show what the hook did.
   removeWhenFree(join(root, TEST_COPIES), { recursive: true, force: true });
   writeAtomic(join(root, copy.path), editNote('', { frontmatter, body: copy.body }, copy.path));
   return { event, run, miss: on(model).miss };
@@ -105,8 +144,7 @@ function firstAccepted(
   return undefined;
 }
 
-/** The same on a given event, such as one from the history. */
-export function rehearseEvent(root: string, hook: EventHook, event: FlintEvent): Rehearsal {
+function trialOnEvent(root: string, hook: EventHook, event: FlintEvent): Trial {
   const { fires, reason } = judgementOf(hook, event, Date.now());
   return {
     event,
@@ -130,7 +168,7 @@ function draftFor(root: string, hook: EventHook, note: Note): FlintEvent {
   );
 }
 
-function operation(root: string, hook: OperationHook, note: Note): Rehearsal {
+function trialOfOperation(root: string, hook: OperationHook, note: Note): Trial {
   const payload = sampleOperation(hook, note);
   const session: Session = {
     root,

@@ -20,14 +20,19 @@ import { loadConfig } from '@flint/vault/config-file';
 import { findHook } from '@flint/vault/list-hooks';
 import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
-import { statusWithoutFail } from './overview.ts';
+import * as z from 'zod/mini';
+import { wholeNumber } from '../history/filters.ts';
+import { operation } from '../operation.ts';
+import { statusOrDegraded } from '../runtime/status.ts';
 
-/** The server answers other requests between these. */
+const USUAL_COUNT = 20;
+const LARGEST_COUNT = 10_000;
+/** After so many notes the search yields, so that the server can answer other requests. */
 const NOTES_AT_ONCE = 200;
 
 /** Public: one entry of `flint hooks upcoming --json`. */
 export interface Upcoming {
-  /** In the past for what is owed from a stop. */
+  /** In the past for a time that came while the runtime was stopped. */
   at: string;
   hook: string;
   /** Schedule, DateReached, or for a hook with `for` the event that it waits on. */
@@ -39,12 +44,17 @@ export interface Upcoming {
   run: number | null;
 }
 
+export const upcoming = operation(
+  z.strictObject({ hook: z.optional(z.string()), limit: wholeNumber(1) }),
+  ({ hook, limit = USUAL_COUNT }, { root }) => listUpcoming(root, Math.min(limit, LARGEST_COUNT), hook),
+);
+
 /** What the hooks of this machine wait for, the earliest first. A schedule is there once, unless `hook` names it. */
 export async function listUpcoming(root: string, limit: number, name?: string): Promise<Upcoming[]> {
   const config = loadConfig(root);
   if (name !== undefined) findHook(config, name);
   const hooks = config.eventHooks.filter((hook) => runsHere(hook) && (name ?? hook.name) === hook.name);
-  const isRunning = hooks.some(({ dates }) => dates) && (await statusWithoutFail(root)).status !== 'stopped';
+  const isRunning = hooks.some(({ dates }) => dates) && (await statusOrDegraded(root)).status !== 'stopped';
   const found: Upcoming[][] = [];
   for (const hook of hooks) {
     found.push(scheduledTimes(root, hook, name === undefined ? 1 : limit), waitingRuns(root, hook, limit));
@@ -112,7 +122,7 @@ async function comingDates(root: string, hook: EventHook, limit: number, isRunni
 
 function storedDates({ dateTimers, snapshot }: Store, hook: EventHook, limit: number): Upcoming[] {
   const found: Upcoming[] = [];
-  // Most may belong to notes that the matcher refuses, so the pages grow.
+  // Most timers may belong to notes that the matcher refuses, so each page is larger than the last.
   for (let skipped = 0, most = limit; found.length < limit; skipped += most, most *= 4) {
     const timers = dateTimers.pending(hook.name, most, skipped);
     if (timers.length === 0) break;

@@ -5,8 +5,9 @@ import { entryAt } from '@flint/files/move';
 import { ask } from '../control/ask.ts';
 
 /**
- * Inside a run, its `FLINT_NOTE_PATH` means the run's note wherever that has gone. Gives the way to find it, if
- * `typed` is that path. An operation hook has the variable for another note.
+ * In a hook's script, the path in `FLINT_NOTE_PATH` means the run's note even after that note has moved. If `typed` is
+ * that path, this gives a function that asks the runtime where the note is now. Operation hooks are left out, since
+ * for them the variable names the operation's note.
  */
 export function locatorFor(root: string, typed: string): Locate | undefined {
   const { FLINT_NOTE_PATH: path, FLINT_NOTE_TITLE: title, FLINT_PHASE: phase } = process.env;

@@ -6,15 +6,14 @@ import { nodePath } from '@flint/platform/lasting-paths';
 import { until } from '@flint/platform/until';
 import { ask, briefly } from '../control/ask.ts';
 import type { RuntimeStatus } from '../control/protocol.ts';
-import { isOwnHook } from './requests.ts';
-import { runningStatus } from './running.ts';
+import { isOwnHook, runningStatus } from './requests.ts';
 import { stopRuntime } from './stop.ts';
 
 /** How long a start waits for the older runtime's hooks. */
 const HOOKS_MS = 20_000;
 const POLL_MS = 100;
 
-/** Has a running runtime make way if this Flint is newer. Gives its status if it goes on, for now or for good. */
+/** Has the running runtime restart as this install, if this is newer. Gives its status if it has not been replaced. */
 export async function replaceIfOlder(root: string, running: RuntimeStatus): Promise<RuntimeStatus | undefined> {
   const own = readBuild(distPath());
   if (!own || own.id === running.build || isOwnHook(root)) return running;
@@ -23,7 +22,7 @@ export async function replaceIfOlder(root: string, running: RuntimeStatus): Prom
   const install = { node: nodePath(), dist: distPath() };
   const answer = await ask(root, { op: 'upgrade', install }, briefly(root)).catch(() => undefined);
   if (answer?.isAccepted === false) return runningStatus(root);
-  // It starts its own successor, which so keeps its environment and its service manager.
+  // The old runtime starts the new one itself, so the environment and the service manager stay the same.
   let status: RuntimeStatus | undefined;
   for (const deadline = performance.now() + HOOKS_MS; performance.now() < deadline; await sleep(POLL_MS)) {
     status = await runningStatus(root).catch(() => undefined);
@@ -32,7 +31,7 @@ export async function replaceIfOlder(root: string, running: RuntimeStatus): Prom
   return status;
 }
 
-/** 0.1.0 cannot restart itself. */
+/** A runtime of version 0.1.0 cannot restart itself, so it is stopped from here once no hook is running. */
 async function stopUnversioned(root: string, running: RuntimeStatus): Promise<RuntimeStatus | undefined> {
   const keep = (cause: string, fix: string): RuntimeStatus => {
     const problem = { kind: 'upgrade', message: `The older runtime goes on: ${cause}`, fix } as const;

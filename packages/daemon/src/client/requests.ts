@@ -1,47 +1,25 @@
 import { FlintError } from '@flint/files/error';
 import { withSlashes } from '@flint/files/slashes';
-import { ask, type Patience } from '../control/ask.ts';
-import type { Answers, ControlRequest } from '../control/protocol.ts';
+import { ask, briefly } from '../control/ask.ts';
+import type { RuntimeStatus } from '../control/protocol.ts';
 
-/** Settles once every change made before the call has been seen and its hooks have ended. */
-export async function waitForRuntime(root: string, timeoutSeconds?: number): Promise<void> {
-  refuseInOwnHook(root, 'wait for');
-  const failure = new FlintError(
-    `Timed out after ${timeoutSeconds} s: hooks are still queued or running.`,
-    'Allow more time with --timeout, or see `flint runtime status`.',
-  );
-  await askRunning(
-    root,
-    { op: 'wait' },
-    timeoutSeconds === undefined ? undefined : { ms: timeoutSeconds * 1000, failure },
-  );
+/** Undefined when the runtime is stopped. */
+export async function runningStatus(root: string, withinMs?: number): Promise<RuntimeStatus | undefined> {
+  const status = await ask(root, { op: 'status' }, briefly(root, withinMs));
+  // A runtime of version 0.1.0 gives neither its version nor its build.
+  return status && { ...status, version: status.version ?? null, build: status.build ?? null };
 }
 
-export async function pauseRuntime(root: string): Promise<void> {
-  await askRunning(root, { op: 'pause' });
-}
-
-export function resumeRuntime(root: string, discard: boolean): Promise<Answers['resume']> {
-  return askRunning(root, { op: 'resume', discard });
-}
-
-async function askRunning<R extends ControlRequest>(
-  root: string,
-  request: R,
-  patience?: Patience,
-): Promise<Answers[R['op']]> {
-  const answer = await ask(root, request, patience);
-  if (answer) return answer;
-  throw new FlintError(`The runtime of ${root} is not running.`, 'Start it with `flint runtime start`.');
+/** Has the runtime look at what a command has stored. One that is stopped or frozen finds that at its next start. */
+export async function wakeRuntime(root: string): Promise<void> {
+  await ask(root, { op: 'wake' }, briefly(root)).catch(() => {});
 }
 
 /** Both waiting and stopping wait for running hooks, so a hook that did either would wait for itself. */
 export function refuseInOwnHook(root: string, verb: string): void {
   if (!isOwnHook(root)) return;
-  throw new FlintError(
-    `A hook cannot ${verb} its own runtime: it would wait for itself.`,
-    'Remove that call from the hook.',
-  );
+  const message = `A hook cannot ${verb} its own runtime: it would wait for itself.`;
+  throw new FlintError(message, 'Remove that call from the hook.', { code: 'blocked' });
 }
 
 export function isOwnHook(root: string): boolean {

@@ -55,7 +55,7 @@ async function ensureCurrent(root: string, launch: Launch): Promise<Started> {
 }
 
 async function findOrLaunch(root: string, launch: Launch): Promise<Started> {
-  const patience = { ...briefly(root), ms: START_PATIENCE_MS };
+  const patience = briefly(root, START_PATIENCE_MS);
   for (const deadline = performance.now() + WAIT_FOR_LOCK_MS; performance.now() < deadline; await setTimeout(100)) {
     const running = await ask(root, { op: 'ready' }, patience).catch((error: unknown) => {
       if (error === patience.failure) throw error;

@@ -7,17 +7,17 @@ import { ask, briefly } from '../control/ask.ts';
 import { refuseInOwnHook } from './requests.ts';
 
 const ANSWER_MS = 2000;
-/** Its hooks get 10 s of this. */
+/** A stopping runtime gives its hooks 10 s of this time. */
 const EXIT_MS = 15_000;
 
 /** Stops a Flint's runtime and settles when its process is gone. Says whether one was running. */
 export async function stopRuntime(root: string): Promise<boolean> {
   refuseInOwnHook(root, 'stop');
-  const answer = await ask(root, { op: 'stop' }, { ...briefly(root), ms: ANSWER_MS }).catch(() => undefined);
+  const answer = await ask(root, { op: 'stop' }, briefly(root, ANSWER_MS)).catch(() => undefined);
   const record = readRecord(stateFolder(root));
   const pid = answer?.pid ?? record?.pid;
   if (pid === undefined) return false;
-  // A pid in a file may since have gone to a stranger, whose start time is another.
+  // A pid in a file may since have been given to another process, which has another start time.
   const started = answer ? system.processStart(pid) : record?.processStart;
   const isGone = (): boolean => !isAlive({ pid, processStart: started });
   if (isGone()) return answer !== undefined;

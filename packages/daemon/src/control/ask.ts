@@ -6,15 +6,16 @@ import { type Answers, type ControlRequest, type ControlResponse, SOCKET } from 
 
 const NOBODY_THERE = ['ECONNREFUSED', 'ECONNRESET', 'EPIPE', 'ENOTSOCK', 'EOF'];
 
+/** How long to wait for an answer, and what to throw when none has come. */
 export interface Patience {
   ms: number;
   failure: FlintError;
 }
 
-export function briefly(root: string): Patience {
+export function briefly(root: string, ms = 10_000): Patience {
   const fix =
     'It may still be starting, or it may be frozen. See `flint runtime logs`, or run `flint runtime restart`.';
-  return { ms: 10_000, failure: new FlintError(`The runtime of ${root} does not answer.`, fix) };
+  return { ms, failure: new FlintError(`The runtime of ${root} does not answer.`, fix, { code: 'busy' }) };
 }
 
 /** Sends a request to a Flint's runtime. Undefined when none is running, or it ended before it answered. */

@@ -6,7 +6,7 @@ import { logFiles } from './read-log.ts';
 const ROTATE_AT_BYTES = 5 * 1024 * 1024;
 const MOST_UNWRITTEN = 32 * 1024;
 
-/** Writes the lines of each turn together, before anything else happens or the process ends, and keeps two files. */
+/** The lines of one turn of the event loop are written together, at its end. The log is kept in two files. */
 export function openLog(root: string, echo?: (line: string) => void): Logger {
   const { current, previous } = logFiles(root);
   let fd: number | undefined;

@@ -5,6 +5,7 @@ import { isMissing } from '@flint/files/error';
 import { stateFolder } from '@flint/store/state-folder';
 
 const FOLLOW_EVERY_MS = 100;
+const SHOWN_BEFORE_FOLLOWING = 20;
 
 /** A line of the log: pino's keys, and more that depend on the message. */
 export interface LogEntry {
@@ -25,23 +26,27 @@ export function readLog(root: string): LogEntry[] {
   return [previous, current].flatMap((file) => entriesIn(ifPresent(() => readFileSync(file, 'utf8')) ?? ''));
 }
 
-/** What the current file holds, then each further group of entries as it is written, across rotations. Never ends. */
-export async function* followLog(root: string): AsyncGenerator<LogEntry[]> {
+/** The latest entries, and then each new one as it is written, across rotations of the file. */
+export async function* followLog(root: string, signal?: AbortSignal): AsyncGenerator<LogEntry> {
   const { current } = logFiles(root);
   let fd: number | undefined;
   let unfinished = Buffer.alloc(0);
-  for (; ; await setTimeout(FOLLOW_EVERY_MS)) {
-    fd ??= ifPresent(() => openSync(current, 'r'));
-    if (fd === undefined) continue;
-    const wasRotated = ifPresent(() => statSync(current).ino) !== fstatSync(fd).ino;
-    const bytes = Buffer.concat([unfinished, readFileSync(fd)]);
-    const end = bytes.lastIndexOf('\n') + 1;
-    unfinished = bytes.subarray(end);
-    if (end > 0) yield entriesIn(bytes.toString('utf8', 0, end));
-    if (wasRotated) {
-      closeSync(fd);
-      fd = undefined;
+  try {
+    for (let from = -SHOWN_BEFORE_FOLLOWING; !signal?.aborted; from = 0, await setTimeout(FOLLOW_EVERY_MS)) {
+      fd ??= ifPresent(() => openSync(current, 'r'));
+      if (fd === undefined) continue;
+      const wasRotated = ifPresent(() => statSync(current).ino) !== fstatSync(fd).ino;
+      const bytes = Buffer.concat([unfinished, readFileSync(fd)]);
+      const end = bytes.lastIndexOf('\n') + 1;
+      unfinished = bytes.subarray(end);
+      yield* entriesIn(bytes.toString('utf8', 0, end)).slice(from);
+      if (wasRotated) {
+        closeSync(fd);
+        fd = undefined;
+      }
     }
+  } finally {
+    if (fd !== undefined) closeSync(fd);
   }
 }
 
@@ -51,7 +56,7 @@ function entriesIn(text: string): LogEntry[] {
       const entry = JSON.parse(line);
       return typeof entry.msg === 'string' && typeof entry.time === 'number' ? entry : [];
     } catch {
-      // Cut short by a full disk.
+      // A full disk has cut this line short.
       return [];
     }
   });

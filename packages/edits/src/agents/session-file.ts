@@ -22,7 +22,7 @@ const schema = z.looseObject({
   startedAt: z.string(),
   endedAt: z.nullable(z.string()),
   exitCode: z.nullable(z.number()),
-  /** Those that it changed with `flint note`; filled in at the end. */
+  /** The notes that it changed with `flint note`. They are filled in at the end. */
   notes: z.array(z.string()),
   host: z.string(),
   pid: z.number(),
@@ -51,7 +51,7 @@ export function notesOf(root: string, { sessionId, status, notes }: AgentSession
   return (status === 'active' && askJournal(root, (journal) => journal.pathsOfSession(sessionId))) || notes;
 }
 
-/** From the root. */
+/** The session files, as paths from the root. */
 export function sessionPaths(root: string): string[] {
   try {
     const names = readdirSync(join(root, SESSIONS));
@@ -62,7 +62,7 @@ export function sessionPaths(root: string): string[] {
   }
 }
 
-/** Undefined for a file that is not ours. A session whose wrapper was killed is ended as failed. */
+/** Undefined for a file that is not ours. A session whose `flint agent run` was killed is ended as failed. */
 export function settledSession(root: string, path: string): AgentSession | undefined {
   const session = readSession(root, path);
   if (session?.status !== 'active' || session.host !== hostname() || isAlive(session)) return session;

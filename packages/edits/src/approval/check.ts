@@ -32,13 +32,13 @@ export function approvalOf(root: string): Approval | undefined {
   };
 }
 
-/** Those that were approved, and those that would run by their name or place alone. */
+/** The files that were approved, and the files that would run because of their name or place alone. */
 export function pathsToCheck(root: string, approved: ApprovedFiles): string[] {
   const names = scriptNames(root);
   const found = [
     ...hooksFromFiles(names, '').map(({ name }) => name),
     ...names.filter((name) => name.startsWith('flint-')).map((name) => `hooks/${name}`),
-    // It comes before the system's folders on a hook's PATH.
+    // This folder comes before the system's folders on a hook's PATH.
     ...namesIn(join(root, 'node_modules/.bin')).map((name) => `node_modules/.bin/${name}`),
   ];
   return [...new Set([CONFIG_FILE, ...Object.keys(approved), ...found])];
@@ -54,7 +54,7 @@ function failureOf(changed: string[]): Failure {
 
 export function requireApproval(root: string): void {
   const failure = approvalOf(root)?.failure;
-  if (failure) throw new FlintError(failure.message, failure.fix);
+  if (failure) throw new FlintError(failure.message, failure.fix, { code: 'blocked' });
 }
 
 /** Undefined for a file that is missing or cannot be read, and so cannot be run. */

@@ -1,51 +1,16 @@
-import { checkHooks } from '@flint/api/hooks/doctor';
-import { approvalOf } from '@flint/edits/approval/check';
-import { durationOf } from '@flint/files/duration';
-import { FlintError } from '@flint/files/error';
-import { parseToml } from '@flint/files/toml-parse';
-import { workText } from '@flint/hooks/actions/work-text';
-import { hooksJsonSchema } from '@flint/hooks/config/json-schema';
-import { withDatesAsText } from '@flint/hooks/config/parse';
-import { parseFieldFilter } from '@flint/hooks/match/field-filter';
-import { matcherText } from '@flint/hooks/match/matcher-text';
-import { addHook, removeHook, setHookEnabled } from '@flint/vault/edit-hooks';
-import { type HookInfo, listHooks } from '@flint/vault/list-hooks';
-import { findRecipe, listRecipes } from '@flint/vault/recipes';
-import { findRoot } from '@flint/workspace/root';
+import { call, type Input } from '@flint/api';
+import { durationOf, type HookInfo, matcherText, workText } from '@flint/api/hooks';
 import type { ListingOptions } from '../../commands/declare.ts';
 import { paint, print, printJson, printTable, warn } from '../../output.ts';
+import { callerOf, unlessOutside } from './run-text.ts';
 
 const WIDEST_COMMAND = 60;
 
-type MatcherFlags = Partial<
-  Record<
-    'match' | 'field' | 'from' | 'to' | 'text' | 'heading' | 'open' | 'tag' | 'status' | 'source' | 'where',
-    string[]
-  >
->;
+/** The flags that are no part of the matcher or the actions each give one key of the hook, and the operation checks it. */
+type AddOptions = ListingOptions & { recipe?: string; catchUp: boolean } & Record<string, unknown>;
 
-interface AddOptions extends ListingOptions, MatcherFlags {
-  name?: string;
-  description?: string;
-  timeout?: number | string;
-  debounce?: number | string;
-  for?: number | string;
-  cron?: string;
-  timezone?: string;
-  offset?: number | string;
-  at?: string;
-  retries?: number;
-  concurrency?: number;
-  batch?: boolean;
-  catchUp: boolean;
-  host?: string[];
-  async?: boolean;
-  recipe?: string;
-  action?: string[];
-}
-
-export function list(options: ListingOptions): void {
-  const hooks = listHooks(findRoot(options.path));
+export async function list(options: ListingOptions): Promise<void> {
+  const hooks = await call('hooks.list', {}, callerOf(options));
   if (options.json) printJson(hooks);
   else if (hooks.length === 0)
     print('No hooks yet. Add one with `flint hooks add <event> <command>`, or see `flint hooks recipes`.');
@@ -64,36 +29,20 @@ export function list(options: ListingOptions): void {
 }
 
 export async function add(event: string | undefined, command: string | undefined, options: AddOptions): Promise<void> {
-  const { name, description, timeout, debounce, retries, concurrency, batch, catchUp, host: hosts, async } = options;
-  const { cron, timezone, offset, at } = options;
-  const settings = {
-    ...{ cron, timezone, offset, at, for: options.for },
-    timeout,
-    debounce,
-    retries,
-    concurrency,
-    batch,
-    catch_up: catchUp ? undefined : false,
-    hosts,
-    async,
-  };
-  const root = findRoot(options.path);
-  const recipe = options.recipe === undefined ? undefined : findRecipe(root, options.recipe);
-  const actions = options.action?.map(actionOf);
-  const flags = Object.entries({ name, description, matcher: matcherOf(options), command, ...settings, actions });
-  const hook = await addHook(root, recipe?.on ?? event ?? '', {
-    ...(recipe && { name: recipe.name, description: recipe.description, ...recipe.keys }),
-    ...Object.fromEntries(flags.filter(([, value]) => value !== undefined)),
-  });
+  const { path: _path, json: _json, recipe, catchUp, host: hosts, ...given } = options;
+  const { match, field, from, to, text, heading, open, tag, status, source, where, action, ...keys } = given;
+  const flags = { match, field, from, to, text, heading, open, tag, status, source, where, action };
+  const input = { on: event, recipe, keys: { command, ...keys, catch_up: catchUp ? undefined : false, hosts }, flags };
+  const hook = await call('hooks.add', input as Input<'hooks.add'>, callerOf(options));
   report('Added', hook, options);
   if (recipe && !options.json) print(`  ${hook.description}. Change it to suit you in flint-hooks.toml.`);
   warnOfProblem(hook);
-  for (const finding of (await checkHooks(root)).findings)
-    if (finding.level === 'warning' && finding.hook === hook.name) warn(`${finding.message}\n${finding.fix}`);
 }
 
-export function recipes(options: ListingOptions): void {
-  const all = listRecipes(options.path === undefined ? rootIfAny() : findRoot(options.path));
+export async function recipes(options: ListingOptions): Promise<void> {
+  const all =
+    (await unlessOutside(options, call('hooks.recipes', {}, callerOf(options)))) ??
+    (await call('hooks.recipes', { forNewFlint: true }));
   if (options.json) printJson(all);
   else {
     printTable(
@@ -105,7 +54,7 @@ export function recipes(options: ListingOptions): void {
 }
 
 export async function remove(name: string, options: ListingOptions): Promise<void> {
-  const hook = await removeHook(findRoot(options.path), name);
+  const hook = await call('hooks.remove', { hook: name }, callerOf(options));
   report('Removed', hook, options);
   if (!options.json) {
     print(
@@ -116,78 +65,24 @@ export async function remove(name: string, options: ListingOptions): Promise<voi
 }
 
 export async function setEnabled(name: string, enabled: boolean, options: ListingOptions): Promise<void> {
-  const hook = await setHookEnabled(findRoot(options.path), name, enabled);
+  const hook = await call('hooks.setEnabled', { hook: name, enabled }, callerOf(options));
   report(enabled ? 'Enabled' : 'Disabled', hook, options);
   warnOfProblem(hook);
 }
 
-export function schema(): void {
-  printJson(hooksJsonSchema());
+export async function schema(): Promise<void> {
+  printJson(await call('hooks.schema', {}));
 }
 
 function shortened(text: string): string {
   return text.length > WIDEST_COMMAND ? `${text.slice(0, WIDEST_COMMAND - 1)}…` : text;
 }
 
-function rootIfAny(): string | undefined {
-  try {
-    return findRoot();
-  } catch (error) {
-    if (error instanceof FlintError) return undefined;
-    throw error;
-  }
-}
-
-/** An inline table, with or without its braces. */
-function actionOf(text: string): unknown {
-  try {
-    return withDatesAsText(parseToml(`action = ${/^\s*\{/.test(text) ? text : `{ ${text} }`}`, '').action);
-  } catch (cause) {
-    const fix = `Write it as in flint-hooks.toml: --action 'set = { completed = "{{ today }}" }'.`;
-    throw new FlintError('An --action is not valid TOML.', fix, { cause });
-  }
-}
-
 function report(verb: string, hook: HookInfo, options: ListingOptions): void {
-  if (approvalOf(findRoot(options.path))?.failure)
-    warn('The hooks are locked, so none runs until `flint hooks approve`.');
   if (options.json) printJson(hook);
   else print(paint('green', '✓ '), `${verb} the hook ${hook.name}`);
 }
 
 function warnOfProblem({ name, problem }: HookInfo): void {
   if (problem) warn(`Hook ${name}: ${problem.message}\n${problem.fix}`);
-}
-
-/** In the shortest form that the configuration has for it. */
-function matcherOf(flags: MatcherFlags): unknown {
-  const { match, field, from, to, text, heading, open, tag, status, source, where = [] } = flags;
-  const given = Object.entries({ path: match, field, from, to, heading, open, tag, status, source });
-  const matcher: Record<string, unknown> = tableOf(
-    given.flatMap(([key, values = []]) => values.map((value): [string, string] => [key, value])),
-  );
-  if (text) matcher.text = tableOf(text.map((glob) => ['like', glob]));
-  if (where.length > 0) return { ...matcher, where: whereOf(where) };
-  return Object.keys(matcher).every((key) => key === 'path') ? matcher.path : matcher;
-}
-
-/** Values for one key make a list, and comparisons make one table. */
-function whereOf(filters: string[]): object {
-  const parsed = filters.map(parseFieldFilter);
-  const entries = [...new Set(parsed.map(([key]) => key))].map((key) => {
-    const given = parsed.flatMap(([other, expected]) => (other === key ? expected : []));
-    const values = given.filter((expected) => typeof expected === 'string');
-    if (values.length === given.length) return [key, values.length === 1 ? values[0] : values];
-    if (values.length > 0)
-      throw new FlintError(`--where has both a value and a comparison for ${key}.`, 'Keep one of them.');
-    return [key, tableOf(given.flatMap((table) => Object.entries(table) as [string, string][]))];
-  });
-  return Object.fromEntries(entries);
-}
-
-/** A key that comes more than once gets a list. */
-function tableOf(pairs: [key: string, value: string][]): Record<string, string | string[]> {
-  const table = new Map<string, string | string[]>();
-  for (const [key, value] of pairs) table.set(key, table.has(key) ? [table.get(key) ?? [], value].flat() : value);
-  return Object.fromEntries(table);
 }

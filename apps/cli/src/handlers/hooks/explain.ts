@@ -1,12 +1,10 @@
 import { call } from '@flint/api';
-import type { ExplainedEvent, Explanation } from '@flint/api/hooks/explain';
-import { textOf } from '@flint/notes/fields';
-import type { JsonValue } from '@flint/notes/values';
+import { wordsFor } from '@flint/api/event-words';
+import { type ExplainedEvent, type Explanation, type JsonValue, textOf } from '@flint/api/hooks';
 import type { ListingOptions } from '../../commands/declare.ts';
 import { paint, print, printJson, printText } from '../../output.ts';
 import { localTime } from '../../time.ts';
-import { printPreview } from './preview-text.ts';
-import { callerOf, endingOf, printActions, printOutput, shortId, wordsFor } from './run-text.ts';
+import { callerOf, endingOf, printActions, printOutput, printPreview, shortId } from './run-text.ts';
 import { printUpcoming } from './upcoming.ts';
 
 const LINES_OF_OUTPUT = 8;
@@ -14,8 +12,8 @@ const LINES_OF_OUTPUT = 8;
 type Edits = Partial<Record<'set' | 'unset' | 'tag' | 'untag' | 'tick' | 'untick', string[]>>;
 
 export async function explain(subject: string, options: ListingOptions & Edits): Promise<void> {
-  const { set: pairs, unset, tag, untag, tick, untick } = options;
-  const edits = { pairs, unset, tag, untag, tick, untick };
+  const { set, unset, tag, untag, tick, untick } = options;
+  const edits = { set, unset, tag, untag, tick, untick };
   const explanation = await call('hooks.explain', { subject, ...edits }, callerOf(options));
   if (options.json) return printJson(explanation);
   printExplanation(explanation);

@@ -1,12 +1,8 @@
-import type { Caller } from '@flint/api';
-import type { RuntimeStatus } from '@flint/daemon/control/protocol';
-import { approvalOf } from '@flint/edits/approval/check';
-import { detailOf } from '@flint/hooks/events/all';
-import type { FlintEvent, OperationPayload } from '@flint/hooks/public-types';
-import type { ActionResult } from '@flint/store/action-results';
-import type { RecordedRun } from '@flint/store/run-history';
+import { type Caller, toFlintError } from '@flint/api';
+import type { ActionPreview, ActionResult, RecordedRun } from '@flint/api/hooks';
 import type { FlintOptions } from '../../commands/declare.ts';
 import { type Colour, notice, paint, print, type Span, warn } from '../../output.ts';
+import { printDiff } from '../../print-diff.ts';
 
 const COLOURS: Partial<Record<RecordedRun['outcome'], Colour>> = {
   ok: 'green',
@@ -16,8 +12,17 @@ const COLOURS: Partial<Record<RecordedRun['outcome'], Colour>> = {
   looped: 'red',
 };
 
+/** What an operation tells goes to stderr. */
 export function callerOf({ path }: FlintOptions): Caller {
   return { path, tell: ({ level, text }) => (level === 'warn' ? warn(text) : notice(paint('dim', text))) };
+}
+
+/** For a command that also works outside a Flint: gives undefined if the current folder is in none. */
+export function unlessOutside<Result>({ path }: FlintOptions, result: Promise<Result>): Promise<Result | undefined> {
+  return result.catch((error: unknown) => {
+    if (path !== undefined || toFlintError(error).code !== 'not_found') throw error;
+    return undefined;
+  });
 }
 
 export function outcomeSpan(outcome: RecordedRun['outcome']): Span {
@@ -29,13 +34,6 @@ export function shortId(id: string): string {
   return id.slice(0, 8);
 }
 
-/** The payload of an event, or of an operation, in a few words. */
-export function wordsFor(event: { type: string; payload: object }): string {
-  if (!event.type.includes(':')) return detailOf(event as FlintEvent);
-  const { oldPath, newPath } = event.payload as OperationPayload;
-  return [...new Set([oldPath, newPath])].filter(Boolean).join(' to ');
-}
-
 export function counted(count: number, noun: string): string {
   return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
@@ -44,7 +42,7 @@ export function durationText(ms: number): string {
   return ms < 1000 ? `${ms} ms` : `${(ms / 1000).toFixed(1)} s`;
 }
 
-/** How a run ended, as the rest of a line that has named it. */
+/** How a run ended, for the end of a line that has named the run. */
 export function endingOf(run: RecordedRun): Span[] {
   const { outcome, durationMs, attempt, summary, deliveredBy, retriedAs, actions = [] } = run;
   const isToldByAction = outcome === 'failed' && actions.some((action) => action.outcome === 'failed');
@@ -58,7 +56,7 @@ export function endingOf(run: RecordedRun): Span[] {
   return [outcomeSpan(outcome), details.length > 0 ? paint('dim', ` (${details.join(', ')})`) : ''];
 }
 
-export function printAction(
+function printAction(
   { step, action, outcome, summary }: Pick<ActionResult, 'step' | 'action' | 'outcome' | 'summary'>,
   indent: string,
 ): void {
@@ -66,7 +64,7 @@ export function printAction(
   print(indent, paint(colour, `${step}. ${action}`), ` ${summary}`);
 }
 
-/** Of a long batch, the failures and the last. */
+/** Of more actions than `mostLines`, it shows the last that failed, or else the last of all. */
 export function printActions(
   { id, actions = [] }: RecordedRun,
   indent: string,
@@ -79,7 +77,7 @@ export function printActions(
   for (const action of shown) printAction(action, indent);
 }
 
-/** Each line is marked with its stream, so that none can pass for ours. The last lines tell most. */
+/** Each line is marked with its stream, so that none can pass for Flint's own. Of long output it shows the end. */
 export function printOutput(
   run: Pick<RecordedRun, 'stdout' | 'stderr' | 'truncated'> & { id?: number },
   indent: string,
@@ -96,9 +94,10 @@ export function printOutput(
   if (run.truncated) print(paint('dim', `${indent}The output was cut at its limit.`));
 }
 
-export function warnIfRunsWait(root: string, runtime: RuntimeStatus['status']): void {
-  if (approvalOf(root)?.failure)
-    warn('The hooks are locked and have changed. What is queued runs after `flint hooks approve`.');
-  if (runtime === 'stopped') warn('The runtime is stopped. What is queued runs after `flint runtime start`.');
-  else if (runtime === 'paused') warn('The runtime is paused. What is queued runs after `flint runtime resume`.');
+export function printPreview(previews: ActionPreview[], indent: string): void {
+  for (const preview of previews) {
+    printAction(preview, indent);
+    for (const text of preview.warnings) warn(text);
+    for (const { diff } of preview.changes) printDiff(diff, `${indent}   `);
+  }
 }

@@ -1,13 +1,9 @@
-import { call } from '@flint/api';
-import { dismissRuns, type WhichRuns } from '@flint/api/hooks/dismiss';
-import { retryRuns } from '@flint/api/hooks/retry';
-import { FlintError } from '@flint/files/error';
-import type { RecordedRun } from '@flint/store/run-history';
-import { findRoot } from '@flint/workspace/root';
+import { call, FlintError, type Input } from '@flint/api';
+import type { RecordedRun } from '@flint/api/hooks';
 import type { ListingOptions } from '../../commands/declare.ts';
 import { paint, print, printJson, warn } from '../../output.ts';
 import { localTime } from '../../time.ts';
-import { callerOf, counted, endingOf, printActions, printOutput, shortId, warnIfRunsWait } from './run-text.ts';
+import { callerOf, counted, endingOf, printActions, printOutput, shortId } from './run-text.ts';
 
 const LINES_IN_A_LIST = 8;
 
@@ -32,11 +28,10 @@ export async function showRuns(
 }
 
 export async function retry(run: string | undefined, options: RunOptions): Promise<void> {
-  const which = whichRuns('retry', run, options);
-  const retried = await retryRuns(findRoot(options.path), which);
+  const retried = await call('runs.retry', whichRuns(run, options), callerOf(options));
   if (options.json) return printJson(retried);
 
-  const { runs, skipped, runtime } = retried;
+  const { runs, skipped } = retried;
   for (const { id, hook: name, event } of runs) {
     print(paint('green', '✓ '), `Queued run ${id}: ${name} on ${event.type} ${event.path ?? ''}`.trimEnd());
   }
@@ -44,22 +39,17 @@ export async function retry(run: string | undefined, options: RunOptions): Promi
     warn(`${counted(skipped.filter((each) => each.reason === reason).length, 'failed run')} left alone: ${reason}.`);
   }
   if (runs.length === 0) print('There is no failed run to retry.');
-  else warnIfRunsWait(findRoot(options.path), runtime);
 }
 
-export function dismiss(run: string | undefined, options: RunOptions): void {
-  const which = whichRuns('dismiss', run, options);
-  const dismissed = dismissRuns(findRoot(options.path), which);
+export async function dismiss(run: string | undefined, options: RunOptions): Promise<void> {
+  const dismissed = await call('runs.dismiss', whichRuns(run, options), callerOf(options));
   if (options.json) printJson(dismissed);
   else if (dismissed.runs.length === 0) print('There is no failed run to dismiss.');
   else print(paint('green', '✓ '), `Dismissed ${counted(dismissed.runs.length, 'failed run')}`);
 }
 
-function whichRuns(verb: string, run: string | undefined, { failed, hook }: RunOptions): WhichRuns {
-  if (run === undefined ? !failed : failed || hook !== undefined) {
-    throw new FlintError(`Say what to ${verb}.`, 'Give either the number of a run, or --failed.');
-  }
-  return run === undefined ? { failed: true, hook } : { id: runId(run) };
+function whichRuns(run: string | undefined, { failed, hook }: RunOptions): Input<'runs.retry'> {
+  return { run: run === undefined ? undefined : runId(run), failed, hook };
 }
 
 function printRun(run: RecordedRun, mostLines?: number): void {

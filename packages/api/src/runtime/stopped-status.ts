@@ -1,4 +1,6 @@
 import { basename } from 'node:path';
+import type { RuntimeStatus } from '@flint/daemon/control/protocol';
+import { lastStartFailure } from '@flint/daemon/log/start-failure';
 import { approvalOf } from '@flint/edits/approval/check';
 import type { Problem } from '@flint/engine/problems';
 import { failedRunProblems } from '@flint/engine/stored-problems';
@@ -8,16 +10,9 @@ import { withHistory } from '@flint/store/history';
 import { runtimeId } from '@flint/store/state-folder';
 import { loadConfig } from '@flint/vault/config-file';
 import { readConfig } from '@flint/workspace/config';
-import type { RuntimeStatus } from '../control/protocol.ts';
-import { lastStartFailure } from '../log/start-failure.ts';
-import { runningStatus } from './running.ts';
-
-export async function runtimeStatus(root: string): Promise<RuntimeStatus> {
-  return (await runningStatus(root)) ?? stoppedStatus(root);
-}
 
 /** What can be told of a runtime that is not running, with what would keep it from starting. */
-export function stoppedStatus(root: string): RuntimeStatus {
+export function readStoppedStatus(root: string): RuntimeStatus {
   const problems = lastStartFailure(root);
   const attempt = <T>(kind: Problem['kind'], read: () => T): T | undefined => {
     try {

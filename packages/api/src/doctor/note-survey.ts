@@ -1,25 +1,24 @@
-import { type Dirent, existsSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync } from 'node:fs';
+import { basename, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
 import { errorCode, FlintError, isMissing } from '@flint/files/error';
-import { listFolder } from '@flint/files/list-folder';
 import { withCount } from '@flint/files/progress';
 import { readText } from '@flint/files/read-text';
 import { diskAt } from '@flint/files/real-disk';
 import { type DecodedText, encodingNotice } from '@flint/files/text';
-import { joinPath, walk } from '@flint/files/walk';
+import type { FolderEntry } from '@flint/files/walk';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
 import { CONFIG_FILE } from '@flint/hooks/config/parse';
 import { parseNote } from '@flint/notes/frontmatter';
 import { isConflictCopy } from '@flint/notes/names';
 import { system } from '@flint/platform/system';
-import { conflictCopiesIn, readNoteFile } from '@flint/vault/note-files';
+import { listFiles, readNoteFile } from '@flint/vault/note-files';
 import { ObsidianSettings } from '@flint/vault/obsidian-settings';
 import { ignoreLine, watchedAmong } from '@flint/vault/template-folders';
 import type { DateCheck } from './date-faults.ts';
 import type { Finding } from './finding.ts';
 
-/** The server answers other requests between these. */
+/** After so many notes the survey yields, so that the server can answer other requests. */
 const NOTES_AT_ONCE = 200;
 
 export interface Survey {
@@ -33,40 +32,35 @@ export async function surveyNotes(root: string, scope: NoteScope, checkDates: Da
   const survey: Survey = { notes: 0, folders: 0, findings: [] };
   for (const name of ['flint.toml', CONFIG_FILE]) survey.findings.push(...ofSettings(root, name));
   survey.findings.push(...watchedTemplates(root, scope));
-  const list = (folder: string): Dirent[] => entriesOf(root, folder, survey.findings);
-  const files: { path: string; isCopy: boolean }[] = [];
-  for (const start of scope.folders) {
-    for (const [folder, entries] of walk(start, list, (path) => scope.hasFolder(path))) {
-      survey.folders++;
-      const copies = conflictCopiesIn(entries);
-      for (const entry of entries) {
-        const path = joinPath(folder, entry.name);
-        const isCopy = isConflictCopy(entry.name) || (copies.has(entry.name) && scope.hasNote(path));
-        if (isCopy || (entry.isFile() && scope.hasNote(path))) files.push({ path, isCopy });
-      }
+  const disk = diskAt(root);
+  // The walk passes over a folder that it cannot list, so this disk makes a finding of each such folder.
+  const list = (folder: string): FolderEntry[] => {
+    survey.folders++;
+    try {
+      return disk.list(folder);
+    } catch (error) {
+      survey.findings.push(isMissing(error) ? missingFolder(folder) : unreadable(folder || '.', error));
+      return [];
     }
+  };
+  const copies: string[] = [];
+  const options = { enters: (folder: string) => scope.hasFolder(folder), onCopy: (path: string) => copies.push(path) };
+  const files = scope.folders.flatMap((folder) => listFiles({ ...disk, list }, folder, options));
+  for (const path of withCount(
+    'Reading notes:',
+    files.filter((path) => scope.hasNote(path)),
+  )) {
+    survey.findings.push(...faultsOf(root, path, checkDates));
+    if (++survey.notes % NOTES_AT_ONCE === 0) await setImmediate();
   }
-  for (const { path, isCopy } of withCount('Reading notes:', files)) {
-    survey.findings.push(...(isCopy ? [conflictCopy(path)] : faultsOf(root, path, checkDates)));
-    if (!isCopy && ++survey.notes % NOTES_AT_ONCE === 0) await setImmediate();
-  }
+  for (const path of copies)
+    if (scope.hasNote(path) || isConflictCopy(basename(path))) survey.findings.push(conflictCopy(path));
   return survey;
 }
 
-function entriesOf(root: string, folder: string, findings: Finding[]): Dirent[] {
-  try {
-    return listFolder(join(root, folder));
-  } catch (error) {
-    const missing: Finding = {
-      level: 'error',
-      kind: 'missing-folder',
-      message: `The watched folder ${folder} is missing.`,
-      fix: 'Mount its drive or make it, or correct [runtime] watch in flint-hooks.toml.',
-      path: folder,
-    };
-    findings.push(isMissing(error) ? missing : unreadable(folder || '.', error));
-    return [];
-  }
+function missingFolder(path: string): Finding {
+  const fix = 'Mount its drive or make it, or correct [runtime] watch in flint-hooks.toml.';
+  return { level: 'error', kind: 'missing-folder', message: `The watched folder ${path} is missing.`, fix, path };
 }
 
 function faultsOf(root: string, path: string, checkDates: DateCheck): Finding[] {

@@ -1,13 +1,16 @@
-// What the page's form offers. It is read from the configuration's own schemas, so a new event, key or action appears
-// in the form by itself.
+// What a hook can say, for editors and for the dashboard's form. It is read from the configuration's own schemas, so a
+// new event, key or action appears in both by itself.
+
 import { ACTIONS } from '@flint/hooks/actions/all';
 import { takesKey } from '@flint/hooks/config/event-mistakes';
+import { hooksJsonSchema } from '@flint/hooks/config/json-schema';
 import { eventHookSchema, operationHookSchema } from '@flint/hooks/config/schema';
 import { declarationOf, EVENT_TYPES, matcherKeysOf } from '@flint/hooks/events/all';
 import { fitsAState } from '@flint/hooks/events/present-state';
 import { MATCHER_KEYS } from '@flint/hooks/match/all-keys';
 import type { EventType } from '@flint/hooks/public-types';
 import * as z from 'zod/mini';
+import { operation } from '../operation.ts';
 
 /** One key of a table. A `constant` can only be true, and a `number` may also be a duration. */
 export interface Field {
@@ -37,6 +40,9 @@ export interface Vocabulary {
 }
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
+
+export const schema = operation(z.strictObject({}), hooksJsonSchema);
+export const formVocabulary = operation(z.strictObject({}), vocabulary);
 
 export function vocabulary(): Vocabulary {
   const matcher = Object.keys(MATCHER_KEYS);

@@ -1,9 +1,8 @@
-import { call, type Input } from '@flint/api';
-import { FlintError } from '@flint/files/error';
+import { call, FlintError, type Input } from '@flint/api';
 import type { Context } from 'hono';
 import { streamSSE } from 'hono/streaming';
-import { Refusal } from '../refusal.ts';
-import type { Env } from './shared.ts';
+import { Refusal } from './refusal.ts';
+import type { Env } from './request.ts';
 
 const MOST_STREAMS = 32;
 const HEARTBEAT_MS = 15_000;
@@ -12,14 +11,14 @@ const LONGEST_STALL_MS = 30_000;
 let openStreams = 0;
 
 /**
- * Server-sent events, read from the history no faster than the client takes them. One that takes nothing for a while
+ * Server-sent events, read from the history no faster than the client takes them. A client that takes nothing for a while
  * is cut off, and loses nothing: it comes back with its last id.
  */
 export async function streamEvents(c: Context<Env>, filter: Input<'events.follow'>): Promise<Response> {
   const closed = new AbortController();
   // With a limit of 0, a stream that names no `after` begins at the present.
   const input = { ...filter, after: lastIdOf(c) ?? filter.after, limit: 0 };
-  const { after, batches } = await call('events.followInBatches', input, { path: c.var.root, signal: closed.signal });
+  const { after, batches } = await call('events.followInBatches', input, { root: c.var.root, signal: closed.signal });
   if (openStreams >= MOST_STREAMS) {
     throw new Refusal(503, `${MOST_STREAMS} streams are open, which is the limit.`, 'Close one, then try again.');
   }

@@ -1,8 +1,8 @@
 import { chmodSync } from 'node:fs';
 import { relative } from 'node:path';
 import { expect, test } from 'vitest';
-import { Sandbox } from '../../../test/support/sandbox.ts';
-import { scriptsNamedBy } from '../src/approval/named-scripts.ts';
+import { Sandbox } from '../../../../test/support/sandbox.ts';
+import { scriptsNamedBy } from '../../src/hooks/named-scripts.ts';
 
 test.each([
   ['./hooks/a.sh', ['hooks/a.sh']],

@@ -16,9 +16,11 @@ import {
   withoutTable,
   withTable,
 } from '@flint/hooks/config/table-text';
-import { configText, loadConfig } from './config-file.ts';
-import { allOf, findHook, type HookInfo, infoOf } from './list-hooks.ts';
+import { configText, loadConfig } from '@flint/vault/config-file';
+import { allOf, findHook, type HookInfo, infoOf } from '@flint/vault/list-hooks';
+import * as z from 'zod/mini';
 
+const INVALID = { code: 'invalid_input' } as const;
 const AGAIN = { added: 'add', changed: 'save', previewed: 'preview' };
 
 interface Edit {
@@ -33,7 +35,14 @@ export interface WrittenHook {
   revision: string;
 }
 
-export class HookChangedError extends FlintError {}
+/**
+ * The keys of a hook as the configuration spells them, which its own validator checks. A key that is null is left out,
+ * since TOML has no null and a listing gives one for a key that is not set.
+ */
+export const hookKeys = z.pipe(
+  z.optional(z.record(z.string(), z.unknown())),
+  z.transform((keys): TomlTable => Object.fromEntries(Object.entries(keys ?? {}).filter(([, value]) => value != null))),
+);
 
 export function writtenHook(root: string, name: string): WrittenHook {
   const { on, index } = placeOf(root, name);
@@ -42,12 +51,13 @@ export function writtenHook(root: string, name: string): WrittenHook {
   return { on, keys, revision: hashOf(JSON.stringify([on, keys])).slice(0, 16) };
 }
 
-/** Without a revision, any will do. */
+/** Throws if the hook's table has changed since it had this revision. Without a revision it checks nothing. */
 export function requireRevision(root: string, name: string, revision: string | undefined): void {
   if (revision === undefined || revision === writtenHook(root, name).revision) return;
-  throw new HookChangedError(
+  throw new FlintError(
     `${name} was changed in ${CONFIG_FILE} meanwhile, so nothing was done.`,
     'Load it again, then repeat this.',
+    { code: 'conflict' },
   );
 }
 
@@ -55,7 +65,7 @@ export function requireRevision(root: string, name: string, revision: string | u
 export function draftHook(on: string, keys: TomlTable): EventHook | OperationHook {
   const [hook] = allOf(parseConfig(tableText(on, checkedTable(on, keys, 'previewed'))));
   if (hook) return hook;
-  throw new FlintError(`"${on}" makes no hook.`, 'Name an event, such as FileChanged.');
+  throw new FlintError(`"${on}" makes no hook.`, 'Name an event, such as FileChanged.', INVALID);
 }
 
 /** Adds a table with these keys, as the configuration spells them, at the end of flint-hooks.toml. */
@@ -75,7 +85,9 @@ export async function addHook(root: string, on: string, keys: TomlTable): Promis
   });
   const added = allOf(loadConfig(root)).find((hook) => hook.on === on && hook.index === index);
   if (added) return infoOf(added, root);
-  throw new FlintError(`${CONFIG_FILE} was changed by something else meanwhile.`, 'See `flint hooks list`.');
+  throw new FlintError(`${CONFIG_FILE} was changed by something else meanwhile.`, 'See `flint hooks list`.', {
+    code: 'conflict',
+  });
 }
 
 /** Gives a hook these keys in place of all that it has. Unless they name it anew, it keeps its name and so its runs. */
@@ -144,7 +156,7 @@ function takeOut(hooks: Record<string, TomlTable | TomlTable[]>, { on, index }: 
   else delete hooks[on];
 }
 
-/** Unnamed hooks with one event and command are numbered, so the next would take over this name and its history. */
+/** Unnamed hooks with one event and command are numbered, so without a name the next would take over this one's history. */
 async function nameLaterTwins(root: string, name: string): Promise<void> {
   const config = loadConfig(root);
   const hook = findHook(config, name);
@@ -180,6 +192,7 @@ function placeOf(root: string, name: string): TablePlace {
   throw new FlintError(
     `${name} is a hook by its file's name, and is not in ${CONFIG_FILE}.`,
     'To switch it off, rename the file so that it ends in .disabled.',
+    INVALID,
   );
 }
 
@@ -190,7 +203,7 @@ function isLaterTwin(other: EventHook | OperationHook, hook: EventHook | Operati
 
 function checkNameIsFree(others: { name: string }[], table: TomlTable): void {
   if (!others.some(({ name }) => name === table.name)) return;
-  throw new FlintError(`There is already a hook named "${table.name}".`, 'Choose another name.');
+  throw new FlintError(`There is already a hook named "${table.name}".`, 'Choose another name.', INVALID);
 }
 
 function checkedTable(on: string, keys: TomlTable, verb: keyof typeof AGAIN): TomlTable {
@@ -201,8 +214,12 @@ function checkedTable(on: string, keys: TomlTable, verb: keyof typeof AGAIN): To
     return table;
   } catch (error) {
     if (!(error instanceof FlintError)) throw error;
-    // The lines that it names are of no file.
+    // The parser names lines of the text made here, which is in no file, so those numbers are taken out.
     const mistakes = error.message.replace(/^.*/, '').replace(/^ {2}line \d+, \[\[.*?\]\][:,] /gm, '  ');
-    throw new FlintError(`The hook was not ${verb}:${mistakes}`, `Correct that, then ${AGAIN[verb]} it again.`);
+    throw new FlintError(
+      `The hook was not ${verb}:${mistakes}`,
+      `Correct that, then ${AGAIN[verb]} it again.`,
+      INVALID,
+    );
   }
 }

@@ -1,12 +1,12 @@
 import { parseToml } from '@flint/files/toml-parse';
 import { hooksJsonSchema } from '@flint/hooks/config/json-schema';
 import { parseConfig } from '@flint/hooks/config/parse';
+import { listHooks } from '@flint/vault/list-hooks';
 import { Ajv } from 'ajv';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { Folder, REPO, Sandbox } from '../../../test/support/sandbox.ts';
-import { addHook, removeHook, replaceHook, setHookEnabled } from '../src/edit-hooks.ts';
-import { listHooks } from '../src/list-hooks.ts';
+import { Folder, REPO, Sandbox } from '../../../../test/support/sandbox.ts';
+import { addHook, removeHook, replaceHook, setHookEnabled } from '../../src/hooks/edit-config.ts';
 
 const FILE = 'flint-hooks.toml';
 const COMMENTED = `# My hooks.

@@ -1,27 +1,22 @@
-import { runtimeStatus } from '@flint/daemon/client/status';
 import type { RuntimeStatus } from '@flint/daemon/control/protocol';
-import { templateWarnings } from '@flint/edits/actions/template-warnings';
-import { Places } from '@flint/edits/places';
 import type { Problem } from '@flint/engine/problems';
 import { failedRunProblems } from '@flint/engine/stored-problems';
 import { toFailure } from '@flint/files/error';
-import { actionWarnings } from '@flint/hooks/actions/action-warnings';
-import { lineOfMatcherKey } from '@flint/hooks/config/matcher-table';
-import { matcherWarnings } from '@flint/hooks/config/matcher-warnings';
 import type { EventHook } from '@flint/hooks/config/model';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
-import { CONFIG_FILE } from '@flint/hooks/config/parse';
-import { placesIn } from '@flint/hooks/config/places';
 import { withHistory } from '@flint/store/history';
-import { configText, loadConfig, readNoteScope } from '@flint/vault/config-file';
-import { allOf, listHooks } from '@flint/vault/list-hooks';
+import { loadConfig, readNoteScope } from '@flint/vault/config-file';
+import * as z from 'zod/mini';
+import { operation } from '../operation.ts';
+import { runtimeStatus } from '../runtime/status.ts';
+import { checkHooks } from './check-hooks.ts';
 import { dateCheckFor } from './date-faults.ts';
 import type { Finding } from './finding.ts';
 import { type Survey, surveyNotes } from './note-survey.ts';
 import { checkLoginService } from './service-check.ts';
 import { checkWatchRoom } from './watch-room.ts';
 
-/** The doctor finds these itself, and lists them all where the runtime lists some. */
+/** The doctor finds these problems itself, and lists all of them, where the runtime lists only the first few. */
 const FOUND_ON_DISK: Problem['kind'][] = ['unreadable', 'too-large', 'frontmatter', 'failed-run'];
 
 /** Public: this is `flint doctor --json`. */
@@ -36,68 +31,8 @@ export interface Diagnosis {
   findings: Finding[];
 }
 
-/** The mistakes in flint-hooks.toml, or else the hooks that cannot start and the matchers and actions that look wrong. */
-export async function checkHooks(root: string): Promise<{ hooks: number; findings: Finding[] }> {
-  try {
-    const hooks = listHooks(root);
-    const findings = hooks.flatMap(({ name, problem }): Finding[] =>
-      problem
-        ? [
-            {
-              level: 'error',
-              kind: 'script',
-              message: `Hook ${name}: ${problem.message}`,
-              fix: problem.fix,
-              hook: name,
-            },
-          ]
-        : [],
-    );
-    return { hooks: hooks.length, findings: [...findings, ...checkMatchers(root), ...(await checkActions(root))] };
-  } catch (error) {
-    return { hooks: 0, findings: [{ level: 'error', kind: 'config', ...toFailure(error) }] };
-  }
-}
-
-function checkMatchers(root: string): Finding[] {
-  const config = loadConfig(root);
-  const placeOf = placesIn(configText(root));
-  return allOf(config).flatMap((hook) =>
-    matcherWarnings(hook, config.runtime.watch).map(({ key, message, fix }): Finding => {
-      const line = lineOfMatcherKey(placeOf(['hooks', hook.on], hook.index), key) || undefined;
-      const text = `Hook ${hook.name}${line ? `, line ${line}` : ''}: ${message}`;
-      return { level: 'warning', kind: 'matcher', message: text, fix, path: CONFIG_FILE, line, hook: hook.name };
-    }),
-  );
-}
-
-async function checkActions(root: string): Promise<Finding[]> {
-  const places = new Places(root);
-  const placeOf = placesIn(configText(root));
-  const findings: Finding[] = [];
-  for (const hook of loadConfig(root).eventHooks) {
-    for (const [index, action] of hook.actions.entries()) {
-      const ofTemplate = hook.enabled ? await templateWarnings(places, action) : [];
-      for (const { message, fix } of [...actionWarnings(hook, action), ...ofTemplate]) {
-        const line = placeOf(['hooks', hook.on], hook.index).item('actions', index, '').lineOf() || undefined;
-        const text = `Hook ${hook.name}${line ? `, line ${line}` : ''}: ${message}`;
-        findings.push({
-          level: 'warning',
-          kind: 'action',
-          message: text,
-          fix,
-          path: CONFIG_FILE,
-          line,
-          hook: hook.name,
-        });
-      }
-    }
-  }
-  return findings;
-}
-
 /** Looks for all that could keep a hook from running. It changes nothing. */
-export async function diagnose(root: string): Promise<Diagnosis> {
+export const doctor = operation(z.strictObject({}), async (_, { root }): Promise<Diagnosis> => {
   const { runtime, findings: ofRuntime } = await checkRuntime(root);
   const { notes, folders, findings: ofNotes } = await survey(root);
   const own = [...(await checkHooks(root)).findings, ...ofNotes];
@@ -113,7 +48,7 @@ export async function diagnose(root: string): Promise<Diagnosis> {
     ...own,
   ].sort((a, b) => Number(b.level === 'error') - Number(a.level === 'error'));
   return { ok: findings.every(({ level }) => level !== 'error'), runtime, notes, folders, findings };
-}
+});
 
 async function checkRuntime(root: string): Promise<Pick<Diagnosis, 'runtime' | 'findings'>> {
   try {

@@ -1,10 +1,12 @@
 import { statSync } from 'node:fs';
 import { basename, join } from 'node:path';
+import { notesOf, sessionPaths, settledSession } from '@flint/edits/agents/session-file';
 import { readText } from '@flint/files/read-text';
 import { sessionOf } from '@flint/hooks/events/types/agents';
 import { textOf } from '@flint/notes/fields';
 import { withHistory } from '@flint/store/history';
-import { notesOf, sessionPaths, settledSession } from './session-file.ts';
+import * as z from 'zod/mini';
+import { operation } from '../operation.ts';
 
 /** A session's last write is reported a moment after it ends. */
 const REPORTED_WITHIN_MS = 1000;
@@ -15,19 +17,19 @@ export interface SessionInfo {
   status: string;
   model: string | null;
   goal: string | null;
-  /** The rest is null or empty for a session that another program keeps, but for the time of its file. */
+  /** For a session that another program keeps, `startedAt` is its file's time, and the keys around it are empty. */
   program: string | null;
   startedAt: string;
   endedAt: string | null;
   exitCode: number | null;
-  /** Those that it changed with `flint note`. */
+  /** The notes that it changed with `flint note`. */
   notes: string[];
-  /** Those that some program wrote directly while it was active. That may have been the agent, or an editor. */
+  /** The notes that some program wrote directly while it was active. That may have been the agent, or an editor. */
   changedMeanwhile: string[];
 }
 
 /** Oldest first. */
-export function listSessions(root: string): SessionInfo[] {
+export const list = operation(z.strictObject({}), (_, { root }): SessionInfo[] => {
   const sessions = sessionPaths(root).flatMap((path) => ownSession(root, path) ?? otherSession(root, path) ?? []);
   sessions.sort((a, b) => a.startedAt.localeCompare(b.startedAt));
   const own = sessions.filter(({ program }) => program !== null);
@@ -41,7 +43,7 @@ export function listSessions(root: string): SessionInfo[] {
     session.changedMeanwhile = [...paths].filter((path) => !session.notes.includes(path));
   }
   return sessions;
-}
+});
 
 function ownSession(root: string, path: string): SessionInfo | undefined {
   const session = settledSession(root, path);

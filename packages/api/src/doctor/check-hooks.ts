@@ -1,0 +1,61 @@
+import { templateWarnings } from '@flint/edits/actions/template-warnings';
+import { Places } from '@flint/edits/places';
+import { type Failure, toFailure } from '@flint/files/error';
+import { actionWarnings } from '@flint/hooks/actions/action-warnings';
+import { lineOfMatcherKey } from '@flint/hooks/config/matcher-table';
+import { matcherWarnings } from '@flint/hooks/config/matcher-warnings';
+import { CONFIG_FILE } from '@flint/hooks/config/parse';
+import { placesIn } from '@flint/hooks/config/places';
+import { configText, loadConfig } from '@flint/vault/config-file';
+import { allOf, infoOf } from '@flint/vault/list-hooks';
+import * as z from 'zod/mini';
+import { operation } from '../operation.ts';
+import type { Finding } from './finding.ts';
+
+export const check = operation(z.strictObject({}), async (_, { root }) => {
+  const { hooks, findings } = await checkHooks(root);
+  return { ok: findings.every(({ level }) => level !== 'error'), hooks, findings };
+});
+
+/** The mistakes in flint-hooks.toml, or else the hooks that cannot start and the matchers and actions that look wrong. */
+export async function checkHooks(root: string): Promise<{ hooks: number; findings: Finding[] }> {
+  try {
+    const config = loadConfig(root);
+    const hooks = allOf(config);
+    const placeOf = placesIn(configText(root));
+    const places = new Places(root);
+    const ofScripts = hooks.flatMap((hook): Finding | [] => {
+      const { name, problem } = infoOf(hook, root);
+      if (!problem) return [];
+      return {
+        level: 'error',
+        kind: 'script',
+        message: `Hook ${name}: ${problem.message}`,
+        fix: problem.fix,
+        hook: name,
+      };
+    });
+    const ofMatchers = hooks.flatMap((hook) =>
+      matcherWarnings(hook, config.runtime.watch).map((found) =>
+        warning('matcher', hook.name, lineOfMatcherKey(placeOf(['hooks', hook.on], hook.index), found.key), found),
+      ),
+    );
+    const ofActions: Finding[] = [];
+    for (const hook of config.eventHooks) {
+      for (const [index, action] of hook.actions.entries()) {
+        const found = [...actionWarnings(hook, action), ...(hook.enabled ? await templateWarnings(places, action) : [])];
+        const line = (): number => placeOf(['hooks', hook.on], hook.index).item('actions', index, '').lineOf();
+        ofActions.push(...found.map((each) => warning('action', hook.name, line(), each)));
+      }
+    }
+    return { hooks: hooks.length, findings: [...ofScripts, ...ofMatchers, ...ofActions] };
+  } catch (error) {
+    return { hooks: 0, findings: [{ level: 'error', kind: 'config', ...toFailure(error) }] };
+  }
+}
+
+/** A `line` of 0 is unknown. */
+function warning(kind: Finding['kind'], hook: string, line: number, { message, fix }: Failure): Finding {
+  const text = `Hook ${hook}${line ? `, line ${line}` : ''}: ${message}`;
+  return { level: 'warning', kind, message: text, fix, path: CONFIG_FILE, line: line || undefined, hook };
+}
