@@ -17,6 +17,23 @@ export class InProcess extends Watched {
     return InProcess.make(files, hooks).start();
   }
 
+  override async start() {
+    await this.call('runtime.start');
+    return this;
+  }
+
+  override async stop() {
+    await this.call('runtime.stop');
+  }
+
+  override async wait() {
+    await this.call('runtime.wait');
+  }
+
+  override status() {
+    return this.call('runtime.status');
+  }
+
   call(name, input = {}, caller = {}) {
     return call(name, input, { path: this.root, tell: ({ text }) => this.told.push(text), ...caller });
   }

@@ -1,10 +1,29 @@
-import { request } from 'node:http';
+import { once } from 'node:events';
+import { createServer, request } from 'node:http';
 import { text } from 'node:stream/consumers';
+import { getRequestListener } from '@hono/node-server';
 import { onTestFinished } from 'vitest';
+import { createApp } from '../src/app.ts';
 
 /** A real server on a free port, in the scratch home of a Flint. */
 export async function gatewayOf(flint) {
-  const { url, token } = await flint.json('server', 'start', '--port', '0');
+  return clientOf(flint, await flint.json('server', 'start', '--port', '0'));
+}
+
+/** The same routes in the test's own process, for a Flint that is `InProcess`. */
+export async function routesOf(flint) {
+  const server = createServer().listen(0, '127.0.0.1');
+  onTestFinished(() => void server.close().closeAllConnections());
+  await once(server, 'listening');
+  const { port } = server.address();
+  server.on(
+    'request',
+    getRequestListener(createApp({ port, token: 'secret' }).fetch, { overrideGlobalObjects: false }),
+  );
+  return clientOf(flint, { url: `http://127.0.0.1:${port}`, token: 'secret' });
+}
+
+async function clientOf(flint, { url, token }) {
   const base = `/runtimes/${(await flint.status()).id}`;
 
   /** Settles at the headers. A header given as undefined is left out. */

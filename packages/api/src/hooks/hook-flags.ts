@@ -21,7 +21,7 @@ const NAMES = z.enum([
   'action',
 ]);
 
-export const hookFlags = z.prefault(z.partialRecord(NAMES, z.array(z.string())), {});
+export const hookFlags = z.prefault(z.partialRecord(NAMES, z.optional(z.array(z.string()))), {});
 type Flags = z.output<typeof hookFlags>;
 
 export function keysOfFlags(flags: Flags): TomlTable {

@@ -12,8 +12,8 @@ const LINES_OF_OUTPUT = 8;
 type Edits = Partial<Record<'set' | 'unset' | 'tag' | 'untag' | 'tick' | 'untick', string[]>>;
 
 export async function explain(subject: string, options: ListingOptions & Edits): Promise<void> {
-  const { set, unset, tag, untag, tick, untick } = options;
-  const edits = { set, unset, tag, untag, tick, untick };
+  const { set: pairs, unset, tag, untag, tick, untick } = options;
+  const edits = { pairs, unset, tag, untag, tick, untick };
   const explanation = await call('hooks.explain', { subject, ...edits }, callerOf(options));
   if (options.json) return printJson(explanation);
   printExplanation(explanation);

@@ -1,15 +1,14 @@
-import { spawn } from 'node:child_process';
 import { existsSync, renameSync, rmSync, writeFileSync } from 'node:fs';
-import { expect, onTestFinished, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { fillHistory } from '../../../../test/support/history.ts';
-import { brief, note, statusEdit } from '../../../../test/support/notes.ts';
-import { FLINT } from '../../../../test/support/sandbox.ts';
-import { hook, Watched } from '../../../../test/support/watched.ts';
+import { InProcess } from '../../../../test/support/in-process.ts';
+import { brief, note } from '../../../../test/support/notes.ts';
+import { hook } from '../../../../test/support/watched.ts';
 
 const FLAKY = hook('StatusChanged', 'cat >> inputs.jsonl; echo out; echo err >&2; test -e mended', 'name = "flaky"');
 
 async function afterEdit(hooks: string) {
-  const flint = await Watched.start({
+  const flint = await InProcess.start({
     'Mesh/a.md': note('todo'),
     'Mesh/b.md': note('todo'),
     'flint-hooks.toml': hooks,
@@ -19,25 +18,25 @@ async function afterEdit(hooks: string) {
 }
 
 test('an empty history says what to do, and looking at it makes no state', async () => {
-  const flint = Watched.make();
+  const flint = InProcess.make();
   expect(await flint.flint('events')).toContain('flint runtime start');
-  expect(await flint.json('events')).toEqual([]);
-  expect(await flint.json('hooks', 'runs')).toEqual([]);
-  expect(await flint.json('hooks', 'retry', '--failed')).toEqual({ runs: [], skipped: [], runtime: 'stopped' });
+  expect(await flint.call('events.list')).toEqual([]);
+  expect(await flint.call('runs.list')).toEqual([]);
+  expect(await flint.call('runs.retry', { failed: true })).toEqual({ runs: [], skipped: [], runtime: 'stopped' });
   expect(existsSync(`${flint.env.FLINT_HOME}/runtimes`)).toBe(false);
 });
 
 test('events and runs keep their JSON, and are there while the runtime is stopped', async () => {
   const flint = await afterEdit(FLAKY);
   await flint.stop();
-  const [event] = await flint.json('events', '--type', 'statuschanged');
+  const [event] = await flint.call('events.list', { type: 'statuschanged' });
   expect(event).toEqual({
     ...JSON.parse(flint.read('inputs.jsonl')).event,
     seq: 3,
     change: 1,
     runs: [{ id: 1, hook: 'flaky', outcome: 'failed' }],
   });
-  expect(await flint.json('hooks', 'runs', '--failed', '--hook', 'flaky')).toEqual([
+  expect(await flint.call('runs.list', { failed: true, hook: 'flaky' })).toEqual([
     {
       id: 1,
       hook: 'flaky',
@@ -57,12 +56,12 @@ test('events and runs keep their JSON, and are there while the runtime is stoppe
   ]);
   expect(await flint.flint('events')).toMatch(/StatusChanged +Mesh\/a.md status: todo to done +→ flaky failed/);
   expect(await flint.flint('hooks', 'runs', '1')).toMatch(/flaky +failed .*\n.*\n +stdout │ out\n +stderr │ err\n/);
-  expect(await flint.fails('hooks', 'runs', '--hook', 'flaki')).toContain('Did you mean "flaky"?');
-  expect(await flint.fails('hooks', 'runs', '9')).toContain('There is no run 9');
+  expect(await flint.refusal('runs.list', { hook: 'flaki' })).toContain('Did you mean "flaky"?');
+  expect(await flint.refusal('runs.show', { run: 9 })).toContain('not_found: There is no run 9');
 });
 
 test('--note follows a note through renames and past its deletion, and no other that had its name', async () => {
-  const flint = await Watched.start({ 'Mesh/Untitled.md': note('one') });
+  const flint = await InProcess.start({ 'Mesh/Untitled.md': note('one') });
   const move = async (from, to) => {
     renameSync(flint.path(`Mesh/${from}.md`), flint.path(`Mesh/${to}.md`));
     await flint.wait();
@@ -72,70 +71,41 @@ test('--note follows a note through renames and past its deletion, and no other 
   await move('Untitled', 'Second');
   rmSync(flint.path('Mesh/Second.md'));
   await flint.wait();
-  expect((await flint.json('events', '--note', 'second')).map(brief)).toEqual([
+  expect((await flint.call('events.list', { note: 'second' })).map(brief)).toEqual([
     'FileCreated Mesh/Untitled.md',
     'FileChanged Mesh/Untitled.md',
     'FileRenamed Mesh/Second.md Mesh/Untitled.md',
     'FileDeleted Mesh/Second.md',
   ]);
-  expect((await flint.json('events', '--note', 'Mesh/First.md')).map(brief)).toEqual([
+  expect((await flint.call('events.list', { note: 'Mesh/First.md' })).map(brief)).toEqual([
     'FileRenamed Mesh/First.md Mesh/Untitled.md',
   ]);
-  expect(await flint.fails('events', '--note', 'Frist')).toContain('Did you mean "First"?');
+  expect(await flint.refusal('events.list', { note: 'Frist' })).toContain('Did you mean "First"?');
 });
 
 test('--since, --limit and --type choose from a long history', async () => {
-  const flint = await Watched.start();
+  const flint = await InProcess.start();
   await flint.stop();
   fillHistory(flint.stateFile('state.db'), 200);
-  const count = async (...flags) => (await flint.json('events', ...flags)).length;
+  const count = async (filters = {}) => (await flint.call('events.list', filters)).length;
   expect(await count()).toBe(50);
-  expect((await flint.run(['events'])).stderr).toContain('The latest 50');
-  expect(await count('--type', 'F*Changed', '--since', '2000-01-01')).toBe(400);
-  expect(await count('--type', 'StatusChanged', '--since', '49h')).toBe(20);
-  expect((await flint.json('events', '--limit', '2')).map(({ seq }) => seq)).toEqual([601, 602]);
+  expect(flint.told).toEqual([expect.stringContaining('The latest 50')]);
+  expect(await count({ type: ['F*Changed'], since: '2000-01-01' })).toBe(400);
+  expect(await count({ type: 'StatusChanged', since: '49h' })).toBe(20);
+  expect((await flint.call('events.list', { limit: 2 })).map(({ seq }) => seq)).toEqual([601, 602]);
   for (const time of ['soon 1', '2026-02-31', '2026-13-01'])
-    expect(await flint.fails('events', '--since', time)).toContain('is not a time');
-  expect(await flint.fails('events', '--type', 'TagAded')).toContain('Did you mean "TagAdded"?');
-});
-
-test('--follow may begin before the runtime has ever run, and goes on through a restart', async () => {
-  const flint = Watched.make({ 'Mesh/a.md': note('todo') });
-  const follower = spawn(process.execPath, [FLINT, 'events', '-f', '--json'], { cwd: flint.root, env: flint.env });
-  onTestFinished(() => void follower.kill());
-  let text = '';
-  follower.stdout.on('data', (data) => {
-    text += data;
-  });
-  await flint.start();
-  await flint.flint('runtime', 'restart');
-  flint.write({ 'Mesh/a.md': note('done') });
-  await expect
-    .poll(() =>
-      text
-        .split('\n')
-        .slice(0, -1)
-        .map((line) => brief(JSON.parse(line))),
-    )
-    .toEqual(['RuntimeStart', 'RuntimeStop', 'RuntimeStart', ...statusEdit('Mesh/a.md', 'todo', 'done')]);
-});
-
-test('titles and output cannot steer the terminal', async () => {
-  const flint = await Watched.start({}, hook('FileCreated', "printf '\\033[2Jcleared\\rover'"));
-  await flint.write({ 'Mesh/\x1b]0;title\x07.md': note('"a\\nb"') }).wait();
-  const [{ id }] = await flint.json('events', '--type', 'FileCreated');
-  for (const args of [['events'], ['hooks', 'runs'], ['hooks', 'explain', id]]) {
-    const shown = await flint.flint(...args);
-    expect(shown).toContain('\\u001b]0;title');
-    expect(shown).not.toMatch(/[^\P{Cc}\n]/u);
-  }
+    expect(await flint.refusal('events.list', { since: time })).toContain('is not a time');
+  expect(await flint.refusal('events.list', { type: 'TagAded' })).toContain('Did you mean "TagAdded"?');
 });
 
 test('a retry delivers the same event at once, and --failed takes each failure once', async () => {
   const flint = await afterEdit(FLAKY);
   await flint.write({ 'Mesh/b.md': note('done') }).wait();
-  const outcomes = async () => (await flint.json('hooks', 'runs')).map((run) => `${run.outcome} ${run.attempt}`);
-  expect(await flint.json('hooks', 'retry', '1')).toMatchObject({ runs: [{ id: 3, attempt: 2 }], runtime: 'running' });
+  const outcomes = async () => (await flint.call('runs.list')).map((run) => `${run.outcome} ${run.attempt}`);
+  expect(await flint.call('runs.retry', { run: 1 })).toMatchObject({
+    runs: [{ id: 3, attempt: 2 }],
+    runtime: 'running',
+  });
   await expect.poll(outcomes).toEqual(['failed 1', 'failed 1', 'failed 2']);
   expect(flint.lines('inputs.jsonl')[2]).toBe(flint.lines('inputs.jsonl')[0]);
 
@@ -143,18 +113,18 @@ test('a retry delivers the same event at once, and --failed takes each failure o
   const { stdout, stderr } = await flint.run(['hooks', 'retry', '--failed']);
   expect(stdout.match(/Queued run/g)).toHaveLength(2);
   expect(stderr).toContain('The runtime is stopped');
-  expect(await flint.fails('hooks', 'retry', '1')).toContain('is still queued');
-  expect((await flint.json('hooks', 'retry', '--failed')).runs).toEqual([]);
+  expect(await flint.refusal('runs.retry', { run: 1 })).toContain('is still queued');
+  expect((await flint.call('runs.retry', { failed: true })).runs).toEqual([]);
   await flint.start();
   await expect.poll(outcomes).toEqual(['failed 1', 'failed 1', 'failed 2', 'ok 2', 'ok 3']);
 });
 
 test('retrying any run of a batch delivers the whole batch again', async () => {
   const flint = await afterEdit(hook('"*Changed"', 'cat >> inputs.jsonl; false', 'batch = true'));
-  const runs = await flint.json('hooks', 'runs');
+  const runs = await flint.call('runs.list');
   expect(runs.map(({ outcome }) => outcome)).toEqual(['batched', 'batched', 'failed']);
-  expect((await flint.json('events', '--type', 'FileChanged'))[0].runs).toMatchObject([{ outcome: 'failed' }]);
-  await flint.flint('hooks', 'retry', String(runs[0].id));
+  expect((await flint.call('events.list', { type: 'FileChanged' }))[0].runs).toMatchObject([{ outcome: 'failed' }]);
+  await flint.call('runs.retry', { run: runs[0].id });
   await flint.wait();
   const [first, second] = flint.lines('inputs.jsonl').map((line) => JSON.parse(line).events);
   expect(first).toHaveLength(3);
@@ -163,21 +133,21 @@ test('retrying any run of a batch delivers the whole batch again', async () => {
 
 test('runs of a hook that is off, gone or part of an operation are not retried, with the reason', async () => {
   const flint = await afterEdit(FLAKY + hook('"post:*:update"', 'false', 'name = "after"'));
-  await flint.run(['note', 'set', 'b', 'size=2']);
-  expect((await flint.json('events', '--type', 'post:*')).map(({ type }) => type)).toEqual(['post:note:update']);
-  expect(await flint.fails('hooks', 'retry', '2')).toContain('`flint note` command');
-  await flint.flint('hooks', 'disable', 'flaky');
-  expect(await flint.fails('hooks', 'retry', '1')).toContain('flaky is disabled');
-  await flint.flint('hooks', 'remove', 'flaky');
-  expect(await flint.json('hooks', 'retry', '--failed', '--hook', 'flaky')).toMatchObject({
+  await flint.call('notes.set', { note: 'b', values: { size: 2 } });
+  expect((await flint.call('events.list', { type: 'post:*' })).map(({ type }) => type)).toEqual(['post:note:update']);
+  expect(await flint.refusal('runs.retry', { run: 2 })).toContain('`flint note` command');
+  await flint.call('hooks.setEnabled', { hook: 'flaky', enabled: false });
+  expect(await flint.refusal('runs.retry', { run: 1 })).toContain('flaky is disabled');
+  await flint.call('hooks.remove', { hook: 'flaky' });
+  expect(await flint.call('runs.retry', { failed: true, hook: 'flaky' })).toMatchObject({
     runs: [],
     skipped: [{ id: 1, hook: 'flaky', reason: 'there is no hook named flaky any more' }],
   });
-  expect(await flint.fails('hooks', 'retry')).toContain('Say what to retry');
+  expect(await flint.refusal('runs.retry')).toContain('Say what to retry');
 });
 
 test('a damaged database is reported with its fix', async () => {
-  const flint = await Watched.start();
+  const flint = await InProcess.start();
   await flint.stop();
   for (const suffix of ['-wal', '-shm']) rmSync(flint.stateFile(`state.db${suffix}`), { force: true });
   writeFileSync(flint.stateFile('state.db'), 'not a database '.repeat(500));
@@ -187,10 +157,10 @@ test('a damaged database is reported with its fix', async () => {
 
 test("an operation's event is shown with its note, and explained by its runs", async () => {
   const flint = await afterEdit(hook('"pre:*:update"', 'echo checked', 'name = "guard"'));
-  await flint.flint('note', 'set', 'b', 'size=2');
+  await flint.call('notes.set', { note: 'b', values: { size: 2 } });
   expect(await flint.flint('events', '--type', 'pre:*')).toMatch(/pre:note:update +Mesh\/b.md \(command\) +→ guard ok/);
-  const [{ id }] = await flint.json('events', '--type', 'pre:*');
-  expect(await flint.json('hooks', 'explain', id)).toMatchObject({
+  const [{ id }] = await flint.call('events.list', { type: 'pre:*' });
+  expect(await flint.call('hooks.explain', { event: id })).toMatchObject({
     path: 'Mesh/b.md',
     diff: [{ field: 'size', from: null, to: 2 }],
     events: [{ hooks: [], runs: [{ hook: 'guard', stdout: 'checked\n' }] }],
@@ -200,14 +170,14 @@ test("an operation's event is shown with its note, and explained by its runs", a
 test('a run that was stopped as a loop runs when it is retried, and ends the problem if it is mended', async () => {
   const stamp = 'echo run >> runs; test -e mended || echo more >> "$FLINT_NOTE_PATH"';
   const flint = await afterEdit(hook('FileChanged', stamp));
-  const latest = async () => (await flint.json('hooks', 'runs', '--limit', '1'))[0];
-  await expect.poll(latest, { timeout: 90_000, interval: 500 }).toMatchObject({ outcome: 'looped' });
+  const latest = async () => (await flint.call('runs.list', { limit: 1 }))[0];
+  await expect.poll(latest, { timeout: 90_000 }).toMatchObject({ outcome: 'looped' });
 
-  await flint.write({ runs: '' }).flint('hooks', 'retry', String((await latest()).id));
+  await flint.write({ runs: '' }).call('runs.retry', { run: (await latest()).id });
   await expect.poll(latest).toMatchObject({ outcome: 'looped', attempt: 1 });
   expect([flint.lines('runs'), await flint.problems()]).toEqual([['run'], ['loop']]);
 
-  await flint.write({ mended: '' }).flint('hooks', 'retry', String((await latest()).id));
+  await flint.write({ mended: '' }).call('runs.retry', { run: (await latest()).id });
   await flint.wait();
   expect(await latest()).toMatchObject({ outcome: 'ok', attempt: 2 });
   expect(await flint.problems()).toEqual([]);

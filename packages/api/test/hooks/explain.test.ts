@@ -1,7 +1,8 @@
 import { symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { InProcess } from '../../../../test/support/in-process.ts';
 import { brief, note } from '../../../../test/support/notes.ts';
-import { hook, Watched } from '../../../../test/support/watched.ts';
+import { hook } from '../../../../test/support/watched.ts';
 
 const HOOKS = [
   hook('StatusChanged', 'touch ran; echo fired', 'name = "done"\nmatcher = { to = "done" }'),
@@ -11,12 +12,13 @@ const HOOKS = [
   hook('FileDeleted', 'true', 'name = "gone"'),
 ].join('');
 const TASK = 'Mesh/(Task) 001 Fix it.md';
-const make = (files = {}) => Watched.make({ [TASK]: note('todo', 'size: 1\n'), 'flint-hooks.toml': HOOKS, ...files });
+const make = (files = {}) => InProcess.make({ [TASK]: note('todo', 'size: 1\n'), 'flint-hooks.toml': HOOKS, ...files });
 
 test('explain names the key, the expected and the actual value, and runs and writes nothing', async () => {
   const flint = make();
-  const args = ['hooks', 'explain', 'Fix it', '--set', 'status=done', '--tag', 'urgent'];
-  const { path, diff, events, notices } = await flint.json(...args);
+  const edit = { note: 'Fix it', values: { status: 'done' }, tag: ['urgent'] };
+  const explanation = await flint.call('hooks.explain', edit);
+  const { path, diff, events, notices } = explanation;
   expect({ path, diff, notices }).toEqual({
     path: TASK,
     diff: [
@@ -47,6 +49,8 @@ test('explain names the key, the expected and the actual value, and runs and wri
       miss('gone', 'event', 'FileDeleted', 'StatusChanged'),
     ],
   });
+  const args = ['hooks', 'explain', 'Fix it', '--set', 'status=done', '--tag', 'urgent'];
+  expect(await flint.json(...args)).toEqual(explanation);
   const text = await flint.flint(...args);
   expect(text).toContain('✗ urgent does not fire: where.size: expected 2, actual 1');
   expect(text).toContain('gone: it waits for FileDeleted');
@@ -56,28 +60,22 @@ test('explain names the key, the expected and the actual value, and runs and wri
 
 test('what explain foresees is what the runtime does, and an event id tells it afterwards', async () => {
   const flint = await make().start();
-  const foreseen = await flint.json(
-    'hooks',
-    'explain',
-    TASK,
-    '--set',
-    'status=done',
-    '--set',
-    'size=2',
-    '--tag',
-    'urgent',
-  );
+  const foreseen = await flint.call('hooks.explain', {
+    note: TASK,
+    values: { status: 'done', size: 2 },
+    tag: 'urgent',
+  });
   await flint.write({ [TASK]: note('done', 'size: 2\ntags: [urgent]\n') }).wait();
   await flint.stop();
-  const [{ id }] = await flint.json('events', '--type', 'TagAdded');
-  const real = await flint.json('hooks', 'explain', id.slice(0, 8));
+  const [{ id }] = await flint.call('events.list', { type: 'TagAdded' });
+  const real = await flint.call('hooks.explain', { event: id.slice(0, 8) });
   expect(real.diff).toEqual(foreseen.diff);
   expect(real.events.map((event) => [event.payload, event.runs.map((run) => run.hook)])).toEqual(
     foreseen.events.map((event) => [event.payload, event.hooks.filter((each) => each.fires).map((each) => each.hook)]),
   );
 
-  await flint.flint('hooks', 'enable', 'off');
-  await flint.flint('hooks', 'remove', 'done');
+  await flint.call('hooks.setEnabled', { hook: 'off', enabled: true });
+  await flint.call('hooks.remove', { hook: 'done' });
   const text = await flint.flint('hooks', 'explain', id);
   expect(text).toMatch(/done fired: run \d ok .*\n +stdout │ fired/);
   expect(text).toMatch(/urgent fired: run \d ok .*\n +fits: tag matches "urgent", where.size matches 2\n/);
@@ -91,7 +89,7 @@ test.each([
   ['Mesh/a.txt', 'only .md files count'],
 ])('explain says why %s gives no event', async (path, why) => {
   const flint = make({ [path]: note('todo'), 'flint-hooks.toml': '[runtime]\nignore = ["Drafts"]\n' });
-  expect(await flint.json('hooks', 'explain', path, '--set', 'status=done')).toMatchObject({
+  expect(await flint.call('hooks.explain', { note: path, values: { status: 'done' } })).toMatchObject({
     events: [],
     notices: [expect.stringContaining(why)],
   });
@@ -104,7 +102,7 @@ test('explain knows sessions, connection files and symlinks as the runtime does'
     'Elsewhere/a.md': note('todo'),
   });
   symlinkSync('../Elsewhere', flint.path('Mesh/Linked'));
-  const explain = (path) => flint.json('hooks', 'explain', path, '--set', 'status=complete');
+  const explain = (path) => flint.call('hooks.explain', { note: path, values: { status: 'complete' } });
   expect((await explain('.flint/sessions/one.json')).events.map(brief)).toEqual(['AgentComplete one']);
   expect((await explain('con-other')).events).toMatchObject([{ type: 'ConnectionReceived' }]);
   expect(await explain('Mesh/Linked/a.md')).toMatchObject({
@@ -115,12 +113,17 @@ test('explain knows sessions, connection files and symlinks as the runtime does'
 
 test('explain points at broken frontmatter, unquoted tags, and a change that is none', async () => {
   const flint = make({ 'Mesh/broken.md': note('[todo'), 'Mesh/hash.md': note('todo', 'tags: #urgent\n') });
-  const broken = await flint.json('hooks', 'explain', 'broken', '--set', 'status=done');
+  const broken = await flint.call('hooks.explain', { note: 'broken', values: { status: 'done' } });
   expect(broken.events.map(brief)).toEqual(['FileChanged Mesh/broken.md']);
   expect(broken.notices[0]).toContain('Mesh/broken.md, line 2');
-  expect(await flint.flint('hooks', 'explain', 'hash')).toContain('#urgent is a YAML comment');
+  expect((await flint.call('hooks.explain', { note: 'hash' })).notices[0]).toContain('#urgent is a YAML comment');
   expect(await flint.flint('hooks', 'explain', 'Fix it', '--set', 'status=TODO')).toContain('changes no property');
-  expect(await flint.fails('hooks', 'explain', 'deadbeef')).toContain('There is no event or note');
+  expect(await flint.refusal('hooks.explain', { subject: 'deadbeef' })).toContain(
+    'not_found: There is no event or note',
+  );
+  expect(await flint.refusal('hooks.explain', { event: 'deadbeef' })).toContain('not_found: There is no such event');
+  for (const input of [{}, { note: 'hash', event: 'deadbeef' }, { event: '' }, { note: 'hash', values: 'x' }])
+    expect(await flint.refusal('hooks.explain', input)).toMatch(/^invalid_input/);
 });
 
 test.each([
@@ -140,7 +143,7 @@ test.each([
   const flint = make({
     'flint-hooks.toml': hook(on, 'cat; echo $FLINT_EVENT >&2', `name = "it"\nmatcher = { ${matcher} }`),
   });
-  const result = await flint.json('hooks', 'test', 'it');
+  const result = await flint.call('hooks.test', { hook: 'it' });
   expect({ ...result, stdout: JSON.parse(result.stdout) }).toEqual({
     hook: 'it',
     event: expect.objectContaining({ id: expect.any(String) }),
@@ -159,7 +162,7 @@ test.each([
     truncated: false,
     durationMs: expect.any(Number),
   });
-  expect(await flint.json('hooks', 'runs')).toEqual([]);
+  expect(await flint.call('runs.list')).toEqual([]);
 });
 
 test('test hands a hook a real note only when it is named', async () => {
@@ -173,14 +176,14 @@ test('test hands a hook a real note only when it is named', async () => {
   expect(await flint.flint('hooks', 'test', 'stamp')).toContain('stdout │ (Task) 001 Fix it done');
   expect(flint.read(TASK)).toBe(before);
   expect(flint.read(`.flint/hook-test/${TASK}`)).toBe(`${note('done', 'size: 1\n')}(Task) 001 Fix it done\n`);
-  await flint.flint('hooks', 'test', 'stamp', 'Fix it');
+  await flint.call('hooks.test', { hook: 'stamp', subject: 'Fix it' });
   expect(flint.read(TASK)).toBe(`${before}(Task) 001 Fix it done\n`);
 });
 
 test('test takes the note from init only when no other fits', async () => {
   const first = 'Mesh/(System) Flint Init.md';
   const flint = make({ [first]: note('todo', 'size: 2\n') });
-  const sampleFor = async (name) => (await flint.json('hooks', 'test', name)).event.payload.path;
+  const sampleFor = async (name) => (await flint.call('hooks.test', { hook: name })).event.payload.path;
   expect(await sampleFor('review')).toBe(`.flint/hook-test/${TASK}`);
   expect(await sampleFor('urgent')).toBe(`.flint/hook-test/${first}`);
 });
@@ -188,24 +191,14 @@ test('test takes the note from init only when no other fits', async () => {
 test('test replays a past event, warns of a miss, and fails as the hook does', async () => {
   const flint = await make().start();
   await flint.write({ [TASK]: note('doing') }).wait();
-  const [{ id }] = await flint.json('events', '--type', 'StatusChanged');
-  expect(await flint.json('hooks', 'test', 'done', id)).toMatchObject({
+  const [{ id }] = await flint.call('events.list', { type: 'StatusChanged' });
+  expect(await flint.call('hooks.test', { hook: 'done', subject: id })).toMatchObject({
     event: { id },
     matches: false,
     stdout: 'fired\n',
   });
-  await flint.flint(
-    'hooks',
-    'add',
-    'FileChanged',
-    'sleep 60',
-    '--timeout',
-    '0.1',
-    '--name',
-    'slow',
-    '--match',
-    'Other/',
-  );
+  const keys = { name: 'slow', command: 'sleep 60', timeout: 0.1, matcher: 'Other/' };
+  await flint.call('hooks.add', { on: 'FileChanged', keys });
   expect(await flint.run(['hooks', 'test', 'slow', 'Fix it'])).toMatchObject({
     code: 1,
     stdout: expect.stringContaining('slow timed out'),
