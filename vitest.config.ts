@@ -1,6 +1,6 @@
 import { defineConfig } from 'vitest/config';
 
-const OF_HOOKS = ['apps/cli/test/{runtime,insight}/**/*.test.ts'];
+const OF_HOOKS = ['apps/cli/test/runtime/**/*.test.ts'];
 
 export default defineConfig({
   test: {

@@ -17,9 +17,10 @@ const NEED_POSIX: Need[] = [
     /apps\/(?!dashboard\/test\/form\.)/,
   ],
   ['sh, process groups and the layout of Unix', /platform\/test\/(?!windows\.)/],
-  ['SIGKILL, file modes and symlinks', /operations\/test\/(?:crash|journal|named-scripts|plans|undo)\./],
+  ['SIGKILL, file modes and symlinks', /operations\/test\/(?:crash|journal|plans|undo)\./],
   ['sh, and a watch that Wine lacks', /platform\/test\/windows\./, /^Git's sh|^a watch of the root/],
   ['a folder named *', /vault\/test\/template-folders\./, /the setting \* /],
+  ['hooks in sh, file modes and symlinks', /api\/test\/hooks\/(?!edit-config)/],
   ['symlinks', /files\/test\/text-and-paths\./],
 ];
 

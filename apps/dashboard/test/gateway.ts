@@ -32,6 +32,8 @@ async function clientOf(flint, { url, token }) {
       const all = Object.entries({ Authorization: `Bearer ${token}`, ...headers }).filter(([, value]) => value);
       const sent = request(url + path, { method, headers: Object.fromEntries(all), agent: false }, resolve);
       onTestFinished(() => void sent.destroy());
+      // Without its own global Request, which `routesOf` keeps out of this process, Hono needs a length on a DELETE.
+      if (method === 'DELETE') sent.setHeader('Content-Length', 0);
       sent.on('error', reject).end(typeof body === 'object' ? JSON.stringify(body) : body);
     });
   const call = async (method, path, options?) => {

@@ -43,7 +43,10 @@ export async function checkHooks(root: string): Promise<{ hooks: number; finding
     const ofActions: Finding[] = [];
     for (const hook of config.eventHooks) {
       for (const [index, action] of hook.actions.entries()) {
-        const found = [...actionWarnings(hook, action), ...(hook.enabled ? await templateWarnings(places, action) : [])];
+        const found = [
+          ...actionWarnings(hook, action),
+          ...(hook.enabled ? await templateWarnings(places, action) : []),
+        ];
         const line = (): number => placeOf(['hooks', hook.on], hook.index).item('actions', index, '').lineOf();
         ofActions.push(...found.map((each) => warning('action', hook.name, line(), each)));
       }

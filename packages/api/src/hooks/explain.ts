@@ -1,7 +1,7 @@
-import type { ActionPreview } from '@flint/edits/actions/preview';
 import { randomUUID } from 'node:crypto';
 import { statSync } from 'node:fs';
 import { join } from 'node:path';
+import type { ActionPreview } from '@flint/edits/actions/preview';
 import { findNotePath, pathsMeant } from '@flint/edits/find-note';
 import { FlintError, messageOf } from '@flint/files/error';
 import { diskAt } from '@flint/files/real-disk';

@@ -9,8 +9,8 @@ import {
   writeApproval,
 } from '@flint/edits/approval/approval-file';
 import { approvalOf, pathsToCheck } from '@flint/edits/approval/check';
-import { inheritedOrigin } from '@flint/edits/session';
 import { diffsOf, type NoteDiff } from '@flint/edits/plan/diff';
+import { inheritedOrigin } from '@flint/edits/session';
 import { FlintError } from '@flint/files/error';
 import { hashOf } from '@flint/files/hash';
 import { decodeText } from '@flint/files/text';

@@ -1,5 +1,5 @@
-import type { ActionPreview } from '@flint/edits/actions/preview';
 import { join } from 'node:path';
+import type { ActionPreview } from '@flint/edits/actions/preview';
 import { findNotePath } from '@flint/edits/find-note';
 import { operationEvent } from '@flint/edits/hooks/payloads';
 import { requestOf } from '@flint/edits/hooks/request';
