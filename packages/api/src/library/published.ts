@@ -280,12 +280,14 @@ export interface ExplainInput {
   note?: string;
   event?: string;
   values?: Properties;
-  unset?: string[];
-  tag?: string[];
-  untag?: string[];
+  add?: Properties;
+  remove?: Properties;
+  unset?: string | string[];
+  tag?: string | string[];
+  untag?: string | string[];
   /** Some words of each task whose box is ticked. */
-  tick?: string[];
-  untick?: string[];
+  tick?: string | string[];
+  untick?: string | string[];
 }
 
 export interface Explanation {
