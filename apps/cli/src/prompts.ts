@@ -1,5 +1,5 @@
-import { FlintError } from '@flint/files/error';
-import { printable } from '@flint/files/printable';
+import { FlintError } from '@flint/api';
+import { printable } from '@flint/api/text';
 
 async function promptsOr(cause: string, instead: string): Promise<typeof import('@clack/prompts')> {
   if (process.stdin.isTTY && process.stdout.isTTY) return import('@clack/prompts');

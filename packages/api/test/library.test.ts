@@ -57,6 +57,12 @@ test('every failure is a FlintError with a code and a fix', async () => {
   const failures = [
     [() => openFlint(folder.path('..')), 'not_found'],
     [() => openFlint(7), 'invalid_input'],
+    [() => flint.notes.show({ note: 'Nothing' }), 'not_found'],
+    [() => flint.notes.create({ title: 'Plan' }), 'conflict'],
+    [() => flint.notes.create({ title: 'a/b' }), 'invalid_input'],
+    [() => flint.notes.create({ title: 'a', tags: 'two words' }), 'invalid_input'],
+    [() => flint.notes.list({ field: 'nothing' }), 'invalid_input'],
+    [() => flint.undo(), 'not_found'],
     [() => flint.notes.show(), 'invalid_input'],
     [() => flint.notes.set(null), 'invalid_input'],
     [() => flint.undo({ id: 1, run: 1 }), 'invalid_input'],
@@ -74,7 +80,7 @@ test('every failure is a FlintError with a code and a fix', async () => {
   for (const [fail, code] of failures) {
     const error = await fail().catch((thrown) => thrown);
     expect(error).toBeInstanceOf(FlintError);
-    expect(error).toMatchObject({ code, fix: expect.stringMatching(/\w/) });
+    expect(error, error.message).toMatchObject({ code, fix: expect.stringMatching(/\w/) });
   }
 });
 

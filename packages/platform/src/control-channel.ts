@@ -1,6 +1,5 @@
 // How a command reaches a background process that only its owner may control. Both ends know one file in a folder of
 // the owner's. It is a socket; on Windows it names a pipe, to which by default only the owner and administrators can write.
-// This stands apart from `system`, which `flint runtime status` is too short to load.
 import { once } from 'node:events';
 import { chmodSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { connect, type Server, type Socket } from 'node:net';

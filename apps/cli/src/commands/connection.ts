@@ -1,4 +1,4 @@
-import { FlintError } from '@flint/files/error';
+import { FlintError } from '@flint/api';
 import { type Command, Option } from 'commander';
 import { print, printJson, printText } from '../output.ts';
 import { printLink, printRemoval } from '../print-links.ts';

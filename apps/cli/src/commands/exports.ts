@@ -1,6 +1,6 @@
 import type { Result } from '@flint/api';
+import { FlintError } from '@flint/api';
 import { describeLeftovers } from '@flint/api/workspace';
-import { FlintError } from '@flint/files/error';
 import type { Command } from 'commander';
 import { paint, print, printJson, printTable, type Span, warn } from '../output.ts';
 import { perform } from '../reporter.ts';

@@ -1,5 +1,5 @@
 import { call } from '@flint/api';
-import { DURATION } from '@flint/files/duration';
+import { DURATION } from '@flint/api/text';
 import { type Command, InvalidArgumentError } from 'commander';
 import { print, printJson } from '../output.ts';
 import { addGroup, addListing, repeated } from './declare.ts';

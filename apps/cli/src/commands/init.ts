@@ -1,4 +1,4 @@
-import { FlintError } from '@flint/files/error';
+import { FlintError } from '@flint/api';
 import { type Command, Option } from 'commander';
 import { print } from '../output.ts';
 import { perform } from '../reporter.ts';

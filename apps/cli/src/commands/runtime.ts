@@ -1,4 +1,4 @@
-import { parseDuration } from '@flint/files/duration';
+import { parseDuration } from '@flint/api/text';
 import { type Command, InvalidArgumentError } from 'commander';
 import { addCommand, addListing, type FlintOptions } from './declare.ts';
 

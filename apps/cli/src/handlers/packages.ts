@@ -1,7 +1,7 @@
 // The commands that show shards and mods, and the one that runs their scripts.
 import type { Result } from '@flint/api';
-import { FlintError } from '@flint/files/error';
-import { didYouMean } from '@flint/files/nearest-word';
+import { FlintError } from '@flint/api';
+import { didYouMean } from '@flint/api/text';
 import type { ListingOptions } from '../commands/declare.ts';
 import { paint, print, printJson, printTable, warn } from '../output.ts';
 import { MARKS, perform } from '../reporter.ts';

@@ -14,11 +14,13 @@ export function parseFieldFilter(text: string): [key: string, expected: string |
     throw new FlintError(
       `"${text}" is not key=value, nor a comparison.`,
       `Write it as status=done, status!=done or 'due<=today'. A shell needs the quotes around < and >.`,
+      { code: 'invalid_input' },
     );
   }
   if (operator === '=') return [key, value];
   const table = { [OPERATORS[operator as keyof typeof OPERATORS]]: value.trim() };
   const mistake = conditionMistake(table);
-  if (mistake) throw new FlintError(`"${text}" can never hold: ${mistake.message}`, mistake.fix);
+  if (mistake)
+    throw new FlintError(`"${text}" can never hold: ${mistake.message}`, mistake.fix, { code: 'invalid_input' });
   return [key, table];
 }

@@ -48,5 +48,6 @@ function listAt(frontmatter: Frontmatter, key: string): JsonValue[] {
   throw new FlintError(
     `The property ${key} holds ${textOf(value).slice(0, 80)}, which is not a list.`,
     `Only a list has items to add or remove. Give it a whole new value, as in ${key}=[a, b].`,
+    { code: 'invalid_input' },
   );
 }

@@ -62,10 +62,14 @@ export function withTags(frontmatter: Frontmatter, tags: string[]): Frontmatter 
 
 function withTag(frontmatter: Frontmatter, tag: string): Frontmatter {
   if (!/^#?[^\s,#]+$/.test(tag)) {
-    throw new FlintError(`"${tag}" is not a tag.`, 'Give each tag as its own word, with no spaces or commas.');
+    throw new FlintError(`"${tag}" is not a tag.`, 'Give each tag as its own word, with no spaces or commas.', {
+      code: 'invalid_input',
+    });
   }
   if (!hasTag({ tags: tag }, tag)) {
-    throw new FlintError(`"${tag}" is not a tag.`, 'Give it without brackets or template code.');
+    throw new FlintError(`"${tag}" is not a tag.`, 'Give it without brackets or template code.', {
+      code: 'invalid_input',
+    });
   }
   if (hasTag(frontmatter, tag)) return frontmatter;
   const key = Object.keys(frontmatter).find(isTagsKey) ?? 'tags';
