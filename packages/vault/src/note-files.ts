@@ -54,7 +54,7 @@ export function listFiles(
 }
 
 /** The names of the files that are conflict copies of another among a folder's entries. */
-export function conflictCopiesIn(entries: FolderEntry[]): Set<string> {
+function conflictCopiesIn(entries: FolderEntry[]): Set<string> {
   return conflictCopiesAmong(
     entries.flatMap((entry) => (entry.isFile() ? entry.name : [])),
     hostname(),

@@ -282,12 +282,12 @@ export interface ExplainInput {
   values?: Properties;
   add?: Properties;
   remove?: Properties;
-  unset?: string | string[];
-  tag?: string | string[];
-  untag?: string | string[];
+  unset?: OneOrMore;
+  tag?: OneOrMore;
+  untag?: OneOrMore;
   /** Some words of each task whose box is ticked. */
-  tick?: string | string[];
-  untick?: string | string[];
+  tick?: OneOrMore;
+  untick?: OneOrMore;
 }
 
 export interface Explanation {

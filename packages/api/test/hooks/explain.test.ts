@@ -118,7 +118,9 @@ test('explain points at broken frontmatter, unquoted tags, and a change that is 
   expect(broken.notices[0]).toContain('Mesh/broken.md, line 2');
   expect((await flint.call('hooks.explain', { note: 'hash' })).notices[0]).toContain('#urgent is a YAML comment');
   expect(await flint.flint('hooks', 'explain', 'Fix it', '--set', 'status=TODO')).toContain('changes no property');
-  expect(await flint.refusal('hooks.explain', { subject: 'deadbeef' })).toContain('There is no event or note');
+  expect(await flint.refusal('hooks.explain', { subject: 'deadbeef' })).toContain(
+    'not_found: There is no event or note',
+  );
   expect(await flint.refusal('hooks.explain', { event: 'deadbeef' })).toContain('not_found: There is no such event');
   for (const input of [{}, { note: 'hash', event: 'deadbeef' }, { event: '' }, { note: 'hash', values: 'x' }])
     expect(await flint.refusal('hooks.explain', input)).toMatch(/^invalid_input/);

@@ -11,7 +11,7 @@ import { callerOf, counted, durationText, printOutput, printPreview } from './ru
 const NONE_FITS = 'No note fits. `flint hooks run <hook> <note>` says why one does not.';
 
 export async function test(hook: string, subject: string | undefined, options: ListingOptions): Promise<void> {
-  const result = await call('hooks.test', { hook, subject }, callerOf(options));
+  const result = await call('hooks.test', { hook, subject }, callerOf(options, 'info'));
   const { outcome, summary, durationMs, actions } = result;
   if (outcome !== 'ok') process.exitCode = EXIT.failed;
   if (options.json) return printJson(result);
@@ -31,7 +31,7 @@ export async function apply(
   options: ListingOptions & { all?: boolean; dryRun?: boolean },
 ): Promise<void> {
   const { all, dryRun, json } = options;
-  const result = await call('hooks.run', { hook, notes, all, dryRun }, callerOf(options));
+  const result = await call('hooks.run', { hook, notes, all, dryRun }, callerOf(options, 'warn'));
   const previews: ApplicationPreview['runs'] = 'runtime' in result ? [] : result.runs;
   if (previews.some(({ actions }) => actions.some(({ outcome }) => outcome === 'failed')))
     process.exitCode = EXIT.failed;

@@ -1,6 +1,6 @@
 import { type Caller, toFlintError } from '@flint/api';
 import type { ActionPreview, ActionResult, RecordedRun } from '@flint/api/hooks';
-import type { FlintOptions } from '../../commands/declare.ts';
+import type { FlintOptions, ListingOptions } from '../../commands/declare.ts';
 import { type Colour, notice, paint, print, type Span, warn } from '../../output.ts';
 import { printDiff } from '../../print-diff.ts';
 
@@ -12,9 +12,14 @@ const COLOURS: Partial<Record<RecordedRun['outcome'], Colour>> = {
   looped: 'red',
 };
 
-/** What an operation tells goes to stderr. */
-export function callerOf({ path }: FlintOptions): Caller {
-  return { path, tell: ({ level, text }) => (level === 'warn' ? warn(text) : notice(paint('dim', text))) };
+/** What an operation tells goes to stderr, except the level that the command's JSON makes needless. */
+export function callerOf({ path, json }: ListingOptions, needlessInJson?: 'info' | 'warn'): Caller {
+  const tell: Caller['tell'] = ({ level, text }) => {
+    if (json && level === needlessInJson) return;
+    if (level === 'warn') warn(text);
+    else notice(paint('dim', text));
+  };
+  return { path, tell };
 }
 
 /** For a command that also works outside a Flint: gives undefined if the current folder is in none. */

@@ -28,7 +28,7 @@ export async function showRuns(
 }
 
 export async function retry(run: string | undefined, options: RunOptions): Promise<void> {
-  const retried = await call('runs.retry', whichRuns(run, options), callerOf(options));
+  const retried = await call('runs.retry', whichRuns(run, options), callerOf(options, 'warn'));
   if (options.json) return printJson(retried);
 
   const { runs, skipped } = retried;
