@@ -36,7 +36,7 @@ export async function addImport(
   return { ...summaryOf(bundle, folder.path), name, ...leftovers };
 }
 
-/** `folder` is the copy, if there was one. Without `deleteFiles` it stays until the next sync. */
+/** The result's `folder` is the copy, if there was one. Without `deleteFiles` the copy stays until the next sync. */
 export async function removeImport(
   root: string,
   entry: string,
@@ -60,7 +60,7 @@ export async function planImports(config: FlintConfig, onProgress?: OnProgress):
   const { root } = config;
   const entries = declaredImports(root);
   const declared = entries.filter((entry, index) => entries.findIndex((other) => sameImport(other, entry)) === index);
-  // A mistyped entry must not pass for one that was taken out.
+  // A malformed entry throws here, before its copy can be taken for one that is no longer declared.
   declared.forEach(parseImport);
   const copies = listCopies(root);
   const plan: Plan = [];

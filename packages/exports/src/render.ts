@@ -118,7 +118,7 @@ export class Renderer {
         !link.isEmbed &&
         (page === chain[0]?.page || (!name && staysInside(link, excerpt, chain)))
       ) {
-        // It still leads where it did.
+        // This link within one note still leads where it did, so it needs no edit.
       } else if (name) edits.push(...pointAt(name, link, page, isNote(name) && !isDrawing));
       else if (link.target === '' && !link.isEmbed) {
         // Left as it is, it would lead into the note that embeds this one.

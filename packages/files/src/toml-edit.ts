@@ -60,13 +60,13 @@ async function patched(
   file: string,
   rewrite: TomlEditOptions['rewrite'],
 ): Promise<string> {
-  // Large, and most commands that load this module only read.
+  // The patcher is large, and most commands that load this module only read.
   const { parse, patch, TomlFormat } = await import('@decimalturn/toml-patch');
   const byPatcher = (): string => {
     const data: TomlTable = parse(source);
     change(data);
     const format = TomlFormat.autoDetectFormat(source);
-    // The patcher would also put one in inline tables, which TOML 1.0 forbids.
+    // The patcher would also put a trailing comma in inline tables, which TOML 1.0 forbids.
     format.trailingComma = false;
     return patch(source, data, format);
   };

@@ -12,7 +12,7 @@ import { parseSource } from './source.ts';
 import { refOf } from './versions.ts';
 
 const AT_ONCE = 6;
-/** Git does not translate this. */
+/** What git says, in every language, when it needs a password and may not ask. */
 const WANTED_TO_ASK = 'terminal prompts disabled';
 
 export interface Wanted {
@@ -33,7 +33,7 @@ export class Fetcher {
     private readonly reporter: Reporter,
   ) {}
 
-  /** Starts on all of them. A failure waits for whoever asks for that package. */
+  /** Starts fetching all of them. A failure is thrown only when `get` asks for that package. */
   startAll(all: Wanted[]): void {
     for (const wanted of all) this.start(wanted).catch(() => {});
   }
@@ -64,7 +64,7 @@ export class Fetcher {
     const source = parseSource(text, this.root);
     if (source.type === 'path') return readWholePackage(this.kind, checkedFolder(source.folder, this.root), text);
     const progress = (line: string): void => {
-      // It would erase git's question.
+      // When git may ask for a password, a progress line would erase its question.
       if (unattended) this.reporter.progress(`Fetching ${this.finished + 1}/${this.started.size}, ${text}: ${line}`);
     };
     return withScratchFolder(this.root, async (scratch) => {

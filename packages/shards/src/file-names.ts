@@ -1,4 +1,4 @@
-import type { Locked } from './lock.ts';
+import type { Locked } from './lock-file.ts';
 
 const PREFIXED = /(?<=^|\/)dev-(?=[^./][^/]*$)/;
 /** What the names of a shard's prompts start with, before its shorthand. */

@@ -100,7 +100,7 @@ function* problemsOf(session: Session, member: Member, members: Member[]): Gener
   }
 }
 
-/** Warnings, since only the shard's author can mend them. */
+/** Dead links are only warnings, since only the shard's author can mend them. */
 function linkProblems(session: Session, member: Member): Problem[] {
   if (session.kind.noun !== 'shard') return [];
   const { manifest, files } = copyOf(session, member);

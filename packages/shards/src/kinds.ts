@@ -1,4 +1,4 @@
-/** What sets shards and mods apart. All else is one code path. */
+/** What differs between shards and mods. The same code handles both. */
 export interface Kind {
   noun: 'shard' | 'mod';
   /** Its table in flint.toml and flint.lock. */

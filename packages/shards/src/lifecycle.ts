@@ -6,10 +6,10 @@ import { runScript } from '@flint/platform/scripts/run-script';
 import type { Reporter } from '@flint/workspace/plan';
 import { bytesAt } from './files/changes.ts';
 import type { Kind } from './kinds.ts';
-import { appliedFile } from './lock.ts';
+import { appliedFile } from './lock-file.ts';
 
 const TIMEOUT_SECONDS = 30;
-/** Shared, so that after Ctrl-C no further command starts. */
+/** All of the mods' commands share this, so that after Ctrl-C no further one starts. */
 const interruption = new AbortController();
 
 export type LifecycleEvent = 'onInstall' | 'onSync';

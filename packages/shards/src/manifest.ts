@@ -3,7 +3,7 @@ import { FlintError, messageOf } from '@flint/files/error';
 import { readText } from '@flint/files/read-text';
 import { parseYaml } from '@flint/notes/yaml';
 import { checkName, nameProblem } from '@flint/workspace/names';
-import { encodingWarnings, listOf, someText, table, validate } from '@flint/workspace/validate';
+import { encodingWarnings, listOf, someText, table, tableOrText, validate } from '@flint/workspace/validate';
 import * as z from 'zod/mini';
 import type { Kind } from './kinds.ts';
 import { versionIn } from './source.ts';
@@ -63,10 +63,7 @@ const entry = table({
   force: flag,
   mode: z.nullish(z.enum(['once', 'force'])),
 });
-const dependency = z.pipe(
-  z.transform((value) => (typeof value === 'string' ? { source: value } : value)),
-  table({ source: someText, version: text, git: text }),
-);
+const dependency = tableOrText('source', table({ source: someText, version: text, git: text }));
 /** A list, or a table from source to version. */
 const dependencies = z.optional(
   z.pipe(
@@ -77,10 +74,7 @@ const dependencies = z.optional(
     listOf(dependency),
   ),
 );
-const noteType = z.pipe(
-  z.transform((value) => (typeof value === 'string' ? { name: value } : value)),
-  table({ name: someText, source: text }),
-);
+const noteType = tableOrText('name', table({ name: someText, source: text }));
 const SETUPS = ['full', 'flint', 'local'] as const;
 const SPECS = ['0.1.0', '0.2.0'];
 const commands = { onInstall: listOf(someText), onSync: listOf(someText) };

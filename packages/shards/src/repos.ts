@@ -8,17 +8,17 @@ import { unpushedWork } from './dev/working-copy.ts';
 import type { FileChange } from './files/changes.ts';
 import type { Transaction } from './files/transaction.ts';
 import { REPOS_FOLDER } from './kinds.ts';
-import { LOCK_FILE, type Locked, type LockedRepo, lockText, readLock } from './lock.ts';
+import { LOCK_FILE, type Locked, type LockedRepo, lockText, readLock } from './lock-file.ts';
 import type { Repo } from './manifest.ts';
 import type { Session } from './session.ts';
 import type { Member } from './survey.ts';
 
-/** In a clone: the entry of the lock that it last followed. Its HEAD cannot tell, since people may work in it. */
+/** This file in a clone holds the entry of flint.lock that the clone last followed. HEAD cannot tell, as people may work there. */
 const FOLLOWED = '.git/flint.json';
 /** `--unshallow` fails on a clone of a plain folder, which is whole already. */
 const ALL_HISTORY = '--depth=2147483647';
 
-/** Without a commit, what its branch has now. */
+/** A repo to clone. Without a `commit`, the latest one of its branch is wanted. */
 export interface WantedRepo extends Repo {
   commit?: string | undefined;
 }
@@ -42,7 +42,7 @@ export function needsCloning(root: string, { name, url, branch, commit }: Wanted
   return readText(join(folder, FOLLOWED))?.text !== jsonText({ url, branch, commit });
 }
 
-/** Clones a repo out of sight. What it returns moves that in and locks it; an old clone with work in it stays. */
+/** Clones a repo into the scratch folder. The function that it returns moves the clone in, unless the old one holds work, and locks it. */
 export async function prepareRepo(
   { root, reporter }: Session,
   transaction: Transaction,

@@ -8,7 +8,7 @@ import { entriesOf } from '@flint/workspace/disk';
 import { installedPath } from './file-names.ts';
 import { packageVariables } from './lifecycle.ts';
 import type { Session } from './session.ts';
-import { type Member, nameOf } from './survey.ts';
+import { type Member, nameOf, notInstalled } from './survey.ts';
 
 export interface Script {
   /** The file's name without its extension. */
@@ -74,5 +74,5 @@ export function execInPackage(
 
 function presentFolder(member: Member): string {
   if (member.folder !== undefined && (member.manifest || member.problem)) return member.folder;
-  throw new FlintError(`${nameOf(member)} is declared, but not installed.`, 'Run `flint sync` to install it.');
+  throw notInstalled(member);
 }

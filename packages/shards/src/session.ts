@@ -7,7 +7,7 @@ import { Fetcher } from './fetch.ts';
 import { type Transaction, transact } from './files/transaction.ts';
 import type { Kind } from './kinds.ts';
 import { callingEvent } from './lifecycle.ts';
-import { APPLIED_FILE, appliedFile, LOCK_FILE, type Locked, lockText, readLock, sameRecord } from './lock.ts';
+import { APPLIED_FILE, appliedFile, LOCK_FILE, type Locked, lockText, readLock, sameRecord } from './lock-file.ts';
 import { versionIn, withoutVersion } from './source.ts';
 import { type Declaration, findMember, type Member, survey } from './survey.ts';
 
@@ -34,11 +34,11 @@ export class Session {
     return findMember(await this.members(), name, this.root, this.kind);
   }
 
-  /** Runs `work` alone and all or nothing, on the packages as they are by then. */
+  /** Runs `work` in a transaction, under the install lock, with the packages as they are once the lock is held. */
   change<Result>(work: (members: Member[], transaction: Transaction) => Promise<Result>): Promise<Result> {
     const run = (): Promise<Result> =>
       transact(this.root, this.reporter, async (transaction) => work(await this.members(), transaction));
-    // The flint that runs an onInstall holds the lock, and waits for us.
+    // When a mod's onInstall has called this command, the installing command holds the lock and waits for this one.
     return callingEvent(this.root) === 'onInstall' ? run() : withLock(join(this.root, '.flint', 'install'), run);
   }
 
@@ -47,28 +47,28 @@ export class Session {
     return this.recordEach(transaction, member, record, record);
   }
 
-  /** The same for a change that must not make this machine seem to have caught up with the lock. */
+  /** Writes one record to flint.lock and another to this machine's copy, which may be behind after a `git pull`. */
   async recordEach(
     transaction: Transaction,
     member: Member,
     locked: Locked | undefined,
     applied: Locked | undefined,
   ): Promise<void> {
-    const books = [
+    const lockFiles = [
       [LOCK_FILE, structuredClone(readLock(this.root)), member.locked, locked],
       [APPLIED_FILE, await appliedFile(this.root).read(), member.applied, applied],
     ] as const;
-    for (const [file, lock, old, record] of books) {
+    for (const [file, lock, old, record] of lockFiles) {
       const before = lockText(lock);
       const records = lock[this.kind.table];
-      // By content, because the key may have been renamed since.
+      // The old record is found by its content, because its key may have been renamed since.
       for (const [key, each] of Object.entries(records)) if (old && sameRecord(each, old)) delete records[key];
       if (record) records[member.key] = record;
       if (lockText(lock) !== before) transaction.write(join(this.root, file), lockText(lock));
     }
   }
 
-  /** Makes flint.toml declare a package so, or not at all. Keys that we do not know stay. */
+  /** Writes a package's declaration to flint.toml, or removes it. Keys that we do not know stay. */
   async declare(transaction: Transaction, member: Member, declaration: Declaration | undefined): Promise<void> {
     const { key, declaration: old } = member;
     const isSame =

@@ -34,8 +34,8 @@ export function withoutVersion(text: string, base: string): string {
 /** The source with a pin in it, if it is a repository and names no ref or version yet. */
 export function withVersion(text: string, version: string, base: string): string {
   const source = attempt(text, base);
-  const isOpen = source?.type === 'git' && !source.ref && !source.version;
-  return isOpen && VERSION.test(version) ? `${text}@${version}` : text;
+  const isUnpinned = source?.type === 'git' && !source.ref && !source.version;
+  return isUnpinned && VERSION.test(version) ? `${text}@${version}` : text;
 }
 
 /** Reads a source as it is written in flint.toml or a manifest. Relative paths start at `base`. */
@@ -51,8 +51,9 @@ export function isFetchable(text: string): boolean {
 }
 
 /** Where `@org/name` is likely to be, if `org` also owns the repository of the shard that needs it. */
-export function siblingSource(neederSource: string, address: string): string | undefined {
-  const [owner] = ON_GITHUB.exec(neederSource.replace(/^https:\/\/github\.com\/|[#@].*/g, ''))?.[1]?.split('/') ?? [];
+export function siblingSource(dependentSource: string, address: string): string | undefined {
+  const [owner] =
+    ON_GITHUB.exec(dependentSource.replace(/^https:\/\/github\.com\/|[#@].*/g, ''))?.[1]?.split('/') ?? [];
   const [, org, name] = /^@([\w-]+)\/([\w-]+)$/.exec(address) ?? [];
   const letters = (text = ''): string => text.toLowerCase().replaceAll('-', '');
   return org && letters(org) === letters(owner) ? `${owner}/shard-${name}` : undefined;

@@ -6,10 +6,10 @@ import { relativePath } from '@flint/files/paths';
 import { readConfig, readTable } from '@flint/workspace/config';
 import { entriesOf } from '@flint/workspace/disk';
 import { sameName, slugOf } from '@flint/workspace/names';
-import { someText, table } from '@flint/workspace/validate';
+import { someText, table, tableOrText } from '@flint/workspace/validate';
 import * as z from 'zod/mini';
 import { isSourceFolder, type Kind } from './kinds.ts';
-import { appliedFile, type Locked, readLock } from './lock.ts';
+import { appliedFile, type Locked, readLock } from './lock-file.ts';
 import { type Manifest, readManifest } from './manifest.ts';
 import { folderInPlace, isFetchable, likelyKey, parseSource, sameSource, versionIn, withVersion } from './source.ts';
 
@@ -25,7 +25,9 @@ export interface Declaration {
 export interface Member {
   key: string;
   declaration?: Declaration | undefined;
+  /** Its record in flint.lock. */
   locked?: Locked | undefined;
+  /** Its record as this machine last applied it. */
   applied?: Locked | undefined;
   /** Where it is or should be, relative to the root. */
   folder?: string | undefined;
@@ -34,8 +36,8 @@ export interface Member {
   problem?: unknown;
 }
 
-const declaration = z.pipe(
-  z.transform((value) => (typeof value === 'string' ? { source: value } : value)),
+const declaration = tableOrText(
+  'source',
   table({
     source: z.optional(someText),
     git: z.optional(someText),
@@ -179,9 +181,14 @@ export function findMember(members: Member[], typed: string, root: string, kind:
 }
 
 /** The member that a dependency names. A dev copy stands in for the package that it was made from. */
-export function providerOf(members: Member[], needer: Member, source: string, root: string): Member | undefined {
+export function providerOf(members: Member[], dependent: Member, source: string, root: string): Member | undefined {
   const standsIn = (member: Member): boolean =>
-    member.key === needer.locked?.requires[source] ||
+    member.key === dependent.locked?.requires[source] ||
     (member.key === likelyKey(source) && (isDev(member) || !isFetchable(source)));
   return members.find((member) => sameSource(sourceOf(member) ?? '', source, root)) ?? members.find(standsIn);
+}
+
+export function notInstalled(member: Member): FlintError {
+  const fix = 'Run `flint sync` to install it.';
+  return new FlintError(`${nameOf(member)} is declared, but not installed.`, fix, { code: 'not_found' });
 }

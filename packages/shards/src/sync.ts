@@ -14,7 +14,7 @@ import { describeRenaming, needsRenaming, repairNames } from './install/old-name
 import { planJob } from './install/plan-job.ts';
 import { applyJob, describePlan, runJob } from './install/run-job.ts';
 import { reasonToSkip, runModCommand } from './lifecycle.ts';
-import { readLock, sameRecord } from './lock.ts';
+import { readLock, sameRecord } from './lock-file.ts';
 import type { Session } from './session.ts';
 import { isFetchable } from './source.ts';
 import { type Declaration, isOnDiskOnly, type Member, nameOf, providerOf, sourceOf } from './survey.ts';
@@ -24,7 +24,7 @@ import { remove } from './uninstall.ts';
 export async function planSync(session: Session): Promise<Plan> {
   const members = await session.members();
   const wanted: Wanted[] = [];
-  // Removals first, since what is declared in a mod's place may need its folder.
+  // Removals come first, since a newly declared package may need the folder of a mod that goes.
   const plan: Plan = [];
   for (const member of members) if (!member.declaration) plan.push(...(await planUndeclared(session, member)));
   for (const member of members) {
@@ -137,7 +137,7 @@ function fetchAndInstall(session: Session, key: string, wanted: Wanted[]): Promi
   session.fetcher.startAll(wanted);
   return session.change(async (members, transaction) => {
     const member = members.find((each) => each.key === key);
-    // It may have come along with a shard that needs it.
+    // The package may have been installed by now, as a dependency of another.
     if (!member?.declaration || isInPlace(session.root, member, member.declaration)) return;
     if (
       isAdoptable(member, member.declaration) &&

@@ -4,7 +4,8 @@ import { FlintError } from '@flint/files/error';
 import { markSetup } from './agents/setup.ts';
 import { unpushedWork } from './dev/working-copy.ts';
 import { planGiveBack } from './displaced/give-back.ts';
-import { hasDisplaced } from './displaced/originals.ts';
+import { hasDisplaced, writeOriginals } from './displaced/originals.ts';
+import { originalsWith } from './displaced/set-aside.ts';
 import type { FileChange } from './files/changes.ts';
 import { planRemoval } from './files/plan-removal.ts';
 import type { Transaction } from './files/transaction.ts';
@@ -13,7 +14,7 @@ import { planRepoRemoval } from './repos.ts';
 import type { Session } from './session.ts';
 import { findMember, isDev, type Member, nameOf, providerOf, sourceOf } from './survey.ts';
 
-/** Removes packages together, which is the way out for two that need each other. */
+/** Removes the packages in one transaction, so that two which need each other can be removed. */
 export async function uninstallPackages(session: Session, { names }: { names: string[] }): Promise<void> {
   const { root, kind, reporter } = session;
   const removed = await session.change(async (members, transaction) => {
@@ -39,7 +40,7 @@ export function dependentsOf(member: Member, members: Member[], root: string): M
 }
 
 async function refuseToRemove(member: Member, members: Member[], staying: Member[], root: string): Promise<void> {
-  // An install that was killed has no record, and still owes what it displaced.
+  // An install that was killed has no record, but the files that it displaced must still be given back.
   if (sourceOf(member) === undefined && !(await hasDisplaced(root, member))) {
     throw new FlintError(
       `Flint did not install ${member.folder}, so it will not delete it.`,
@@ -65,8 +66,11 @@ export async function remove(
   const others = otherRecords(root, member);
   const repos = await planRepoRemoval(root, member, others);
   const own = isDev(member) ? await planDevFolder(session, member, mayDeleteDev) : [];
-  const { changes, finish } = await planGiveBack(root, member, undefined, planRemoval(root, member, others));
-  for (const change of [...repos, ...own, ...changes]) transaction.apply(change);
+  const originals = await originalsWith(root, member);
+  for (const change of [...repos, ...own]) transaction.apply(change);
+  const { remaining } = await transaction.applyPlan(() =>
+    planGiveBack(root, originals, member, undefined, planRemoval(root, member, others)),
+  );
   const { folder } = member;
   if (!isDev(member) && folder && existsSync(join(root, folder))) {
     const reason =
@@ -75,7 +79,7 @@ export async function remove(
   }
   await session.declare(transaction, member, undefined);
   await session.record(transaction, member, undefined);
-  await finish(transaction);
+  writeOriginals(root, transaction, remaining);
 }
 
 async function planDevFolder({ root, kind }: Session, { folder }: Member, mayDelete: boolean): Promise<FileChange[]> {

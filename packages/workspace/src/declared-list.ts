@@ -4,7 +4,7 @@ import type { TomlTable } from '@flint/files/toml-read';
 import * as z from 'zod/mini';
 import { configPath, editConfig, type FlintConfig, readTable } from './config.ts';
 import { checkName, nameProblem, sameName, slugOf } from './names.ts';
-import { listOf, table } from './validate.ts';
+import { listOf, table, tableOrText } from './validate.ts';
 
 interface ListSettings<Item> {
   /** "reference", as errors call one item. */
@@ -25,8 +25,7 @@ export class DeclaredList<Item extends { name: string }> {
 
   read(config: FlintConfig): Item[] {
     const { place, shape } = this.settings;
-    const named = z.transform((value) => (typeof value === 'string' ? { name: value } : value));
-    const list = listOf(z.pipe(named, table({ name: z.string().check(z.trim()), ...shape }) as z.ZodMiniType));
+    const list = listOf(tableOrText('name', table({ name: z.string().check(z.trim()), ...shape }) as z.ZodMiniType));
     const items = readTable(config, place, list, []) as Item[];
     for (const [index, { name }] of items.entries()) {
       const problem = this.problemWith(name, items.slice(0, index));
@@ -77,7 +76,7 @@ export class DeclaredList<Item extends { name: string }> {
       if (items.length > 0) parent[key] = items;
       else delete parent[key];
     };
-    // Reading the result under the lock is what refuses two commands that add one name at once.
+    // The result is checked under the lock, so that of two commands which add one name at once, the second is refused.
     return editConfig(root, place.slice(0, -1), edit, (config) => this.read(config));
   }
 

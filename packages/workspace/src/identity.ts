@@ -43,7 +43,7 @@ export function readIdentity(root: string): Identity | undefined {
   return data === undefined ? undefined : validate(schema, data, file);
 }
 
-/** A Flint of a later format may be laid out in ways that we would spoil. Other faults of flint.json pass. */
+/** Throws for a Flint of a later format, whose layout this version might spoil. Other faults of flint.json are ignored. */
 export function refuseNewerFlint(root: string): void {
   try {
     readIdentity(root);

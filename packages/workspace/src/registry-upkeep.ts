@@ -26,11 +26,6 @@ export async function findEntry(nameOrPath: string, base?: string): Promise<Regi
   });
 }
 
-export async function listFlintsUnder(typedFolder = '/'): Promise<RegisteredFlint[]> {
-  const folder = whereItLeads(resolveTypedPath(typedFolder));
-  return (await listFlints()).filter(({ path }) => isInside(folder, path));
-}
-
 export interface EntryCheck {
   name: string;
   path: string;
@@ -100,7 +95,7 @@ function subfolders(folder: string): string[] {
   try {
     return listFolder(folder).flatMap((entry) => (entry.isDirectory() ? [entry.name] : []));
   } catch {
-    // A home folder always has some that cannot be read.
+    // A home folder always has some subfolders that cannot be read.
     return [];
   }
 }

@@ -21,7 +21,7 @@ export async function withScratchFolder<Result>(
   }
 }
 
-/** Those of commands that were killed. */
+/** Removes the scratch folders of commands that were killed. */
 function removeAbandoned(parent: string): void {
   for (const { name } of entriesOf(parent)) {
     const stats = /^tmp-\w{6}$/.test(name) && statSync(join(parent, name), { throwIfNoEntry: false });

@@ -1,3 +1,4 @@
+import { AsyncLocalStorage } from 'node:async_hooks';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { FlintError, messageOf } from '@flint/files/error';
 import { renameWhenFree } from '@flint/files/held';
@@ -32,6 +33,9 @@ export function readJson(file: string, fix: string, isNewer: (version: number) =
 
 const VERSION = 1;
 
+/** Any code may be the first to meet a damaged state file. The warning goes to this listener, or without one to stderr. */
+export const damageListener: AsyncLocalStorage<(text: string) => void> = new AsyncLocalStorage();
+
 /** A versioned JSON file of this machine's state. A damaged one is set aside; a newer one is refused untouched. */
 export class StateFile<Data extends object> {
   constructor(
@@ -47,11 +51,11 @@ export class StateFile<Data extends object> {
   }
 
   /** `change` edits the data in place, under the lock. */
-  update<Result>(change: (data: Data) => Result): Promise<Result> {
-    return withLock(this.file, () => {
+  update<Result>(change: (data: Data) => Result | Promise<Result>): Promise<Result> {
+    return withLock(this.file, async () => {
       const data = this.load() ?? this.setAside();
       const before = JSON.stringify(data);
-      const result = change(data);
+      const result = await change(data);
       if (JSON.stringify(data) !== before) writeAtomic(this.file, jsonText({ version: VERSION, ...data }));
       return result;
     });
@@ -72,8 +76,10 @@ export class StateFile<Data extends object> {
   private setAside(): Data {
     const aside = `${this.file}.damaged-${Date.now()}`;
     renameWhenFree(this.file, aside);
-    // Any command may be the first to meet the damage, so it is said here and not by each caller.
-    process.stderr.write(`${printable(`Warning: ${this.file} was damaged. It is now ${aside}. ${this.recovery}`)}\n`);
+    const text = `${this.file} was damaged. It is now ${aside}. ${this.recovery}`;
+    const warn = damageListener.getStore();
+    if (warn) warn(text);
+    else process.stderr.write(`Warning: ${printable(text)}\n`);
     return z.parse(this.schema, {});
   }
 }

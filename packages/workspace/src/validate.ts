@@ -23,6 +23,14 @@ export function listOf<Item>(item: z.ZodMiniType<Item>): z.ZodMiniType<Item[]> {
   return z.prefault(z.pipe(asList, z.array(item)), []);
 }
 
+/** A table that may also be written as just the text of its `key`. */
+export function tableOrText<Data>(key: string, schema: z.ZodMiniType<Data>): z.ZodMiniType<Data> {
+  return z.pipe(
+    z.transform((value) => (typeof value === 'string' ? { [key]: value } : value)),
+    schema,
+  );
+}
+
 /** A table that may hold keys we do not know, except a known one in the wrong case, which would go unread. */
 export function table<Shape extends z.core.$ZodShape>(shape: Shape): z.ZodMiniObject<Shape, z.core.$loose> {
   return z.looseObject(shape).check((context) => {

@@ -137,16 +137,17 @@ test('an interruption undoes the install, and starts no further command', async 
   expect(snapshot(flint.root)).toEqual(before);
 });
 
-test('what was written in a file while a failing onInstall ran is backed up before the install is undone', async () => {
+test('what was written while a failing onInstall ran stays in a note, and is backed up from any other file', async () => {
   const { flint, mod } = await world();
-  const onInstall = 'echo thought >> Mesh/new.md; echo "# remark" >> flint.toml; exit 1';
-  mod('M', { install: [once('new.md')], onInstall }, { 'install/new.md': 'start\n' });
+  const onInstall = 'echo thought | tee -a Mesh/new.md Mesh/new.txt; echo "# remark" >> flint.toml; exit 1';
+  mod('M', { install: [once('new.md'), once('new.md', 'Mesh/new.txt')], onInstall }, { 'install/new.md': 'start\n' });
   const config = flint.read('flint.toml');
   const { code, stdout } = await flint.run(['mod', 'install', 'me/m']);
-  expect([code, flint.has('Mesh/new.md'), flint.read('flint.toml')]).toEqual([1, false, config]);
-  expect(stdout).toContain('Mesh/new.md was changed in the meantime');
+  expect([code, flint.has('Mesh/new.txt'), flint.read('flint.toml')]).toEqual([1, false, config]);
+  expect(stdout).toMatch(/Mesh\/new.txt was changed in the meantime.*Mesh\/new.md has been edited/s);
+  expect(flint.read('Mesh/new.md')).toBe('start\nthought\n');
   expect(backups(flint.root)).toEqual({
-    'Mesh/new.md': 'start\nthought\n',
+    'Mesh/new.txt': 'start\nthought\n',
     'flint.toml': expect.stringContaining('# remark'),
   });
 });

@@ -9,8 +9,8 @@ import { DeclaredList } from '@flint/workspace/declared-list';
 import { slugOf } from '@flint/workspace/names';
 import { findFlint, isPresent } from '@flint/workspace/registry';
 import * as z from 'zod/mini';
-import { type Context, operation } from '../operation.ts';
-import { flagOn, maybeText, named, nothing, warnerOf } from '../workspace/shared.ts';
+import type { Context } from '../operation.ts';
+import { flagOn, maybeText, named, nothing, operation, warnerOf } from '../workspace/shared.ts';
 import { withLabelledValue } from './labelled-line.ts';
 import { type Fulfilment, LinkKind } from './link-kind.ts';
 
@@ -22,7 +22,7 @@ export const connections: LinkKind<{ name: string }> = new LinkKind({
     isSlugged: true,
     addCommand: 'flint connection add <name>',
   }),
-  plural: 'connections',
+  noun: 'connection',
   folder: 'Connections',
   notePath: (name) => `${name}/con-${slugOf(name)}.md`,
   newNote: (fulfilment) =>

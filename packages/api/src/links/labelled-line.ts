@@ -1,4 +1,4 @@
-// Lines such as `**Path:** /home/me/code`, which notes of both kinds have.
+// Lines such as `**Path:** /home/me/code`, which the notes of references and connections have.
 
 const lineOf = (label: string): RegExp => new RegExp(`^\\*\\*${label}:\\*\\*[ \\t]*(.*)`, 'm');
 

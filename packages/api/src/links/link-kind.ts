@@ -1,13 +1,12 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
-import { writeAtomic } from '@flint/files/atomic-write';
+import { writeFiles } from '@flint/edits/write-files';
 import { FlintError } from '@flint/files/error';
-import { removeWhenFree } from '@flint/files/held';
 import { containedPath, resolveTypedPath } from '@flint/files/paths';
 import { readText } from '@flint/files/read-text';
 import { withSlashes } from '@flint/files/slashes';
-import { encodeText } from '@flint/files/text';
-import { moveToBackup } from '@flint/workspace/backup';
+import { decodeText, encodeText } from '@flint/files/text';
+import { copyToBackup } from '@flint/workspace/backup';
 import { type FlintConfig, readConfig } from '@flint/workspace/config';
 import type { DeclaredList } from '@flint/workspace/declared-list';
 import { removeIfEmpty } from '@flint/workspace/disk';
@@ -38,8 +37,8 @@ export interface Link extends Declared {
 
 export interface LinkSettings<Item extends Declared> {
   declared: DeclaredList<Item>;
-  /** The name of the state file, and of the list in it. */
-  plural: 'references' | 'connections';
+  /** Names the operations in the journal. Its plural names the state file, and the list in that. */
+  noun: 'reference' | 'connection';
   /** The folder of the notes, and a note's path in it. */
   folder: string;
   notePath(name: string): string;
@@ -67,9 +66,11 @@ const fulfilmentSchema = z.looseObject({
  */
 export class LinkKind<Item extends Declared> {
   readonly declared: DeclaredList<Item>;
+  private readonly plural: string;
 
   constructor(readonly settings: LinkSettings<Item>) {
     this.declared = settings.declared;
+    this.plural = `${settings.noun}s`;
   }
 
   async list(config: FlintConfig): Promise<Link[]> {
@@ -91,42 +92,42 @@ export class LinkKind<Item extends Declared> {
     }
   }
 
-  async fulfil(root: string, { name, type }: Declared, path: string, _warn: (text: string) => void): Promise<void> {
+  async fulfil(root: string, { name, type }: Declared, path: string, warn: (text: string) => void): Promise<void> {
     this.checkPath(path);
     const fulfilment = { name, type, path, fulfilled: new Date().toISOString() };
-    const file = this.noteFile(root, name);
-    // The note is written under the lock too, so that it and the state never name different paths.
-    await this.changeState(root, name, () => {
-      const old = readText(file);
-      const { newNote, updateNote } = this.settings;
-      writeAtomic(
-        file,
-        old ? encodeText({ ...old, text: updateNote(old.text, fulfilment, file) }) : newNote(fulfilment),
-      );
+    const note = this.checkedNoteOf(root, name);
+    const { noun, newNote, updateNote } = this.settings;
+    const fulfilled = (bytes: Buffer | undefined): Buffer => {
+      const old = bytes && decodeText(bytes);
+      if (!old) return Buffer.from(newNote(fulfilment));
+      return encodeText({ ...old, text: updateNote(old.text, fulfilment, join(root, note)) });
+    };
+    // The note is written under the state's lock too, so that the two never name different paths.
+    await this.changeState(root, name, async () => {
+      await writeFiles(root, noun, warn, (read) => [{ path: note, bytes: fulfilled(read(note)) }]);
       return fulfilment;
     });
   }
 
-  /** Removes the declaration and the fulfilment. Returns where the note went, if anything had been written in it. */
+  /** Removes the declaration and the fulfilment. A note that the user wrote in gets a `backup`. */
   async remove(
     root: string,
     typedName: string,
-    _warn: (text: string) => void,
+    warn: (text: string) => void,
   ): Promise<{ name: string; backup: string | null }> {
     const { name, type } = this.declared.find(readConfig(root), typedName);
-    const file = this.noteFile(root, name);
-    const text = readText(file)?.text;
+    const note = this.checkedNoteOf(root, name);
+    const { writes } = await writeFiles(root, this.settings.noun, warn, () => [{ path: note, bytes: undefined }]);
+    const old = writes[0]?.before;
+    const backup =
+      old && !this.isUntouched(decodeText(old).text, { name, type }) ? copyToBackup(root, note, old) : null;
+    if (dirname(note) !== this.settings.folder) removeIfEmpty(join(root, dirname(note)));
     await this.declared.remove(root, name);
-    // An edit keeps a value's quotes, so this path is one that needs them whatever stood there.
-    const blank = { name, type, path: '/ #', fulfilled: 'never' };
-    const backup = text === undefined || this.isUntouched(text, blank) ? null : moveToBackup(root, file);
-    removeWhenFree(file, { force: true });
-    if (dirname(file) !== join(root, this.settings.folder)) removeIfEmpty(dirname(file));
     await this.changeState(root, name, () => undefined);
     return { name, backup };
   }
 
-  /** Brings note and state back in step, and lists what waits for the user. */
+  /** Plans what makes the notes and the state file agree, and lists the links that the user has yet to fulfill. */
   async plan(config: FlintConfig): Promise<Plan> {
     const { root } = config;
     const recorded = await this.recorded(root);
@@ -150,16 +151,20 @@ export class LinkKind<Item extends Declared> {
 
   async recorded(root: string): Promise<Fulfilment[]> {
     if (this.settings.isStateForeign?.(root)) return [];
-    return (await this.state(root).read())[this.settings.plural] ?? [];
+    return (await this.state(root).read())[this.plural] ?? [];
   }
 
   /** Replaces what the state file says about one name. */
-  async changeState(root: string, name: string, make: () => Fulfilment | undefined): Promise<void> {
-    if (this.settings.isStateForeign?.(root)) return void make();
-    return this.state(root).update((state) => {
-      const all = state[this.settings.plural] ?? [];
+  async changeState(
+    root: string,
+    name: string,
+    make: () => Promise<Fulfilment> | Fulfilment | undefined,
+  ): Promise<void> {
+    if (this.settings.isStateForeign?.(root)) return void (await make());
+    return this.state(root).update(async (state) => {
+      const all = state[this.plural] ?? [];
       const index = all.findIndex((old) => sameName(old.name, name));
-      const made = make();
+      const made = await make();
       all.splice(index < 0 ? all.length : index, 1, ...(made ? [{ ...all[index], ...made }] : []));
     });
   }
@@ -176,11 +181,14 @@ export class LinkKind<Item extends Declared> {
   }
 
   /** An old connection is a symlink to the other Flint, in which we must not write. */
-  private noteFile(root: string, name: string): string {
-    return containedPath(join(root, this.settings.folder), this.settings.notePath(name), 'The note');
+  private checkedNoteOf(root: string, name: string): string {
+    containedPath(join(root, this.settings.folder), this.settings.notePath(name), 'The note');
+    return this.noteOf(name);
   }
 
-  private isUntouched(text: string, blank: Fulfilment): boolean {
+  private isUntouched(text: string, declared: Declared): boolean {
+    // An edit keeps a value's quotes, so the two texts are compared with a path that needs quotes in any case.
+    const blank = { ...declared, path: '/ #', fulfilled: 'never' };
     try {
       return this.settings.updateNote(text, blank, '') === this.settings.newNote(blank);
     } catch {
@@ -189,7 +197,7 @@ export class LinkKind<Item extends Declared> {
   }
 
   private state(root: string): StateFile<Record<string, Fulfilment[] | undefined>> {
-    const { plural } = this.settings;
+    const { plural } = this;
     const schema = z.looseObject({ [plural]: z._default(z.array(fulfilmentSchema), () => []) });
     return new StateFile(join(root, '.flint', `${plural}.json`), schema, '`flint sync` rebuilds it from the notes.');
   }

@@ -8,8 +8,8 @@ import { DeclaredList } from '@flint/workspace/declared-list';
 import { sameName, slugOf } from '@flint/workspace/names';
 import { someText } from '@flint/workspace/validate';
 import * as z from 'zod/mini';
-import { type Context, operation } from '../operation.ts';
-import { maybeText, named, nothing, warnerOf } from '../workspace/shared.ts';
+import type { Context } from '../operation.ts';
+import { maybeText, named, nothing, operation, warnerOf } from '../workspace/shared.ts';
 import { hasLabel, labelledValue, withLabelledValue } from './labelled-line.ts';
 import { LinkKind } from './link-kind.ts';
 import { codebasesOfNuu } from './nuu-references.ts';
@@ -35,7 +35,7 @@ export const references: LinkKind<Reference> = new LinkKind({
     isSlugged: true,
     addCommand: 'flint workspace add <name>',
   }),
-  plural: 'references',
+  noun: 'reference',
   folder: 'Workspace/References',
   notePath: (name) => `rf-${slugOf(name)}.md`,
   newNote: ({ path, type }) => `**Path:** ${path}\n**Type:** ${type}\n\n## Key Paths\n\n## Notes\n`,

@@ -1,8 +1,7 @@
 import { KINDS } from '@flint/shards/kinds';
 import { Session } from '@flint/shards/session';
 import * as z from 'zod/mini';
-import { operation } from '../operation.ts';
-import { flagOn } from '../workspace/shared.ts';
+import { flagOn, operation } from '../workspace/shared.ts';
 
 /** `scripts` says whether mods' commands may run. */
 const common = { kind: z.enum(['shard', 'mod']), scripts: flagOn };

@@ -4,8 +4,8 @@ import type { Change, Plan } from '@flint/workspace/plan';
 import { planOldConnections } from './old-connections.ts';
 import { planOldReferences } from './old-references.ts';
 
-// Each is pending whenever it finds its old format. flint.json, which is committed, cannot tell us that: what they
-// convert is ignored by git, so every machine has its own.
+// A migration is due whenever it finds its old format on disk. The record in flint.json cannot decide that, because it is
+// committed, while the files to convert are ignored by git and so differ on every machine.
 const MIGRATIONS: Record<string, (config: FlintConfig) => Promise<Change[]>> = {
   'connection-folders': planOldConnections,
   'workspace-references': planOldReferences,

@@ -40,7 +40,7 @@ async function convert(root: string, folderName: string, parts: string[], report
   }
   const { name } = declared.find(readConfig(root), folderName);
   const path = await whereItLed(root, name, parts);
-  // Recorded first, so that a crash cannot lose the path along with the symlink.
+  // The path is recorded first, so that a crash cannot lose the path along with the symlink.
   if (path) await connections.changeState(root, name, () => ({ name, path, fulfilled: new Date().toISOString() }));
   for (const part of parts) {
     if (lstatSync(part).isSymbolicLink()) unlinkSync(part);

@@ -22,7 +22,7 @@ export async function planOldReferences(config: FlintConfig): Promise<Change[]> 
     });
   }
 
-  // One that is recorded was declared once, and has been taken out of flint.toml on purpose.
+  // A reference that is in the state file was declared once, and has been taken out of flint.toml on purpose.
   const known = [...links, ...(await references.recorded(root))].map(({ name }) => slugOf(name));
   const folder = join(root, references.settings.folder);
   for (const entry of entriesOf(folder)) {

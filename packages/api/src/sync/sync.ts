@@ -17,8 +17,7 @@ import * as z from 'zod/mini';
 import { connections } from '../links/connections.ts';
 import { references } from '../links/references.ts';
 import { recoverFirst } from '../notes/recover-first.ts';
-import { operation } from '../operation.ts';
-import { flag, flagOn, warnerOf } from '../workspace/shared.ts';
+import { flag, flagOn, operation, warnerOf } from '../workspace/shared.ts';
 import { planMigrations } from './migrations.ts';
 import { planOtherTools } from './other-tools.ts';
 

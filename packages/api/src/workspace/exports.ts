@@ -1,8 +1,7 @@
 import { buildExports, exportStatuses } from '@flint/exports/build';
 import * as z from 'zod/mini';
 import { recoverFirst } from '../notes/recover-first.ts';
-import { operation } from '../operation.ts';
-import { flag, maybeText, nothing, warnerOf } from './shared.ts';
+import { flag, maybeText, nothing, operation, warnerOf } from './shared.ts';
 
 export const build = operation(z.strictObject({ name: maybeText, strict: flag }), async (input, context) => {
   await recoverFirst(context);

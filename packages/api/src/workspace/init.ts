@@ -3,8 +3,7 @@ import { ignoreTemplateFolders } from '@flint/vault/template-folders';
 import { adoptFolder } from '@flint/workspace/init/adopt';
 import { createFlint } from '@flint/workspace/init/create';
 import * as z from 'zod/mini';
-import { operation } from '../operation.ts';
-import { maybeText, warnerOf } from './shared.ts';
+import { maybeText, operation, warnerOf } from './shared.ts';
 
 /** The packages of the preset are only declared: `flints.sync` installs them. */
 export const create = operation(

@@ -1,15 +1,14 @@
 // In these inputs, `flint` is a name or a path, and `from` is the folder at which relative paths start.
 import { existsSync } from 'node:fs';
 import { FlintError } from '@flint/files/error';
-import { resolveTypedPath } from '@flint/files/paths';
+import { isInside, resolveTypedPath, whereItLeads } from '@flint/files/paths';
 import { readConfig } from '@flint/workspace/config';
 import { sameName } from '@flint/workspace/names';
-import { isPresent, isRegistered, registerFlint, registryFile } from '@flint/workspace/registry';
-import { findEntry, listFlintsUnder, scanForFlints, validateRegistry } from '@flint/workspace/registry-upkeep';
+import { isPresent, isRegistered, listFlints, registerFlint, registryFile } from '@flint/workspace/registry';
+import { findEntry, scanForFlints, validateRegistry } from '@flint/workspace/registry-upkeep';
 import { findRoot } from '@flint/workspace/root';
 import * as z from 'zod/mini';
-import { operation } from '../operation.ts';
-import { flag, maybeText, nothing } from './shared.ts';
+import { flag, maybeText, nothing, operation } from './shared.ts';
 
 const from = z.pipe(
   z._default(z.string(), '.'),
@@ -17,7 +16,8 @@ const from = z.pipe(
 );
 
 export const list = operation(z.strictObject({ under: maybeText, tag: maybeText }), async ({ under, tag }) =>
-  (await listFlintsUnder(under))
+  (await listFlints())
+    .filter(({ path }) => under === undefined || isInside(whereItLeads(resolveTypedPath(under)), path))
     .filter(({ tags }) => tag === undefined || tags.some((each) => sameName(each, tag)))
     .map(({ name, path, type, tags, description = null }) => {
       const status = isPresent({ path }) ? ('present' as const) : ('missing' as const);

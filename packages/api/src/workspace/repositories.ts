@@ -2,8 +2,7 @@
 import { readConfig } from '@flint/workspace/config';
 import { repositories, sourceRepositories } from '@flint/workspace/repositories/repository-list';
 import * as z from 'zod/mini';
-import { operation } from '../operation.ts';
-import { flag } from './shared.ts';
+import { flag, operation } from './shared.ts';
 
 const one = z.strictObject({ name: z.string(), source: flag });
 const listFor = (source: boolean) => (source ? sourceRepositories : repositories);

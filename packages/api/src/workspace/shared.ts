@@ -1,5 +1,6 @@
+import { damageListener } from '@flint/workspace/state-file';
 import * as z from 'zod/mini';
-import type { Context } from '../operation.ts';
+import type { Context, Operation } from '../operation.ts';
 
 export const nothing = z.strictObject({});
 export const named = z.strictObject({ name: z.string() });
@@ -9,4 +10,12 @@ export const flagOn = z._default(z.boolean(), true);
 
 export function warnerOf({ tell }: Pick<Context, 'tell'>): (text: string) => void {
   return (text) => tell({ level: 'warn', text });
+}
+
+/** An operation that also tells its caller when it has to set a damaged state file aside. */
+export function operation<Schema extends z.ZodMiniType, Result>(
+  input: Schema,
+  run: Operation<Schema, Result>['run'],
+): Operation<Schema, Result> {
+  return { input, run: (given, context) => damageListener.run(warnerOf(context), run, given, context) };
 }

@@ -9,7 +9,7 @@ import { installedPath } from '../file-names.ts';
 import { isSourceFolder } from '../kinds.ts';
 import { type Manifest, readManifest } from '../manifest.ts';
 import type { Session } from '../session.ts';
-import { isDev, type Member, nameOf, packageFolders } from '../survey.ts';
+import { isDev, type Member, nameOf, notInstalled, packageFolders } from '../survey.ts';
 import { type Scope, setupState } from './setup.ts';
 import { ShardFiles } from './shard-files.ts';
 
@@ -38,8 +38,7 @@ export function copyOf(session: Session, member: Member, dev = false): { manifes
   const { root, kind } = session;
   if (member.problem) throw member.problem;
   const folder = dev && !isDev(member) ? devCopyOf(session, member) : member.manifest && member.folder;
-  if (!folder)
-    throw new FlintError(`${nameOf(member)} is declared, but not installed.`, 'Run `flint sync` to install it.');
+  if (!folder) throw notInstalled(member);
   const files = new ShardFiles(root, folder, isDev(member) || isSourceFolder(folder));
   return { manifest: readManifest(kind, resolve(root, folder), folder), files };
 }

@@ -28,7 +28,7 @@ export async function initRepository(session: Session, input: { name: string; ur
     git(args, { cwd, failure: `Could not set up git for ${nameOf(member)}`, fix: 'Do as git says, then try again.' });
   const isNew = !isWorkingCopy(cwd);
   if (isNew) await run('init');
-  // Removing it also forgets what the old origin had, which says nothing about the new one.
+  // Removing the old origin also drops its remote branches, which would make commits seem pushed to the new one.
   if ((await run('remote')).split('\n').includes('origin')) await run('remote', 'remove', 'origin');
   await run('remote', 'add', '--', 'origin', url);
   if (isNew) await commitAll(run, `Start ${nameOf(member)}`);

@@ -1,7 +1,7 @@
 import { join } from 'node:path';
 import { entryAt } from '@flint/files/move';
 import { entriesOf } from '@flint/workspace/disk';
-import type { Locked } from '../lock.ts';
+import type { Locked } from '../lock-file.ts';
 import { contentAt, type Original } from './originals.ts';
 
 const BACKUPS = '.flint/backups';

@@ -1,7 +1,7 @@
 import { FlintError } from '@flint/files/error';
 import { matchesHash } from '@flint/files/hash';
 import { git } from '@flint/workspace/git';
-import { LOCK_FILE, type Locked } from '../lock.ts';
+import { LOCK_FILE, type Locked } from '../lock-file.ts';
 import type { Content, Original } from './originals.ts';
 
 const SYMLINK_MODE = '120000';

@@ -4,31 +4,29 @@ import { isDeepStrictEqual } from 'node:util';
 import { matchesHash } from '@flint/files/hash';
 import { entryAt } from '@flint/files/move';
 import { bytesAt, type FileChange, uneditedTest } from '../files/changes.ts';
-import type { Transaction } from '../files/transaction.ts';
-import type { Locked } from '../lock.ts';
+import type { Locked } from '../lock-file.ts';
 import type { Member } from '../survey.ts';
 import { backupsOf } from './from-backups.ts';
-import { contentAt, type Original, ownersOf, writeOriginals } from './originals.ts';
-import { originalsWith } from './recall.ts';
+import { contentAt, type Original, type Originals, ownersOf } from './originals.ts';
 
 interface GiveBack {
-  /** The changes that were passed in, with those that give back in place of the removals. */
+  /** The changes that were passed in. Where a file has an original, giving that back replaces the file's removal. */
   changes: FileChange[];
-  /** Forgets what was given back. It comes last, so that after a crash the same is planned again. */
-  finish(transaction: Transaction): Promise<void>;
+  /** The originals without those that are given back. Store them last, so that after a crash the same is planned again. */
+  remaining: Originals;
 }
 
 /** Plans the return of what a package displaced at the paths that its new `record`, if it has one, gives up. */
-export async function planGiveBack(
+export function planGiveBack(
   root: string,
+  originals: Originals,
   member: Member,
   record: Locked | undefined,
   planned: FileChange[],
-): Promise<GiveBack> {
+): GiveBack {
   const owners = [...ownersOf(member), record?.folder];
   const isOwn = ({ owner }: Original): boolean => owners.includes(owner);
   const isUnedited = uneditedTest(member);
-  const originals = await originalsWith(root, member);
   let { files } = originals;
   const placed = [member.locked, member.applied].flatMap((each) => Object.keys(each?.installed ?? {}));
   const given: FileChange[] = [];
@@ -45,7 +43,7 @@ export async function planGiveBack(
     const above = own ? stack[stack.indexOf(own) + 1] : stack.find(holdsOurs);
     files = files.filter((each) => each !== own);
     if (above && holdsOurs(above)) {
-      // Another package has displaced our file since, and now owes what we owed.
+      // Another package has displaced this package's file since, so it takes over the duty to give back the original.
       files = files.flatMap((each) => (each !== above ? each : own ? { ...above, content: own.content } : []));
     } else if (above && own) given.push({ type: 'save', path, content: own.content });
     else if (own) {
@@ -60,15 +58,12 @@ export async function planGiveBack(
     return backup ? [{ type: 'keep', path: backup.place, reason: `it is an earlier ${path} of yours` }] : [];
   });
   const tracked = originals.tracked.filter((folder) => folder === record?.folder || !owners.includes(folder));
-  return {
-    changes: [...given, ...rest, ...hints],
-    finish: (transaction) => writeOriginals(root, transaction, { tracked, files }),
-  };
+  return { changes: [...given, ...rest, ...hints], remaining: { tracked, files } };
 }
 
 function planReturn(root: string, { path, content }: Original, isOurs: (bytes: Buffer) => boolean): FileChange[] {
   const file = join(root, path);
-  // It is back already after a crash, or after a pull, which may not have brought its mode.
+  // The original may be back already, after a crash or a `git pull`. A pull may not bring its mode, so that is not compared.
   if (isDeepStrictEqual({ ...contentAt(file), mode: 0 }, { ...content, mode: 0 })) return [];
   const bytes = existsSync(file) && statSync(file).isFile() && bytesAt(root, path);
   if (!entryAt(file) || (bytes && isOurs(bytes))) return [{ type: 'give-back', path, content }];

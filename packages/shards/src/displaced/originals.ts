@@ -1,6 +1,7 @@
 import { readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { entryAt } from '@flint/files/move';
+import { readText } from '@flint/files/read-text';
 import { jsonText, StateFile } from '@flint/workspace/state-file';
 import * as z from 'zod/mini';
 import type { Transaction } from '../files/transaction.ts';
@@ -38,10 +39,11 @@ export function readOriginals(root: string): Promise<Originals> {
   return new StateFile(join(root, FILE), schema, 'Copies of replaced files are in .flint/backups/.').read();
 }
 
-export async function writeOriginals(root: string, transaction: Transaction, originals: Originals): Promise<void> {
-  if (jsonText(originals) === jsonText(await readOriginals(root))) return;
-  if (originals.tracked.length + originals.files.length === 0) transaction.apply({ type: 'remove', path: FILE });
-  else transaction.write(join(root, FILE), jsonText({ version: 1, ...originals }), 0o600);
+export function writeOriginals(root: string, transaction: Transaction, originals: Originals): void {
+  const [old, text] = [readText(join(root, FILE))?.text, jsonText({ version: 1, ...originals })];
+  if (originals.tracked.length + originals.files.length > 0) {
+    if (text !== old) transaction.write(join(root, FILE), text, 0o600);
+  } else if (old !== undefined) transaction.apply({ type: 'remove', path: FILE });
 }
 
 /** The folders under which a package's originals may be filed. */

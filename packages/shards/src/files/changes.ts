@@ -2,7 +2,7 @@ import { readFileSync, statSync } from 'node:fs';
 import { FlintError, isMissing } from '@flint/files/error';
 import { matchesHash } from '@flint/files/hash';
 import type { Content } from '../displaced/originals.ts';
-import type { Locked } from '../lock.ts';
+import type { Locked } from '../lock-file.ts';
 import type { FileContent } from '../package.ts';
 import type { Member } from '../survey.ts';
 import { inFlint } from './guard.ts';

@@ -6,7 +6,7 @@ import { readText } from '@flint/files/read-text';
 import { faultOnWindows } from '@flint/files/windows-names';
 import { isScriptName } from '@flint/platform/scripts/interpreters';
 import { type Kind, REPOS_FOLDER } from '../kinds.ts';
-import { LOCK_FILE } from '../lock.ts';
+import { LOCK_FILE } from '../lock-file.ts';
 
 const BOOKKEEPING = ['flint.toml', 'flint.json', LOCK_FILE, '.flint', REPOS_FOLDER];
 /** What is put here gets run by Flint, git or Obsidian. */
@@ -24,7 +24,7 @@ export function inFlint(root: string, path: string, what = 'The path'): string {
 }
 
 /** Judges where one package may write. */
-export class Guard {
+export class PathGuard {
   constructor(
     private readonly root: string,
     private readonly kind: Kind,

@@ -1,7 +1,7 @@
 import { join, posix } from 'node:path';
 import { hashOf, matchesHash } from '@flint/files/hash';
 import { entryAt } from '@flint/files/move';
-import type { InstalledFile } from '../lock.ts';
+import type { InstalledFile } from '../lock-file.ts';
 import type { Template } from '../package.ts';
 import type { Member } from '../survey.ts';
 import { bytesAt, type FileChange, uneditedTest } from './changes.ts';

@@ -4,7 +4,7 @@ import { isSameEntry } from '@flint/files/move';
 import { isInside } from '@flint/files/paths';
 import { STANDARD_FOLDERS } from '@flint/workspace/layout';
 import { sameName } from '@flint/workspace/names';
-import type { Locked } from '../lock.ts';
+import type { Locked } from '../lock-file.ts';
 import { isDev, type Member } from '../survey.ts';
 import { bytesAt, type FileChange, uneditedTest, writtenFiles } from './changes.ts';
 

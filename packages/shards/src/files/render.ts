@@ -5,7 +5,7 @@ import { editNote } from '@flint/notes/edit/edit-note';
 import { parseNote } from '@flint/notes/frontmatter';
 import type { JsonValue } from '@flint/notes/values';
 import { fillTemplate, today } from '@flint/workspace/template';
-import type { Filled, InstalledFile } from '../lock.ts';
+import type { Filled, InstalledFile } from '../lock-file.ts';
 import type { Template } from '../package.ts';
 
 export interface Rendered {

@@ -1,14 +1,19 @@
-import { existsSync, mkdirSync, readFileSync, readlinkSync, statSync, symlinkSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { chmodSync, existsSync, mkdirSync, readFileSync, readlinkSync, statSync, symlinkSync } from 'node:fs';
+import { dirname, join, posix } from 'node:path';
+import { inheritedOrigin } from '@flint/edits/session';
+import { undo } from '@flint/edits/undo/undo';
+import { type FileContent, writeFiles } from '@flint/edits/write-files';
 import { writeAtomic } from '@flint/files/atomic-write';
+import { FlintError } from '@flint/files/error';
 import { removeWhenFree } from '@flint/files/held';
 import { entryAt, moveFile } from '@flint/files/move';
-import { backupPlace } from '@flint/workspace/backup';
+import { isIgnoredPath } from '@flint/notes/names';
+import { backupPlace, copyToBackup } from '@flint/workspace/backup';
 import { removeIfEmpty } from '@flint/workspace/disk';
-import type { Reporter } from '@flint/workspace/plan';
+import { type Reporter, warningsTo } from '@flint/workspace/plan';
 import { withScratchFolder } from '@flint/workspace/scratch';
 import type { Content } from '../displaced/originals.ts';
-import type { FileChange } from './changes.ts';
+import { bytesAt, type FileChange } from './changes.ts';
 import { inFlint } from './guard.ts';
 
 /** Runs `work`, and takes back all that it did through the transaction if it throws. */
@@ -19,25 +24,24 @@ export function transact<Result>(
 ): Promise<Result> {
   return withScratchFolder(root, async (scratch) => {
     const transaction = new Transaction(root, scratch, reporter);
-    try {
-      const result = await work(transaction);
-      for (const text of transaction.notes) reporter.say('note', text);
-      for (const text of transaction.warnings) reporter.say('warning', text);
-      return result;
-    } catch (error) {
-      transaction.rollBack();
+    const result = await work(transaction).catch(async (error: unknown) => {
+      await transaction.rollBack();
       throw error;
-    }
+    });
+    for (const text of transaction.remarks) reporter.say('note', text);
+    for (const text of transaction.warnings) reporter.say('warning', text);
+    return result;
   });
 }
 
+/** The changes of one install or removal. The journal makes and takes back those to notes, and this class the others. */
 export class Transaction {
-  /** Said only once the changes are there to stay. */
+  /** These are said only once the changes are there to stay. */
   readonly warnings: string[] = [];
-  readonly notes: string[] = [];
-  private readonly undos: (() => void)[] = [];
-  private readonly backups = new Set<string>();
-  private isStuck = false;
+  readonly remarks: string[] = [];
+  private readonly undos: (() => unknown)[] = [];
+  /** These run last in a rollback, when the files that were backed up should be back. */
+  private readonly backupCleanUps: (() => void)[] = [];
 
   constructor(
     private readonly root: string,
@@ -46,6 +50,36 @@ export class Transaction {
     private readonly reporter: Reporter,
   ) {}
 
+  /**
+   * Applies a plan, and gives it back. Its changes to notes come first, as one operation in the journal. `makePlan` is
+   * called again with those notes locked, and once more whenever another program saves one of them before the write.
+   */
+  async applyPlan<Plan extends { changes: FileChange[] }>(makePlan: () => Plan): Promise<Plan> {
+    let plan = makePlan();
+    let notes = this.notesAmong(plan.changes);
+    if (notes.size > 0) {
+      const { id, writes, failed } = await writeFiles(this.root, 'package', warningsTo(this.reporter), (read) => {
+        // Reading before planning is what lets the commit notice a save that the plan has missed.
+        for (const { path } of notes.keys()) read(path);
+        plan = makePlan();
+        notes = this.notesAmong(plan.changes);
+        return [...notes.values()];
+      });
+      if (id !== undefined) this.undos.push(() => this.undoNotes(id));
+      for (const [change, { path, mode }] of notes) {
+        const { reason } = failed.find(({ write }) => write.path === path) ?? {};
+        if (reason) throw new FlintError(`${path} could not be written: ${reason}`, 'See to that, then try again.');
+        const before = writes.find((write) => write.path === path)?.before;
+        if (change.type === 'write' && change.backUp && before) this.backUp(path, before);
+        if (change.type === 'give-back') this.remarks.push(gaveBack(path));
+        if (mode !== undefined) chmodSync(join(this.root, path), mode);
+      }
+    }
+    for (const change of plan.changes) if (!notes.has(change)) this.apply(change);
+    return plan;
+  }
+
+  /** For a change to anything but a note. */
   apply(change: FileChange): void {
     const { path } = change;
     if (change.type === 'keep') return void this.warnings.push(`Kept ${path}: ${change.reason}.`);
@@ -58,7 +92,7 @@ export class Transaction {
     else if (change.type === 'give-back') this.giveBack(path, change.content);
     else if (change.type === 'write') {
       if (change.replacesLink) this.removeLink(path);
-      else if (change.backUp) this.backUp(path);
+      else if (change.backUp) this.backUp(path, readFileSync(place));
       this.write(place, change.content.bytes, change.content.isExecutable ? 0o755 : undefined);
       this.rescueLaterEdits(path);
     }
@@ -75,7 +109,7 @@ export class Transaction {
     const old = existsSync(file) && { bytes: readFileSync(file), mode: statSync(file).mode };
     this.undos.push(() => {
       if (old) writeAtomic(file, old.bytes, { mode: old.mode });
-      else if (entryAt(file) && !(this.isStuck && this.backups.has(file))) removeWhenFree(file);
+      else if (entryAt(file)) removeWhenFree(file);
     });
   }
 
@@ -86,8 +120,7 @@ export class Transaction {
     this.undos.push(() => {
       const now = existsSync(file) && readFileSync(file);
       if (!now || now.equals(ours)) return;
-      const backup = backupPlace(this.root, path);
-      writeAtomic(join(this.root, backup), now);
+      const backup = copyToBackup(this.root, path, now);
       this.reporter.say('warning', `${path} was changed in the meantime. That version is now ${backup}`);
     });
   }
@@ -99,16 +132,42 @@ export class Transaction {
     this.undos.push(() => moveFile(place, from));
   }
 
-  /** Undoes all that it can. Once something cannot be undone, the backups stay. */
-  rollBack(): void {
-    for (const undo of this.undos.toReversed()) {
+  /** Undoes all that it can. */
+  async rollBack(): Promise<void> {
+    const errors: unknown[] = [];
+    for (const step of [...this.undos.toReversed(), ...this.backupCleanUps]) {
       try {
-        undo();
+        await step();
       } catch (error) {
-        this.isStuck = true;
-        this.reporter.fail(error);
+        errors.push(error);
       }
     }
+    for (const error of errors) this.reporter.fail(error);
+  }
+
+  /** The changes to markdown files outside the packages' folders, each with what its file is to hold. */
+  private notesAmong(changes: FileChange[]): Map<FileChange, FileContent> {
+    const notes = new Map<FileChange, FileContent>();
+    for (const change of changes) {
+      const { type, path } = change;
+      if (!/\.md$/i.test(path) || /^(?:Shards|Mods)\//.test(path) || isIgnoredPath(path)) continue;
+      if (type === 'keep' || entryAt(inFlint(this.root, path))?.isFile() === false) continue;
+      if (type === 'remove') notes.set(change, { path, bytes: undefined });
+      else if (type === 'write') {
+        notes.set(change, { path, bytes: change.content.bytes, ...(change.content.isExecutable && { mode: 0o755 }) });
+      } else if (type === 'give-back' && 'base64' in change.content) {
+        notes.set(change, { path, bytes: Buffer.from(change.content.base64, 'base64'), mode: change.content.mode });
+      }
+    }
+    return notes;
+  }
+
+  /** As with `flint undo`, a note keeps what was written in it since. */
+  private async undoNotes(id: number): Promise<void> {
+    const { root } = this;
+    const warn = warningsTo(this.reporter);
+    const { leftAlone } = await undo({ root, origin: inheritedOrigin(root), tell: ({ text }) => warn(text) }, { id });
+    for (const { path, reason } of leftAlone) warn(`${path} ${reason}, so it is left as it is.`);
   }
 
   private remove(place: string): void {
@@ -134,7 +193,7 @@ export class Transaction {
       symlinkSync(content.link, place, 'file');
       this.undos.push(() => removeWhenFree(place));
     } else this.write(place, Buffer.from(content.base64, 'base64'), content.mode);
-    this.notes.push(`Gave back the ${path} that was there before.`);
+    this.remarks.push(gaveBack(path));
   }
 
   private save(path: string, content: Content): void {
@@ -145,10 +204,15 @@ export class Transaction {
     this.warnings.push(`The ${path} that was there before is now ${backup}`);
   }
 
-  private backUp(path: string): void {
-    const backup = backupPlace(this.root, path);
-    this.backups.add(join(this.root, backup));
-    this.write(join(this.root, backup), readFileSync(join(this.root, path)));
+  private backUp(path: string, bytes: Buffer): void {
+    const backup = copyToBackup(this.root, path, bytes);
+    this.backupCleanUps.push(() => {
+      if (!bytesAt(this.root, path)?.equals(bytes)) {
+        return this.reporter.say('warning', `${path} is not as it was. Your former version is ${backup}`);
+      }
+      removeWhenFree(join(this.root, backup), { force: true });
+      for (let up = posix.dirname(backup); up !== '.flint'; up = posix.dirname(up)) removeIfEmpty(join(this.root, up));
+    });
     this.warnings.push(`Replaced ${path}. Your version is now ${backup}`);
   }
 
@@ -164,4 +228,8 @@ export class Transaction {
     removeIfEmpty(folder);
     this.undos.push(() => mkdirSync(folder, { recursive: true }));
   }
+}
+
+function gaveBack(path: string): string {
+  return `Gave back the ${path} that was there before.`;
 }

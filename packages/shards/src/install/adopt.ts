@@ -4,7 +4,7 @@ import { diskAt } from '@flint/files/real-disk';
 import { listFiles } from '@flint/vault/note-files';
 import { hashesOf } from '../files/plan-contents.ts';
 import type { Transaction } from '../files/transaction.ts';
-import type { Locked } from '../lock.ts';
+import type { Locked } from '../lock-file.ts';
 import { type Package, readWholePackage } from '../package.ts';
 import type { Session } from '../session.ts';
 import { parseSource, sameVersion } from '../source.ts';
@@ -35,11 +35,11 @@ export async function adopt(
   const { folder, manifest } = member;
   if (!folder || !manifest) return false;
   const source = parseSource(declaration.source, root);
-  const isOpen = source.type === 'git' && !source.ref;
+  const hasNoRef = source.type === 'git' && !source.ref;
   const { name, version } = manifest;
-  const sources = [...(isOpen && !source.version ? [`${declaration.source}@${version}`] : []), declaration.source];
+  const sources = [...(hasNoRef && !source.version ? [`${declaration.source}@${version}`] : []), declaration.source];
   const published = await firstWithVersion(session, sources, version);
-  if (!published && !isOpen) return false;
+  if (!published && !hasNoRef) return false;
 
   const pkg = published ?? readWholePackage(kind, join(root, folder), folder);
   const contents = hashesOf(pkg.contents ?? new Map());

@@ -3,10 +3,10 @@ import { FlintError } from '@flint/files/error';
 import { isInside } from '@flint/files/paths';
 import { entriesOf } from '@flint/workspace/disk';
 import { sameName } from '@flint/workspace/names';
-import { Guard, inFlint } from '../files/guard.ts';
+import { inFlint, PathGuard } from '../files/guard.ts';
 import type { Entry } from '../files/plan-entries.ts';
 import { isSourceFolder, KINDS } from '../kinds.ts';
-import { type Locked, readLock } from '../lock.ts';
+import { type Locked, readLock } from '../lock-file.ts';
 import type { Session } from '../session.ts';
 import { declaredDevFolders } from '../survey.ts';
 import type { Job } from './job.ts';
@@ -22,7 +22,7 @@ export interface Placements {
 export function checkJob({ root, kind }: Session, job: Job, others: Locked[]): Placements {
   const { manifest, templates } = job.pkg;
   const inDevelopment = [...devFolders(root), ...declaredDevFolders(root, kind)];
-  const guard = new Guard(root, kind, manifest.name, [
+  const guard = new PathGuard(root, kind, manifest.name, [
     job.folder,
     ...inDevelopment,
     ...others.map(({ folder }) => folder),
@@ -46,7 +46,7 @@ export function checkJob({ root, kind }: Session, job: Job, others: Locked[]): P
     const clash = (other: Entry): boolean => isInside(other.dest, dest) || isInside(dest, other.dest);
     if (entry.isNeverOverwritten && entries.some(clash)) continue;
     if (entries.some(clash)) throw guard.refusal(dest, 'is the destination of two entries');
-    // Each sync would undo the other.
+    // If two packages forced one file, each would overwrite the other's at every sync.
     const rival = entry.mode === 'force' && others.find(({ installed }) => installed[dest]?.mode === 'force');
     if (rival && !guard.skips(dest)) {
       throw new FlintError(`${manifest.name} and ${rival.name} both force ${dest}.`, `Uninstall ${rival.name} first.`);

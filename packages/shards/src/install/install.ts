@@ -17,29 +17,29 @@ export async function installPackages(
   const { root, reporter } = session;
   const sources = typedSources.map((typed) => storedSource(typed, root));
   const members = await session.members();
-  const isNew = (source: string): boolean => !source.startsWith('path:') && !sameAs(members, source, root);
+  const isNew = (source: string): boolean => !source.startsWith('path:') && !memberFrom(members, source, root);
   session.fetcher.startAll(sources.filter(isNew).map((source) => ({ source })));
   for (const source of sources) await installOne(session, source, force).catch(reporter.fail);
 }
 
-function sameAs(members: Member[], source: string, root: string): Member | undefined {
+function memberFrom(members: Member[], source: string, root: string): Member | undefined {
   return members.find((member) => sameSource(sourceOf(member) ?? '', source, root));
 }
 
 async function installOne(session: Session, source: string, force: boolean): Promise<void> {
   const { root, kind, reporter } = session;
   const said = await session.change(async (members, transaction) => {
-    const known = sameAs(members, source, root);
+    const known = memberFrom(members, source, root);
     const policy = force ? FORCED : {};
     let job: Job;
     if (known) {
       // A source without a version does not lift a pin.
       const declared = known.declaration?.source ?? '';
-      const isSpelledAlready = [declared, withoutVersion(declared, root)].some((each) =>
+      const isAsDeclared = [declared, withoutVersion(declared, root)].some((each) =>
         sameSource(each, source, root, { exactly: true }),
       );
-      const declaration = (isSpelledAlready && known.declaration) || { source, dev: isDev(known) };
-      if (!force && isSpelledAlready && known.manifest && isLockedAs(known, declaration, root)) {
+      const declaration = (isAsDeclared && known.declaration) || { source, dev: isDev(known) };
+      if (!force && isAsDeclared && known.manifest && isLockedAs(known, declaration, root)) {
         return `${nameOf(known)} ${versionOf(known)} is already installed. \`flint ${kind.noun} update\` looks for a newer one.`;
       }
       job = await fetchJob(session, await repairNames(session, transaction, known), declaration, policy);

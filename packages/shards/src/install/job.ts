@@ -13,7 +13,7 @@ export interface Policy extends EntryPolicy {
 
 /** One package to be brought into the Flint. Install, update, sync, heal and dev differ only in their jobs. */
 export interface Job {
-  /** As things stand; for a new package, only its key. */
+  /** What is known of the package before the job. For a new package that is only its key. */
   member: Member;
   declaration: Declaration;
   pkg: Package;
@@ -22,8 +22,8 @@ export interface Job {
   policy: Policy;
   /** A dev package that was made ready elsewhere, and moves to `folder` as it is. */
   prepared?: string;
-  /** As in the lock, once its dependencies are resolved. */
+  /** The key of the shard that provides each dependency, once they are resolved. */
   requires?: Record<string, string>;
-  /** The name of the shard that brought it along. */
+  /** For a dependency, the name of the shard that needs it. */
   neededBy?: string;
 }

@@ -47,7 +47,7 @@ export function asLocked(member: Member, declaration: Declaration, root: string)
   };
 }
 
-/** A job from the folder in which the package already stands, so without the network. */
+/** A job that reads the package from the folder where it is installed, and so needs no network. */
 export function jobInPlace({ root, kind }: Session, member: Member, declaration: Declaration, policy: Policy): Job {
   const { folder } = member;
   if (folder === undefined || !existsSync(resolve(root, folder))) {
@@ -89,7 +89,7 @@ export async function fetchJob(
       `Run \`flint ${kind.noun} update ${member.key}\` to take it as it is now.`,
     );
   }
-  // With its whole folder gone this is an install, as in a clone that has only flint.toml and the lock.
+  // When the package's whole folder is gone, as in a clone with only flint.toml and the lock, its `once` files come back too.
   const restore = member.folder && existsSync(resolve(root, member.folder)) ? undefined : 'as-locked';
   return { member, declaration, pkg, folder: `${kind.folder}/${pkg.manifest.name}`, policy: { restore, ...policy } };
 }

@@ -1,7 +1,7 @@
 import { byInstalledPath, hasOldNames, installedPath } from '../file-names.ts';
 import { bytesAt, type FileChange, uneditedTest } from '../files/changes.ts';
 import type { Transaction } from '../files/transaction.ts';
-import type { Locked } from '../lock.ts';
+import type { Locked } from '../lock-file.ts';
 import type { Session } from '../session.ts';
 import { isDev, type Member, nameOf } from '../survey.ts';
 

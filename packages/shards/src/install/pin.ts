@@ -47,14 +47,14 @@ export async function pinPackage(session: Session, input: { name: string; versio
 }
 
 function refuseTooOld(root: string, members: Member[], member: Member, version: string): void {
-  for (const needer of dependentsOf(member, members, root)) {
-    const unmet = needer.manifest?.dependencies.find(
-      (need) => providerOf(members, needer, need.source, root) === member && !isAtLeast(version, need.version),
+  for (const dependent of dependentsOf(member, members, root)) {
+    const unmet = dependent.manifest?.dependencies.find(
+      (need) => providerOf(members, dependent, need.source, root) === member && !isAtLeast(version, need.version),
     );
     if (!unmet) continue;
     throw new FlintError(
-      `${nameOf(needer)} needs ${nameOf(member)} ${unmet.version} or later.`,
-      `Pin a later version, or first pin an earlier ${nameOf(needer)}.`,
+      `${nameOf(dependent)} needs ${nameOf(member)} ${unmet.version} or later.`,
+      `Pin a later version, or first pin an earlier ${nameOf(dependent)}.`,
     );
   }
 }

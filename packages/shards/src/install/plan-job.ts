@@ -8,7 +8,7 @@ import { hashesOf, planContents } from '../files/plan-contents.ts';
 import { planEntries } from '../files/plan-entries.ts';
 import { planRemoval } from '../files/plan-removal.ts';
 import { KINDS } from '../kinds.ts';
-import { type Locked, readLock, sameRecord } from '../lock.ts';
+import { type Locked, readLock, sameRecord } from '../lock-file.ts';
 import type { Manifest } from '../manifest.ts';
 import { asLockedRepo, needsCloning, type WantedRepo } from '../repos.ts';
 import type { Session } from '../session.ts';
@@ -23,9 +23,10 @@ export interface JobPlan {
   /** The onInstall commands that are due. */
   commands: string[];
   /** Whether this version is new to this machine. */
-  isArrival: boolean;
+  isNewVersion: boolean;
+  /** The destinations that are left out, because a shard must not write there. */
   skipped: string[];
-  /** Where it takes the place of a file or symlink that is not its own. */
+  /** The paths at which the package replaces a file or symlink that is not its own. */
   displaced: string[];
   record: Locked;
 }
@@ -38,7 +39,7 @@ export function otherRecords(root: string, member: Member): Locked[] {
     .filter((record) => !sameRecord(record, member.locked));
 }
 
-/** Reads the disk and says what the job comes to. Writes nothing. */
+/** Works out what a job would change. It reads the disk, and writes nothing. */
 export function planJob(session: Session, job: Job): JobPlan {
   const { root, kind } = session;
   const { member, declaration, pkg, folder, policy } = job;
@@ -69,7 +70,7 @@ export function planJob(session: Session, job: Job): JobPlan {
   };
   const isAbsent = (path: string): boolean => !existsSync(join(root, path));
   const { applied } = member;
-  const isArrival = !applied || applied.folder !== folder || !isDeepStrictEqual(applied.contents, record.contents);
+  const isNewVersion = !applied || applied.folder !== folder || !isDeepStrictEqual(applied.contents, record.contents);
   return {
     changes: [
       ...planRemoval(root, member, [record, ...others]),
@@ -81,8 +82,8 @@ export function planJob(session: Session, job: Job): JobPlan {
       .map((repo) => asLockedRepo(root, repo, others))
       .filter((repo) => needsCloning(root, repo))
       .map((repo) => (policy.latest ? { ...repo, commit: undefined } : repo)),
-    commands: isArrival || policy.rerun ? manifest.onInstall : [],
-    isArrival,
+    commands: isNewVersion || policy.rerun ? manifest.onInstall : [],
+    isNewVersion,
     skipped,
     displaced: placed.displaced,
     record,

@@ -13,7 +13,7 @@ export function isAtLeast(version: string | undefined, least: string | undefined
   return !want || (have?.compare(want) ?? -1) >= 0;
 }
 
-/** The job, last, after one for every shard that it needs and the Flint lacks. */
+/** Gives a job for every shard that `main` needs and the Flint lacks, followed by `main` itself. */
 export async function withDependencies(
   session: Session,
   members: Member[],
@@ -62,30 +62,30 @@ class Resolution {
   }
 
   /** What will meet the dependency: a job, or a shard that is there already. */
-  private async provide(needer: Job, { source, version }: Dependency): Promise<Job | Member | undefined> {
-    const known = this.known(needer, source);
-    const fresh = known || this.planned(source) ? undefined : await this.fetchNew(needer, source);
+  private async provide(dependent: Job, { source, version }: Dependency): Promise<Job | Member | undefined> {
+    const known = this.known(dependent, source);
+    const fresh = known || this.planned(source) ? undefined : await this.fetchNew(dependent, source);
     // What was fetched may turn out to be here already, as a fork or under another address.
     const member = known ?? fresh?.member;
     const planned = this.planned(source, member);
     if (planned || !member) return planned;
-    const neededBy = needer.pkg.manifest.name;
+    const neededBy = dependent.pkg.manifest.name;
     if (!member.declaration) return fresh ? this.visit({ ...fresh, neededBy }) : member;
     const latest = this.mayUpdate && member.locked !== undefined && !isAtLeast(versionOf(member), version);
     if (isDev(member) || isOnDiskOnly(member) || (member.locked && member.manifest && !latest)) return member;
-    // Sync adopts it in its own turn.
+    // This shard is on disk without a record, and sync adopts it in a step of its own.
     if (!member.locked && member.manifest && isAtLeast(versionOf(member), version)) return member;
     return this.visit({ ...(await fetchJob(this.session, member, member.declaration, { latest })), neededBy });
   }
 
-  private async fetchNew(needer: Job, source: string): Promise<Job | undefined> {
+  private async fetchNew(dependent: Job, source: string): Promise<Job | undefined> {
     if (isFetchable(source)) return newJob(this.session, this.members, source, {});
-    const guess = siblingSource(needer.declaration.source, source);
+    const guess = siblingSource(dependent.declaration.source, source);
     return guess === undefined ? undefined : newJob(this.session, this.members, guess, {}).catch(() => undefined);
   }
 
-  private known(needer: Job, source: string): Member | undefined {
-    return providerOf(this.members, needer.member, source, this.session.root);
+  private known(dependent: Job, source: string): Member | undefined {
+    return providerOf(this.members, dependent.member, source, this.session.root);
   }
 
   private planned(source: string, member?: Member): Job | undefined {
@@ -97,10 +97,10 @@ class Resolution {
   }
 }
 
-function checkVersion(needer: string, provider: Member, { version }: Dependency): void {
+function checkVersion(dependent: string, provider: Member, { version }: Dependency): void {
   if (isAtLeast(versionOf(provider), version)) return;
   throw new FlintError(
-    `${needer} needs ${nameOf(provider)} ${version} or later, and there is only ${versionOf(provider)}.`,
+    `${dependent} needs ${nameOf(provider)} ${version} or later, and there is only ${versionOf(provider)}.`,
     provider.declaration?.version
       ? `Run \`flint shard unpin ${provider.key}\`, then update it.`
       : `If it is installed, run \`flint shard update ${provider.key}\`; else its source has no such version yet.`,

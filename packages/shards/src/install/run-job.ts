@@ -1,5 +1,6 @@
 import { planGiveBack } from '../displaced/give-back.ts';
-import { setAside } from '../displaced/set-aside.ts';
+import { writeOriginals } from '../displaced/originals.ts';
+import { originalsWith, withDisplaced } from '../displaced/set-aside.ts';
 import { describeChange } from '../files/changes.ts';
 import type { Transaction } from '../files/transaction.ts';
 import { reasonToSkip, runModCommand } from '../lifecycle.ts';
@@ -35,23 +36,28 @@ export async function applyJob(session: Session, transaction: Transaction, job: 
   const { root, reporter } = session;
   const { member, folder } = job;
   const { name, notices, dependencies } = job.pkg.manifest;
-  // Fetching comes before the plan that counts, so that no edit can slip in between that plan and the writing.
+  // Cloning takes long, and the user may edit files meanwhile, so the job is planned again afterwards.
   const clones: (() => void)[] = [];
   const draft = planJob(session, job);
   for (const repo of draft.repos) clones.push(await prepareRepo(session, transaction, repo));
   const staleRepos = await planRepoRemoval(root, member, [draft.record, ...otherRecords(root, member)]);
-  const plan = clones.length + staleRepos.length > 0 ? planJob(session, job) : draft;
+  const known = await originalsWith(root, member);
 
-  await setAside(root, transaction, member, plan);
-  const { changes, finish } = await planGiveBack(root, member, plan.record, plan.changes);
-  for (const change of [...staleRepos, ...changes]) transaction.apply(change);
+  for (const change of staleRepos) transaction.apply(change);
+  const { plan, remaining } = await transaction.applyPlan(() => {
+    const plan = planJob(session, job);
+    const originals = withDisplaced(root, known, member, plan);
+    // The displaced files are stored before the first write, so that a crash loses none.
+    writeOriginals(root, transaction, originals);
+    return { plan, ...planGiveBack(root, originals, member, plan.record, plan.changes) };
+  });
   if (job.prepared) transaction.moveIn(job.prepared, folder);
   await session.declare(transaction, member, job.declaration);
   await session.record(transaction, member, plan.record);
-  await finish(transaction);
+  writeOriginals(root, transaction, remaining);
   for (const moveIn of clones) moveIn();
 
-  if (plan.isArrival) {
+  if (plan.isNewVersion) {
     for (const notice of notices) reporter.say('note', notice);
     for (const { source } of dependencies.filter(({ source }) => !plan.record.requires[source])) {
       transaction.warnings.push(`${name} needs ${source}, and does not say where that is. Install it yourself.`);

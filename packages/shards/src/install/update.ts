@@ -1,9 +1,9 @@
 import { isDeepStrictEqual } from 'node:util';
-import { FlintError } from '@flint/files/error';
 import type { Session } from '../session.ts';
 import { findMember, isDev, isOnDiskOnly, type Member, nameOf } from '../survey.ts';
 import { fetchJob } from './make-job.ts';
 import { repairNames } from './old-names.ts';
+import { declarationOf } from './repair.ts';
 import { runJob } from './run-job.ts';
 
 /** Moves the named packages, or all, to what their sources hold now. Nothing else moves a version. */
@@ -32,11 +32,8 @@ async function updateOne(
   const { root, kind, reporter } = session;
   const { record } = await session.change(async (members, transaction) => {
     const member = await repairNames(session, transaction, findMember(members, key, root, kind));
-    if (!member.declaration) {
-      throw new FlintError(`${nameOf(member)} is not declared in flint.toml.`, 'Install it from its source first.');
-    }
     const policy = { latest: true, reset: reinstall, rerun: reinstall };
-    const job = await fetchJob(session, member, member.declaration, policy);
+    const job = await fetchJob(session, member, declarationOf(member, session), policy);
     return runJob(session, members, transaction, job, { mayUpdate: true });
   });
   const { name, version, commit } = record;

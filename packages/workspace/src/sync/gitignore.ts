@@ -10,7 +10,7 @@ import { holdsOwnNotes } from './own-notes.ts';
 const START = '# >>> flint: `flint sync` rewrites this block';
 const END = '# <<< flint';
 const CONNECTIONS = { all: '/Connections/', ours: 'Connections/*/con-*.md' };
-// From the last start before the first end, so that a marker that lost its partner costs the user no lines.
+// The block runs from the last start marker before the first end marker, so that a stray marker costs the user no lines.
 const BLOCK = /^# >>> flint\b.*((?:(?!^# >>> flint\b)[\s\S])*?)^# <<< flint\b(.*)/m;
 
 export function planGitignore({ root }: FlintConfig): Plan {

@@ -19,7 +19,7 @@ import { StateFile } from '../state-file.ts';
 /** Moves what a runtime kept for the old root to the new one, and says whether there was anything. */
 export type CarryState = (oldRoot: string, newRoot: string) => Promise<boolean>;
 
-/** It travels with the folder and not with a clone, so it shows a move even after the old entry was unregistered. */
+/** Where the Flint was at its last sync. This file moves with the folder and is not in a clone, so it shows a move. */
 function lastLocation(root: string): StateFile<{ root?: string | undefined }> {
   const schema = z.looseObject({ root: z.optional(z.string()) });
   return new StateFile(join(root, '.flint', 'location.json'), schema, 'Nothing needs to be done.');
