@@ -20,7 +20,9 @@ export interface AddedText {
 /** A note's text with more on lines of its own. Nothing that is there changes. `path` is for messages. */
 export function addText(note: string, { text, at, heading }: AddedText, path: string): string {
   if (text.trim() === '')
-    throw new FlintError('There is no text to add.', 'Give some text, or - to read it from stdin.');
+    throw new FlintError('There is no text to add.', 'Give some text, or - to read it from stdin.', {
+      code: 'invalid_input',
+    });
   const { body, parts, error } = parseNote(note);
   if (error && parts.kind !== 'closed' && at === 'start' && heading === undefined) throw brokenFrontmatter(path, error);
   const lineEnd = lineEndOf(note);
@@ -51,7 +53,9 @@ function sectionFor(
 ): { section: Heading; made?: undefined } | { section?: Heading; made: string } {
   const [, marks = '', name = ''] = /^(?:(#{1,6})[ \t]+)?(.*)$/.exec(typed.trim()) ?? [];
   if (/^#*$/.test(name))
-    throw new FlintError(`"${typed}" is not a heading.`, 'Give one line, such as Log or "### Log".');
+    throw new FlintError(`"${typed}" is not a heading.`, 'Give one line, such as Log or "### Log".', {
+      code: 'invalid_input',
+    });
   const { headings } = outlineOf(body);
   const found =
     named(
