@@ -15,7 +15,6 @@ import { diagnoseHook } from '@flint/vault/list-hooks';
 import type { Logger } from 'pino';
 import { answerWith } from './answers.ts';
 import type { Answers, ControlRequest, RuntimeStatus } from './control/protocol.ts';
-import { everySecond } from './every-second.ts';
 import { Loop } from './loop.ts';
 import { endOrphans } from './orphans.ts';
 import { realWorld } from './real-world.ts';
@@ -44,7 +43,7 @@ export class Daemon {
   private readonly world: World;
   private readonly problems: Problems;
   private readonly startedAt = new Date().toISOString();
-  private readonly stopTicking = everySecond(() => this.tick());
+  private readonly ticker = setInterval(() => this.tick(), 1000);
   private config: LiveConfig | undefined;
   private scriptsCheckedFor: HooksConfig | undefined;
   private loop: Loop | undefined;
@@ -90,13 +89,13 @@ export class Daemon {
     this.successor = successor;
     if (this.isStopping) return;
     this.isStopping = true;
-    this.stopTicking();
+    clearInterval(this.ticker);
     await this.loop?.close(STOP_GRACE_MS);
     this.options.log.info('Stopped');
     this.settleStopped();
   }
 
-  /** Waits for the start. */
+  /** The status is given only once the start has ended. */
   async status(): Promise<RuntimeStatus> {
     const { engine, context } = await this.running;
     const { root, name } = this.options;
@@ -117,7 +116,7 @@ export class Daemon {
         notes: context.store.snapshot.countNotes(),
         hooks: hooks.filter(({ enabled }) => enabled).length,
         queued: context.store.queue.countQueued(),
-        problems: this.problems.list(storedProblems(context.store, this.config?.current.eventHooks ?? [])),
+        problems: this.problems.list(storedProblems(context.store, hooks)),
       };
     } catch (error) {
       if (!isDamage(error) || this.isStopping) throw error;
@@ -176,7 +175,7 @@ export class Daemon {
 
   private async whenIdle(): Promise<void> {
     const loop = await this.running;
-    // What is seen now is reported as it happened, and not as a catch-up.
+    // Store the changes made so far, or the successor would report them as made during a stop.
     await loop.until(loop.engine.seeEverything());
     await loop.until(() => loop.engine.runningCount === 0);
   }
@@ -190,15 +189,10 @@ export class Daemon {
   private checkScripts(): void {
     this.scriptsCheckedFor = this.config?.current;
     const keys = (this.scriptsCheckedFor?.eventHooks ?? []).filter(runsHere).flatMap((hook) => {
-      const { name } = hook;
-      const found = diagnoseHook(hook, this.options.root);
-      if (found)
-        this.problems.set(`script ${name}`, {
-          kind: 'script',
-          message: `Hook ${name}: ${found.message}`,
-          fix: found.fix,
-        });
-      return found ? `script ${name}` : [];
+      const [key, found] = [`script ${hook.name}`, diagnoseHook(hook, this.options.root)];
+      if (!found) return [];
+      this.problems.set(key, { kind: 'script', message: `Hook ${hook.name}: ${found.message}`, fix: found.fix });
+      return key;
     });
     this.problems.keepOnly('script', keys);
     if (this.commands.length > 0) this.loop?.stepSoon();

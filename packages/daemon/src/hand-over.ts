@@ -45,7 +45,7 @@ export async function handOverInBackground(root: string, install: Install): Prom
   }
 }
 
-/** Whether an earlier daemon waits for this one. Ask once: hooks must not inherit the mark. */
+/** Whether an earlier daemon waits for this one. It removes the variable, so that hooks do not inherit it. */
 export function takeWaiterMark(): boolean {
   const hasWaiter = process.env[HAS_WAITER] !== undefined;
   delete process.env[HAS_WAITER];
@@ -53,8 +53,9 @@ export function takeWaiterMark(): boolean {
 }
 
 /**
- * A terminal, systemd or launchd follows this process, so it stays and ends as its successor does. A later successor
- * is started from here too, so that waiting processes do not pile up. Closing the channel stops the daemon.
+ * A terminal, systemd or launchd is watching this process, so it stays, and exits when its successor does. Later
+ * successors are started from here too, so that waiting processes do not pile up. Closing the channel stops the
+ * successor.
  */
 export async function handOverInForeground(root: string, first: Install, hasWaiter: boolean): Promise<void> {
   if (hasWaiter) return void (await new Promise((sent) => process.send?.(first, undefined, undefined, sent)));
@@ -88,7 +89,7 @@ function onStopSignal(listener: () => void): void {
   for (const signal of STOP_SIGNALS) process.on(signal, listener);
 }
 
-/** For hooks that call `node`: its folder on PATH may be the one that was deleted. */
+/** An upgrade may have deleted the Node on PATH, so hooks that call `node` get the new one's folder too. */
 function keepNodeOnPath({ node }: Install): void {
   if (!existsSync(process.execPath)) process.env.PATH = [process.env.PATH, dirname(node)].join(delimiter);
 }

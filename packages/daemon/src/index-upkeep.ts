@@ -15,18 +15,17 @@ const MOST_BACKLOG = 3000;
 const BUSY_MS = 50;
 const LONGEST_DRAIN_MS = 500;
 const RETRY_MS = 10_000;
-/** Where hints may be late or lost, actions share a scan for this many times as long as it took. */
+/** Where hints may be late or lost, a scan is reused by actions for this many times as long as it took. */
 const SCAN_SERVES_FOR = 10;
 
-/** Says when the indexer works, and answers those who want to use its index. */
+/** Decides when the indexer works, and tells commands and actions how far the index can be trusted. */
 export class IndexUpkeep {
-  isWorking = false;
+  private isWorking = false;
   private indexer: Indexer | undefined;
   private isClosed = false;
   private failedAt = LONG_AGO;
   private lastScan: { startedAt: number; servesUntil: number; lastWrite: number } | undefined;
 
-  /** `until` is the loop's. */
   constructor(
     private readonly engine: Engine,
     private readonly context: Context,
@@ -34,7 +33,9 @@ export class IndexUpkeep {
     private readonly until: (isDone: () => boolean) => Promise<void>,
   ) {}
 
-  /** Call once a second. A few changed notes are left for a quiet moment, or for whoever asks. */
+  /**
+   * Call once a second. While few notes have changed, they are indexed in a quiet second, or when `state` is called.
+   */
   tick(isQuiet: boolean): void {
     if (this.indexer?.backlog === 0) return;
     const indexer = this.open();
@@ -44,18 +45,21 @@ export class IndexUpkeep {
 
   /** Settles once the notes that were there at the start are indexed. */
   async fill(): Promise<void> {
-    // Not by `work`, which would also wait for a flood to end.
+    // This steps the indexer itself, because `work` would first wait for a flood of changes to end.
     for (this.open(); this.indexer?.isFilling; await setImmediate()) this.attempt(() => this.indexer?.step());
   }
 
-  /** For every change before `since`, a date, and every one of Flint's own. Undefined when the index is far behind. */
+  /**
+   * Brings the index up to date, and says where the disk may still differ. The answer covers every change before the
+   * date `since`, and all of Flint's own. It is undefined when the index is far behind.
+   */
   async state(since: number = Date.now()): Promise<IndexState | undefined> {
     const indexer = this.open();
     if (!indexer || indexer.backlog + this.engine.backlog > MOST_BACKLOG) return undefined;
-    // Between two of these, the event loop reads all hints that are waiting.
+    // Between two turns of the event loop, Node reads all hints that are waiting.
     await setImmediate();
     await setImmediate();
-    // Whoever asks would have to read each of these for each of its questions.
+    // The caller must read every unsettled note for each of its searches, so let the engine settle them first.
     const drainedBy = performance.now() + LONGEST_DRAIN_MS;
     if (this.engine.backlog > 0) await this.until(() => this.engine.backlog === 0 || performance.now() > drainedBy);
     const { tracking } = this.engine;
@@ -74,9 +78,9 @@ export class IndexUpkeep {
       this.attempt(() => indexer.step());
       if (indexer.backlog > 0) await setImmediate();
     }
-    const edition =
-      this.indexer === indexer && indexer.backlog === 0 ? this.attempt(() => indexer.edition()) : undefined;
-    return edition && differences && { edition, scope: notes.settings, ...differences };
+    const revision =
+      this.indexer === indexer && indexer.backlog === 0 ? this.attempt(() => indexer.revision()) : undefined;
+    return revision && differences && { edition: revision, scope: notes.settings, ...differences };
   }
 
   close(): void {
@@ -88,7 +92,7 @@ export class IndexUpkeep {
     return this.engine.backlog > 0 || this.engine.tracking.watcher.isInBurst;
   }
 
-  /** Whether the last scan will do, with hints for what Flint has written since. */
+  /** Whether the last scan is recent enough. If so, the paths that Flint has written since are hinted. */
   private reuseScan(since: number): boolean {
     const { lastScan: scan, engine, context } = this;
     if (!scan || since >= scan.startedAt || Date.now() < scan.startedAt || Date.now() > scan.servesUntil) return false;
@@ -125,7 +129,7 @@ export class IndexUpkeep {
     this.indexer = undefined;
   }
 
-  /** Without an index commands are only slower, so no fault of it is the runtime's. */
+  /** Without an index commands are only slower, so a fault drops the index and the runtime goes on. */
   private attempt<T>(work: () => T): T | undefined {
     try {
       return work();

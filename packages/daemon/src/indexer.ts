@@ -4,7 +4,7 @@ import type { Context } from '@flint/engine/context';
 import { contentHash } from '@flint/files/hash';
 import { decodeText } from '@flint/files/text';
 import { joinPath } from '@flint/files/walk';
-import { type Edition, type IndexedNote, NoteIndex } from '@flint/store/note-index';
+import { type IndexedNote, type IndexRevision, NoteIndex } from '@flint/store/note-index';
 
 /** Storing takes about as long as reading, so indexing keeps a live edit waiting for twice this. */
 const SLICE_MS = 3;
@@ -13,9 +13,9 @@ const MOST_AT_ONCE = 100;
 /** Keeps index.db equal to the snapshot. It works behind the engine, so that no hook waits for it. */
 export class Indexer {
   private readonly index: NoteIndex;
-  /** Those of which the snapshot may have another version than the index. */
+  /** The paths at which the snapshot may have another version than the index. */
   private readonly stale: Set<string>;
-  /** What changed before we began is found by comparing the two, a folder at a time. */
+  /** The folders in which snapshot and index are still to be compared, to find what changed before this start. */
   private readonly foldersLeft: Set<string>;
   private missing: number;
 
@@ -45,11 +45,11 @@ export class Indexer {
     return this.index.isInPlace;
   }
 
-  edition(): Edition | undefined {
-    return this.index.edition();
+  revision(): IndexRevision | undefined {
+    return this.index.revision();
   }
 
-  /** After a throw, it is of no more use. */
+  /** Indexes a few notes. After it has thrown, the indexer must be closed. */
   step(): void {
     const end = performance.now() + SLICE_MS;
     while (this.stale.size === 0 && this.isFilling && performance.now() < end) this.compareNextFolder();
@@ -58,7 +58,7 @@ export class Indexer {
     for (const path of this.stale) {
       this.stale.delete(path);
       notes.push(this.read(path));
-      // Not after a path that is empty, as its note may be at the next.
+      // Do not stop after a removed path. Its note may have moved to the next one, and can then keep its row.
       if ((performance.now() > end && notes.at(-1)?.terms) || notes.length >= MOST_AT_ONCE) break;
     }
     this.index.update(notes);
@@ -81,7 +81,8 @@ export class Indexer {
     const hash = this.context.store.snapshot.hashOf(path);
     if (hash === undefined) return { path };
     const reading = readFile(this.context.disk, path);
-    // A file that has changed again may yet go back to what the snapshot has, of which nobody would tell us.
+    // A file that is ahead of the snapshot may change back, and the snapshot would then not change. Until it is read
+    // again, every search must look at it.
     if (reading.is !== 'read' || contentHash(reading.bytes) !== hash) return { path, hash: UNREAD, terms: [UNREAD] };
     return { path, hash, terms: termsOf(path, decodeText(reading.bytes)) };
   }

@@ -1,4 +1,5 @@
 import { setTimeout as sleep } from 'node:timers/promises';
+import { settledSession } from '@flint/edits/agents/session-file';
 import type { NoteLocation } from '@flint/edits/plan/plan';
 import type { Context } from '@flint/engine/context';
 import type { Engine } from '@flint/engine/engine/engine';
@@ -8,12 +9,9 @@ import { FlintError, messageOf } from '@flint/files/error';
 import { system } from '@flint/platform/system';
 import { until } from '@flint/platform/until';
 import type { Logger } from 'pino';
-import { everySecond, tickIfDue } from './every-second.ts';
 import { IndexUpkeep } from './index-upkeep.ts';
-import { MemoryUpkeep } from './memory-upkeep.ts';
 import { recoverLeftNotes } from './recover.ts';
 import { Runner } from './runner.ts';
-import { SessionUpkeep } from './session-upkeep.ts';
 import { WalUpkeep } from './wal-upkeep.ts';
 import { Watches } from './watches.ts';
 
@@ -21,7 +19,7 @@ const TICK_MS = 1000;
 const WARM_UP_MS = 5;
 const KILL_MS = 2000;
 
-/** Feeds one engine its inputs and carries out its commands, for as long as its store lasts. */
+/** Gives one engine its inputs and executes its commands. A rebuilt store gets a new loop. */
 export class Loop {
   readonly index: IndexUpkeep;
   private closing: Promise<void> | undefined;
@@ -30,7 +28,9 @@ export class Loop {
   private readonly watches: Watches;
   private readonly runner: Runner;
   private readonly upkeep: WalUpkeep;
-  private readonly stopTicking: () => void;
+  private readonly ticker = setInterval(() => this.tick(), TICK_MS);
+  private writesAtLastTick = -1;
+  private sessions: string[] = [];
   private readonly waiting = new Set<() => void>();
   private timer: NodeJS.Timeout | undefined;
   private isStepDue = false;
@@ -55,17 +55,6 @@ export class Loop {
       indexState: (since) => this.index.state(since).catch(() => undefined),
     });
     this.upkeep = new WalUpkeep(context.store, (error) => tell({ is: 'store-fault', error }));
-    const sessions = new SessionUpkeep(context.root, context.store);
-    const memory = new MemoryUpkeep();
-    let writes = 0;
-    this.stopTicking = everySecond(() => {
-      const isQuiet = context.store.writes === writes;
-      this.upkeep.tick(isQuiet);
-      sessions.tick();
-      this.index.tick(isQuiet);
-      memory.tick(isQuiet && engine.hasStarted && !this.index.isWorking && !engine.tracking.reconciler.isScanning);
-      writes = context.store.writes;
-    });
     this.stepSoon();
   }
 
@@ -81,7 +70,7 @@ export class Loop {
     setImmediate(() => this.step());
   }
 
-  /** Settles once `isDone`, which is asked after each step. Fails when there is no point in waiting any more. */
+  /** Resolves once `isDone` is true, which is asked after each step. Rejects on a stop or a fault of the store. */
   until(isDone: () => boolean, signal?: AbortSignal): Promise<void> {
     const since = this.context.clock.monotonic();
     return new Promise((resolve, reject) => {
@@ -119,14 +108,17 @@ export class Loop {
     return note ?? null;
   }
 
-  /** With `graceMs`, RuntimeStop hooks run and running hooks get that long. Those that are killed are queued again. */
+  /**
+   * With `graceMs`, RuntimeStop hooks are run, and all running hooks get that long to end. A run that is then killed is
+   * queued again.
+   */
   close(graceMs?: number): Promise<void> {
     this.closing ??= this.shutDown(graceMs);
     return this.closing;
   }
 
   private async shutDown(graceMs: number | undefined): Promise<void> {
-    this.stopTicking();
+    clearInterval(this.ticker);
     this.index.close();
     this.engine.stop(graceMs !== undefined);
     this.stepSoon();
@@ -147,17 +139,28 @@ export class Loop {
     this.isStepDue = false;
     this.watches.endTurn();
     const nextAt = this.engine.step();
-    this.carryOut(this.commands.splice(0));
+    this.execute(this.commands.splice(0));
     for (const check of this.waiting) check();
     clearTimeout(this.timer);
     const waitMs = nextAt - this.context.clock.monotonic();
     if (waitMs <= 0) this.stepSoon();
-    else this.timer = setTimeout(() => this.wake(), Math.min(Math.ceil(waitMs), TICK_MS));
+    else this.timer = setTimeout(() => this.step(), Math.min(Math.ceil(waitMs), TICK_MS));
   }
 
-  private wake(): void {
-    this.step();
-    tickIfDue();
+  private tick(): void {
+    const { root, store } = this.context;
+    const isQuiet = store.writes === this.writesAtLastTick;
+    this.writesAtLastTick = store.writes;
+    this.upkeep.tick(isQuiet);
+    this.index.tick(isQuiet);
+    try {
+      if (!isQuiet) this.sessions = store.snapshot.activeSessions();
+      // This ends the agent sessions whose `flint agent run` was killed.
+      for (const path of this.sessions) settledSession(root, path);
+    } catch {
+      // The engine reports a store or folder that cannot be used. The next tick tries again.
+      this.writesAtLastTick = -1;
+    }
   }
 
   private recover(): void {
@@ -171,7 +174,7 @@ export class Loop {
     system.notify(title, text).catch((error) => this.log.warn(`A desktop notice was not shown: ${messageOf(error)}`));
   }
 
-  private carryOut(commands: Command[]): void {
+  private execute(commands: Command[]): void {
     // Hooks start before anything is logged.
     for (const command of commands) if (command.do === 'run') this.runner.start(command);
     for (const command of commands) {

@@ -6,7 +6,7 @@ import type { Store } from '@flint/store/store';
 
 const WAIT_FOR_DEATH_MS = 5000;
 
-/** The value of FLINT_RUN. It is in a hook's environment before its pid can be stored, and no stranger has it. */
+/** The value of FLINT_RUN. It identifies a run's processes even if the daemon died before it stored their pid. */
 export function runMarker(runId: number, eventId: string): string {
   return `${runId}:${eventId}`;
 }
@@ -19,7 +19,7 @@ export async function endOrphans(store: Store): Promise<void> {
   }
 }
 
-/** A stored pid counts only while it is provably still the hook's. */
+/** The run's process groups. Pids are reused, so a stored one counts only if its marker or start time still fits. */
 function groupsOf({ pid, processStart: started }: StartedRun, marker: string): number[] {
   const marked = system.groupsWithVariable(marker);
   if (pid === null) return marked;

@@ -43,7 +43,7 @@ export async function runDaemon({
   const folder = makeStateFolder(root);
   const unlock = takeInstanceLock(folder);
   if (!unlock) return 'taken';
-  // From here the socket has a short name however long the folder's is, and we keep no drive from being unmounted.
+  // Working in the state folder keeps the socket's path short, and keeps no other drive from being unmounted.
   process.chdir(folder);
 
   const record: KnownRuntime = {
@@ -53,14 +53,15 @@ export async function runDaemon({
     processStart: system.processStart(process.pid),
   };
   writeAtomic(recordFile(folder), `${JSON.stringify(record)}\n`);
-  // A quota on file size is then a failed write like any other. Node ignores the signal, but atomic writes undo that.
+  // With SIGXFSZ ignored, a limit on file size is an ordinary failed write. Node ignores it by default, but
+  // write-file-atomic installs a handler that would end the process.
   process.on('SIGXFSZ', () => {});
   const log = openLog(root, echo);
   process.on('uncaughtExceptionMonitor', (error) =>
     log.fatal({ err: error }, `The runtime crashed: ${messageOf(error)}`),
   );
   try {
-    // Without its socket nobody could stop it.
+    // A daemon whose socket was deleted stops, since no command could reach it any more.
     const daemon = new Daemon({
       root,
       name,
@@ -84,7 +85,7 @@ export async function runDaemon({
   }
 }
 
-/** The same for a process that something follows, which lasts through upgrades. */
+/** Runs the daemon in a process that a terminal or service manager watches, and that must outlast upgrades. */
 export async function runDaemonInForeground(options: RunOptions): Promise<void> {
   const hasWaiter = takeWaiterMark();
   const ending = await runDaemon({ ...options, isUnwanted: () => hasWaiter && !process.connected });

@@ -1,4 +1,4 @@
-// Before a daemon gives way to another install, it has that one show that it could run: `daemon.cjs <root> --trial`.
+// Before a daemon hands over to another install, it checks that the other can run: `daemon.cjs <root> --trial`.
 import { execFile } from 'node:child_process';
 import { createRequire } from 'node:module';
 import { join } from 'node:path';
@@ -26,7 +26,7 @@ export async function tryOut({ node, dist }: Install, root: string): Promise<voi
   }
 }
 
-/** The other end. It changes nothing, and throws what would keep this install from running the Flint. */
+/** What the other install runs. It changes nothing, and throws if that install could not run the Flint. */
 export function trial(root: string): void {
   checkConfiguration(root);
   // Loads SQLite, and refuses the database of a newer version.
@@ -34,7 +34,7 @@ export function trial(root: string): void {
   createRequire(import.meta.url).resolve('tsx');
 }
 
-/** A daemon keeps its last good configuration, which a new one would not have. */
+/** Throws if the configuration is broken. The running daemon has the last good one, but a new daemon would not. */
 export function checkConfiguration(root: string): void {
   readConfig(root);
   loadConfig(root);

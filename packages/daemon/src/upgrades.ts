@@ -22,7 +22,7 @@ export class Upgrades {
   readonly build: Build | undefined = readBuild(distPath());
   private readonly own: Install = { node: lastingPath(process.execPath), dist: lastingPath(distPath()) };
   private readonly nodeStamp = stampOf(this.own.node, 'mtimeMs');
-  /** Of the files as they were when they last equalled what is running. */
+  /** The stamp of the installed files when they were last found to be the build that is running. */
   private ownStamp = stampOfInstall(this.own);
   private lastStamp = this.ownStamp;
   private offered: Install | undefined;
@@ -94,7 +94,7 @@ export class Upgrades {
     });
     onAccepted?.();
     await this.daemon.whenIdle();
-    // That may have taken long.
+    // The wait may have been long, so check the install and the configuration again.
     if (stampOfInstall(next) !== stamp) return;
     checkConfiguration(this.root);
     this.daemon.restartAs(next);
@@ -104,7 +104,8 @@ export class Upgrades {
     const node = existsSync(this.own.node) ? this.own.node : findNode();
     const fix = 'Install it again. If the runtime does not restart by itself, run `flint runtime restart`.';
     if (!node) throw new FlintError(`${this.own.node} is gone, so hooks that need Node or \`flint\` fail.`, fix);
-    // Elsewhere only if it went with its Node: an installation under way must not lead to some other Flint.
+    // Look for Flint elsewhere only if Node is gone too. A folder that is missing during an installation must not lead
+    // to some other Flint.
     const dist =
       [this.own.dist, distPath()].find((folder) => existsSync(folder)) ??
       (existsSync(process.execPath) ? undefined : findDist(distPath(), node));
@@ -126,7 +127,10 @@ function stampOfInstall({ node, dist }: Install): string {
   return `${stampOf(node, 'mtimeMs')} ${stampOf(join(dist, 'build.json'), 'ctimeMs')}`;
 }
 
-/** npm gives all its files one modification time; Node's change time moves with a mere new link or attribute. */
+/**
+ * Flint's files are stamped by change time, because npm gives them all one modification time. Node is stamped by
+ * modification time, because a new hard link alters its change time.
+ */
 function stampOf(file: string, time: 'mtimeMs' | 'ctimeMs'): string {
   try {
     const stats = statSync(file);

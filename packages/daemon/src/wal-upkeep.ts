@@ -4,7 +4,7 @@ import type { Store } from '@flint/store/store';
 /** Gets the store's write-ahead log onto the disk within a second or two, and keeps it small. */
 export class WalUpkeep {
   private syncing: Promise<void> | undefined;
-  private writesAtRest = -1;
+  private writesWhenQuiet = -1;
 
   constructor(
     private readonly store: Store,
@@ -14,8 +14,8 @@ export class WalUpkeep {
   /** Call once a second. */
   tick(isQuiet: boolean): void {
     const { writes } = this.store;
-    if (this.syncing || writes === this.writesAtRest) return;
-    // A checkpoint blocks, and less so for a log that is on the disk already.
+    if (this.syncing || writes === this.writesWhenQuiet) return;
+    // Sync first: a checkpoint blocks the daemon, and takes less time for a log that is already on the disk.
     this.syncing = this.sync().then(() => {
       this.syncing = undefined;
       this.checkpoint(isQuiet && this.store.writes === writes);
@@ -34,7 +34,7 @@ export class WalUpkeep {
   private checkpoint(isQuiet: boolean): void {
     try {
       this.store.log.checkpointIfLarge(isQuiet);
-      if (isQuiet) this.writesAtRest = this.store.writes;
+      if (isQuiet) this.writesWhenQuiet = this.store.writes;
     } catch (error) {
       this.onFault(error);
     }

@@ -40,7 +40,10 @@ export class Watches {
       .then(() => tell({ is: 'watching', folder, isExact: tree.isExact }));
   }
 
-  /** The configuration and the watched folders are entries of these two. Without them, the engine's tick notices. */
+  /**
+   * Watches the entries of the root and of .flint/, which include the configuration and the watched folders. If that
+   * fails, the engine notices changes there within a second.
+   */
   watchRoot(): void {
     for (const watcher of this.roots) watcher.close();
     const onEntry = (name: string | undefined): void => {

@@ -42,7 +42,7 @@ export class Problems {
     return [...this.current.values()].some(({ kind }) => DEGRADING.includes(kind));
   }
 
-  /** Those about single files come last, as there may be many. */
+  /** Problems with single files come last, since there may be many. */
   list(more: Problem[] = []): Problem[] {
     const isAboutFile = ({ kind }: Problem): number => Number(kind === 'unreadable' || kind === 'too-large');
     return [...this.current.values(), ...more].sort((a, b) => isAboutFile(a) - isAboutFile(b)).slice(0, MOST_LISTED);
@@ -77,7 +77,7 @@ export class Problems {
     });
   }
 
-  /** Clears the problems of a kind, but for those with these keys. */
+  /** Clears the problems of a kind, except those with these keys. */
   keepOnly(kind: Problem['kind'], keys: string[]): void {
     for (const [key, problem] of this.current) if (problem.kind === kind && !keys.includes(key)) this.clear(key);
   }

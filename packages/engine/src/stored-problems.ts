@@ -10,7 +10,7 @@ export function storedProblems(store: Store, hooks: EventHook[]): Problem[] {
   return [...failedRunProblems(store.failedRuns, hooks), ...brokenNotes(store)];
 }
 
-/** One for each hook. The failures of a hook that is off or gone cannot be retried, and are left out. */
+/** One problem for each hook with failed runs. A disabled or removed hook is left out, as it cannot be retried. */
 export function failedRunProblems(failedRuns: FailedRuns, hooks: EventHook[]): Problem[] {
   const isOn = (hook: string): boolean => hooks.some(({ name, enabled }) => enabled && name === hook);
   return failedRuns.ofEachHook().flatMap(({ id, hook, type, path, summary, count }): Problem[] => {

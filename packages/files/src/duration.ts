@@ -14,13 +14,13 @@ export function parseDuration(text: string): number | undefined {
   return Number.isFinite(seconds) ? Number(seconds.toPrecision(15)) : undefined;
 }
 
-/** The same with an optional sign, as in `-15m`. */
+/** Like `parseDuration`, with an optional sign, as in `-15m`. */
 export function parseOffset(text: string): number | undefined {
   const seconds = parseDuration(text.replace(/^[+-] ?/, ''));
   return seconds && text.startsWith('-') ? -seconds : seconds;
 }
 
-/** The other way round, in the largest unit that gives a whole number. */
+/** Writes seconds as a duration, in the largest unit that gives a whole number. */
 export function durationOf(seconds: number): string {
   const [unit, size] = Object.entries(UNIT_SECONDS).findLast(([, each]) => seconds % each === 0) ?? ['s', 1];
   return `${seconds / size}${unit}`;

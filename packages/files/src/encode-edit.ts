@@ -3,9 +3,9 @@
 import { FlintError } from './error.ts';
 import { type DecodedText, encodeText } from './text.ts';
 
-/** The same byte in Windows-1250, 1252 and 1254, which cannot be told apart. */
+/** These characters have the same byte in Windows-1250, 1252 and 1254, which cannot be told apart. */
 const SHARED_BY_LATIN_PAGES = /[ÁÂÄÇÉËÍÎÓÔÖÚÜßáâäçéëíîóôöúüŠš€‘’“”–—…•©®°§«»\xa0]/;
-/** What Western text has no use for, and Cyrillic, Greek or East Asian text read as Windows-1252 is full of. */
+/** Characters that are rare in Western text, and common in Cyrillic, Greek or East Asian text read as Windows-1252. */
 const NOT_WESTERN = /[^\p{ASCII}À-ÿŒœŠš€£‘’“”„–—…•©®™°§«»¡¿\xa0]|\P{ASCII}{3}|(?<![a-z])\P{ASCII}{2}(?![a-z])/iu;
 /** In Shift-JIS and GBK the second byte of a character may be ASCII, even a backslash, which quoting would double. */
 const FOREIGN_RUN = /(?:\P{ASCII}[\P{ASCII}@-~]?)+\\*|\\u00[89][\da-f]/gu;

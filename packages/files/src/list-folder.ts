@@ -13,7 +13,7 @@ export function listFolder(folder: string): Dirent[] {
       entry.isDirectory = () => stats.isDirectory();
       entry.isSymbolicLink = () => stats.isSymbolicLink();
     } catch {
-      // Gone or closed to us, and passed over as a symlink is.
+      // The entry is gone or cannot be looked at, so it stays a symlink, which callers skip.
     }
   }
   return entries;

@@ -1,4 +1,4 @@
-/** The one place that asks. Every other Unix is treated as Linux. */
+/** Only this file reads `process.platform`. Any other Unix is treated as Linux. */
 export const OS: 'linux' | 'macos' | 'windows' =
   process.platform === 'win32' ? 'windows' : process.platform === 'darwin' ? 'macos' : 'linux';
 

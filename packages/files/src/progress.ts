@@ -3,7 +3,7 @@ type Listener = (text: string | undefined) => void;
 
 let listener: Listener | undefined;
 
-/** A process has one terminal, so loops deep inside a command need not each be handed the way to it. */
+/** Sets the process's one listener for progress, so that it need not be passed down to every long loop. */
 export function listenToProgress(listen: Listener): void {
   listener = listen;
 }

@@ -1,2 +1,2 @@
-/** Obsidian's own name for it. */
+/** The folder that Obsidian uses as a vault's trash. */
 export const TRASH = '.trash';

@@ -1,4 +1,4 @@
-/** Of a script's output, for the screen, the log and the history. */
+/** How many characters of a script's output are kept for the screen, the log and the history. */
 export const MOST_KEPT: number = 64 * 1024;
 
 /** Something that a script said. `log` is what it wrote to stderr. */

@@ -9,12 +9,15 @@ const DATE_AND_TIME = /\d{4}-\d\d-\d\d[ _t-]\d\d[ .-]?\d\d/;
 /** Dropbox's words for a clash of letter case, of Unicode form or with a folder that is not synced, as translated. */
 const CLASH =
   /de casse|ma[yi][uú]scul|maiuscol|schreibung|大文字|大小[写寫]|s[eé]le[ckt]ti[vf]|選択型|选择性|選擇性|unicode/;
-/** Proof enough without a date. In order: Dropbox, Nextcloud and Obsidian Sync; Seafile; Proton Drive; pCloud. */
+/**
+ * Phrases that mark a copy even without a date, from Dropbox, Nextcloud, Obsidian Sync, Seafile, Proton Drive and
+ * pCloud.
+ */
 const PHRASE =
   /conflicted copy|in konflikt stehende kopie|copie en conflit|cop[ií]a (?:en conflicto|conflictiva|in conflitto)|cópia em conflito|kopia powodująca konflikt|конфликтующая копия|競合コピー|冲突副本|충돌된 사본|^case (?:conflict|clash from )|^white ?space conflict|^sfconflict |^# (?:\w+ conflict|name clash) .*#$|^conflicted(?: \d+)?$/;
 /** A device's name may bring brackets of its own: "(Conflicted copy MacBook Pro (2) 202411281430)". */
 const LAST_BRACKETS = /\(((?:[^()]|\([^()]*\))+)\)$/;
-/** Added when the copy's name is taken too. */
+/** The number that a service adds when the copy's name is taken too. */
 const COUNTER = /(?:-\d{1,3}| ?\(\d{1,3}\)| \d{1,2})$/;
 
 /** What follows the original's name. A device's name may hold the separator, so each is tried at every one. */

@@ -68,7 +68,7 @@ export function tagsOf(frontmatter: Frontmatter): string[] {
   return [...tags.values()];
 }
 
-/** Those of the frontmatter, and then the body's others. */
+/** The frontmatter's tags, followed by the body's tags that are not among them. */
 export function allTagsOf({ frontmatter, bodyTags = [] }: { frontmatter: Frontmatter; bodyTags?: string[] }): string[] {
   const tags = tagsOf(frontmatter);
   if (bodyTags.length === 0) return tags;

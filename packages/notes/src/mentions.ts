@@ -1,5 +1,5 @@
-// Where a text may name a file, found without a parser. It errs on the side of too much: it only chooses which
-// notes `Relinker` gets to see, so every way in which that reads a name needs its counterpart here.
+// Finds, without a parser, where a text may name a file. This chooses the notes that `Relinker` sees, so it may find
+// too much but never too little: each way in which `Relinker` reads a name needs a counterpart here.
 import { addressesInHtml, withoutEntities } from './markdown/html.ts';
 import { decodedUrl, isExternal } from './markdown/urls.ts';
 
@@ -14,7 +14,7 @@ const END_IN_URL = /[\s()<>#?]|$/g;
 
 /** Pieces of text that each end where the name of a note may. */
 interface Mentions {
-  /** Of wiki-links that give no folder. */
+  /** The targets of the wiki-links that give no folder. */
   bare: string[];
   others: string[];
 }

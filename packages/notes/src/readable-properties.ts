@@ -112,7 +112,10 @@ function readBlock(yaml: string, isClosed: boolean): Readings {
   return readings;
 }
 
-/** Gives undefined for lines that are no properties, and for all once it has done its share of work. */
+/**
+ * Makes a reader of YAML lines with a budget. It returns undefined for lines that are no properties, and for all lines
+ * once the budget is spent.
+ */
 function limitedReader(): (lines: string[]) => [string, JsonValue][] | undefined {
   let parses = MOST_PARSES;
   let characters = 3 * MAX_FRONTMATTER_BYTES;

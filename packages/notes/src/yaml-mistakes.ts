@@ -3,7 +3,7 @@ import { messageOf } from '@flint/files/error';
 import { YAMLException } from 'js-yaml';
 import { parseYaml } from './yaml.ts';
 
-/** Each suspect costs a parse of the whole. */
+/** Only this many lines are tried as the cause, since each try parses the whole block. */
 const MOST_SUSPECTS = 5;
 const MOST_LINES_BACK = 100;
 const MOST_SHOWN = 200;

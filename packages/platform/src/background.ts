@@ -13,10 +13,13 @@ import { withoutHookVariables } from './scripts/outside-hook.ts';
 const V8_FLAGS = [
   // A burst would otherwise grow the young heap by tens of megabytes, for no gain in speed.
   '--max-semi-space-size=4',
-  // The first save after a rest would otherwise wait for its code to be compiled again.
+  // The first save after an idle time would otherwise wait for its code to be compiled again.
   '--no-flush-bytecode',
 ];
-/** Left to itself, glibc keeps the memory of a burst or an ended thread. The value is odd, so that we know it as ours. */
+/**
+ * Without this setting, glibc keeps the memory of a burst or an ended thread. The unusual value lets us tell it from a
+ * user's own.
+ */
 const TRIM = { name: 'MALLOC_TRIM_THRESHOLD_', value: '131071' };
 
 type StartReport<Ready> = { progress: number } | { ready: Ready } | { failure: Failure };
@@ -25,7 +28,7 @@ export interface BackgroundStart {
   /** For messages, such as "The runtime". */
   name: string;
   bundle: string;
-  /** This one, unless given. */
+  /** The install to start. The default is the one that is running. */
   install?: Install;
   args: string[];
   /** Gets what Node prints when it dies. */

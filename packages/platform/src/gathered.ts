@@ -1,6 +1,6 @@
 /**
- * Gives a function for one item out of one for many. Items that come with no wait for I/O between them are done
- * together, which pays where a transaction or a message costs more than what it carries. `doAll` answers in their order.
+ * Turns a function for many items into one for a single item. Calls that come with no wait for I/O between them share
+ * one call of `doAll`, which must answer in their order.
  */
 export function gathered<Item, Result>(
   doAll: (items: Item[]) => (Result | Promise<Result>)[],

@@ -66,7 +66,7 @@ function writeCache(file: string, script: Script, commands: string[]): void {
   // Not recursive: a cache is no reason to make FLINT_HOME.
   if (!existsSync(folder)) mkdirSync(folder, { mode: 0o700 });
   const temporary = `${file}.${process.pid}`;
-  // First, so that a folder that cannot be written to costs no work.
+  // The empty file is written first, so that no cache is computed for a folder that cannot be written to.
   writeFileSync(temporary, '', { mode: 0o600 });
   try {
     const bytes = Buffer.concat([Buffer.alloc(4), Buffer.from(`${commands.join()}\n`), script.createCachedData()]);

@@ -69,7 +69,7 @@ async function scanProc(): Promise<Scan> {
   let pausedAt = performance.now();
   const ofKernel = kernelThreads();
   for (const pid of readdirSync('/proc')) {
-    // Another user's is told without an error, which is slow to make.
+    // `existsSync` skips another user's process without making an error object, which is slow.
     if (!/^\d+$/.test(pid) || ofKernel.has(pid) || !existsSync(`/proc/${pid}/fd/.`)) continue;
     for (const [fd, target] of openFilesOf(pid)) {
       const name = target.slice(target.lastIndexOf('/') + 1);
@@ -82,7 +82,7 @@ async function scanProc(): Promise<Scan> {
     pausedAt = performance.now();
   }
   lastScan = scan;
-  // An idle daemon should not hold it.
+  // The scan is dropped after a while, so that an idle daemon does not keep its memory.
   setTimeout(() => {
     if (lastScan === scan) lastScan = undefined;
   }, SCAN_LIFE_MS).unref();
@@ -104,13 +104,13 @@ function openFilesOf(pid: string): [fd: string, path: string][] {
   return files;
 }
 
-/** They have no files open, and are most of a small machine's processes. In a container, process 2 is another. */
+/** The kernel's threads, which have no files open and can be skipped. In a container, process 2 is not their parent. */
 function kernelThreads(): Set<string> {
   seesKernel ??= attempt(() => /^2 \(kthreadd\) \S 0 /.test(readFileSync('/proc/2/stat', 'utf8'))) ?? false;
   return new Set(seesKernel ? attempt(() => readFileSync('/proc/2/task/2/children', 'utf8').split(' ')) : []);
 }
 
-/** The same from `lsof`, which macOS has. It is slow. Undefined where it cannot be run. */
+/** Asks `lsof`, which macOS has, for a file's writer. It is slow. Undefined where it cannot be run. */
 export function writerFromLsof(file: string): Promise<{ writer?: string } | undefined> {
   const lsof = system.findProgram('lsof');
   return new Promise((resolve) => {

@@ -1,13 +1,16 @@
 import { FlintError } from '@flint/files/error';
 import { type Bound, type Connection, openSqlite, type Statement } from '@flint/files/sqlite/connection';
 
-/** NORMAL can lose the last commits to a power cut, but snapshot and queue go back together: the change is found again. */
+/**
+ * With NORMAL, a power cut can lose the last commits. Snapshot and queue then go back together, so the lost changes are
+ * found again.
+ */
 const CONNECTION_SETTINGS = 'PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL';
 
 export interface DatabaseOptions {
   /** False leaves an older database at its version, for a process that may not be its only user. */
   migrates?: boolean;
-  /** False when a `WriteAheadLog` looks after that. */
+  /** False turns SQLite's automatic checkpoints off, for a database whose log a `WriteAheadLog` manages. */
   checkpoints?: boolean;
   /** How long a statement waits for another process's lock. */
   busyMs?: number;
@@ -22,7 +25,6 @@ export class Database {
   private isInTransaction = false;
   private readonly sqlite: Connection;
   private readonly statements = new Map<string, Statement>();
-  private readonly jsonQueries = new Map<string, string>();
 
   constructor(
     readonly file: string,
@@ -67,24 +69,24 @@ export class Database {
     return this.get<{ value: Value | null }>(sql, ...values)?.value ?? undefined;
   }
 
-  /** Two columns, the first of text. One row of JSON crosses from SQLite far faster than a row for each pair. */
+  /** Maps one column to another. The rows come as one JSON text, which libsql hands over far faster than many rows. */
   pairs<Value = string>(columns: string, from: string, ...values: SqlValue[]): Map<string, Value> {
     const json = this.value<string>(`SELECT json_group_array(json_array(${columns})) AS value FROM ${from}`, ...values);
     return new Map(parseStored<[string, Value][]>(json ?? '[]'));
   }
 
-  /** For a query that is asked often and gives few rows, where libsql's `all` takes several times as long. */
+  /**
+   * Like `all`, for frequent queries with few rows. It fetches them as JSON, which takes libsql a fraction of the time.
+   */
   few<Row>(columns: (keyof Row & string)[], sql: string, ...values: SqlValue[]): Row[] {
-    let asJson = this.jsonQueries.get(sql);
-    if (!asJson) {
-      const pairs = columns.map((column) => `'${column}', ${column}`);
-      asJson = `SELECT json_group_array(json_object(${pairs})) AS value FROM (${sql})`;
-      this.jsonQueries.set(sql, asJson);
-    }
+    const pairs = columns.map((column) => `'${column}', ${column}`);
+    const asJson = `SELECT json_group_array(json_object(${pairs})) AS value FROM (${sql})`;
     return parseStored(this.value(asJson, ...values) ?? '[]');
   }
 
-  /** A `DEFERRED` one is for many reads, which then share one lock. One inside another is part of that. */
+  /**
+   * A `DEFERRED` transaction is for many reads, which then share one lock. A nested call joins the outer transaction.
+   */
   transaction<T>(work: () => T, mode: 'IMMEDIATE' | 'DEFERRED' = 'IMMEDIATE'): T {
     if (this.isInTransaction) return work();
     this.sqlite.exec(`BEGIN ${mode}`);

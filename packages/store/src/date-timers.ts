@@ -32,7 +32,7 @@ export class DateTimers {
     this.db.run('UPDATE OR REPLACE date_timers SET path = ? WHERE path = ?', to, from);
   }
 
-  /** Keeps those of a deleted note, in case it comes back. No note's path starts with a slash. */
+  /** Keeps a deleted note's timers under `/<identity>`, which is no note's path, in case the note comes back. */
   setAside(path: string, identity: string): void {
     this.move(path, `/${identity}`);
   }
@@ -41,18 +41,18 @@ export class DateTimers {
     this.move(`/${identity}`, path);
   }
 
-  /** Those of a hook that have not fired, the earliest first. */
+  /** A hook's timers that have not fired, the earliest first. */
   pending(hook: string, most: number, skipped = 0): (DateTimer & { due: number })[] {
     const sql = `${SELECT} WHERE hook = ? AND due IS NOT NULL ORDER BY due LIMIT ? OFFSET ?`;
     return this.db.all(sql, hook, most, skipped);
   }
 
-  /** Those that have fired stay, so that none fires again if the hook comes back with another offset. */
+  /** Timers that have fired stay, so that none fires again if the hook comes back with another offset. */
   removePending(hook: string): void {
     this.db.run('DELETE FROM date_timers WHERE hook = ? AND due IS NOT NULL', hook);
   }
 
-  /** Those of deleted notes that are no longer remembered. "0" is the character after "/". */
+  /** Removes the timers of deleted notes that are no longer remembered. "0" is the character after "/". */
   removeForgotten(): void {
     this.db.run(
       `DELETE FROM date_timers WHERE path > '/' AND path < '0'

@@ -18,21 +18,16 @@ export class DelayedRuns {
     );
   }
 
-  /** With those that are released, and have yet to start. */
+  /** A note's delayed runs, including those that have been released but have not started. */
   ofNote(path: string, identity: string | undefined): DelayedRun[] {
     return this.db.all(`${SELECT} INDEXED BY runs_delayed_by_subject WHERE ${OF_NOTE}`, path, identity);
-  }
-
-  hasAny(): boolean {
-    const sql = `SELECT 1 AS value FROM runs INDEXED BY runs_delayed_by_subject WHERE ${UNSTARTED} LIMIT 1`;
-    return this.db.value(sql) !== undefined;
   }
 
   move(from: string, identity: string | undefined, to: string): void {
     this.db.run(`UPDATE runs INDEXED BY runs_delayed_by_subject SET subject = ?3 WHERE ${OF_NOTE}`, from, identity, to);
   }
 
-  /** Those of a hook that have waited longest, of one note if `subject` is given. */
+  /** A hook's runs that have waited longest. With `subject`, only those of that note. */
   oldest(hook: string, most: number, subject?: string): DelayedRun[] {
     const sql = `${SELECT} WHERE hook = ?1 AND state = 'waiting' AND (?3 IS NULL OR subject = ?3) ORDER BY waits_since LIMIT ?2`;
     return this.db.all(sql, hook, most, subject);
@@ -42,22 +37,8 @@ export class DelayedRuns {
     this.db.run("UPDATE runs SET state = 'queued' WHERE id = ?", id);
   }
 
-  /** After the date was set back, none has its start in the future. */
+  /** Moves any start of a wait that lies in the future, because the date was set back, to now. */
   limitSince(now: number): void {
     this.db.run("UPDATE runs SET waits_since = ?1 WHERE state = 'waiting' AND waits_since > ?1", now);
-  }
-
-  cancelOtherHooks(kept: string[]): number {
-    const others = 'hook NOT IN (SELECT value FROM json_each(?))';
-    return this.cancel('its hook was removed or disabled', others, JSON.stringify(kept));
-  }
-
-  cancelAfter(seq: number): number {
-    return this.cancel('was discarded on resume', 'event_seq > ?', seq);
-  }
-
-  private cancel(why: string, condition: string, value: string | number): number {
-    const sql = `UPDATE runs SET state = 'cancelled', summary = ? WHERE state = 'waiting' AND ${condition}`;
-    return this.db.run(sql, why, value).changes;
   }
 }

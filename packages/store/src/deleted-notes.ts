@@ -13,7 +13,7 @@ export class DeletedNotes {
     );
   }
 
-  /** A few with this file's id or body: those of its path or name first, then the latest. */
+  /** A few deleted notes with this file's id or body. Those with its path or name come first, then the latest. */
   like({ path, noteId, content }: KnownFile): KnownFile[] {
     const rows = this.db.all<FileRow & { path: string }>(
       `SELECT * FROM deleted_notes WHERE note_id = ?1 OR body_hash = ?2

@@ -38,7 +38,7 @@ type Clause = [sql: string, ...values: SqlValue[]];
 export class EventHistory {
   constructor(private readonly db: Database) {}
 
-  /** When which note was changed by some program other than Flint or git. */
+  /** The changes to notes that a program other than Flint or git has made since this time. */
   directEdits(since: number): { path: string; at: number }[] {
     if (this.db.version() < 2) return [];
     const types = "('FileChanged', 'FileRenamed', 'FileDeleted')";
@@ -106,7 +106,7 @@ export class EventHistory {
     return clauses;
   }
 
-  /** Each name counts only while this note had it: many notes have once been Untitled. */
+  /** A note's earlier paths, each with the events during which the note had it. Many notes have once been Untitled. */
   private formerNames(path: string): [path: string, from: number, until: number][] {
     const arrival = (at: string, before: number) =>
       this.db.get<{ seq: number; oldPath: string | null }>(
@@ -116,7 +116,7 @@ export class EventHistory {
         before,
       );
     const names: [string, number, number][] = [];
-    // SQLite takes only so long a condition.
+    // SQLite limits the length of a condition.
     for (let move = arrival(path, NEWEST); move?.oldPath && names.length < 100; ) {
       const earlier = arrival(move.oldPath, move.seq);
       names.push([move.oldPath, earlier?.seq ?? 0, move.seq]);

@@ -1,6 +1,6 @@
 import { type EventDraft, type Provenance, stampEvent } from '@flint/hooks/events/event';
 import type { EventSource, FlintEvent } from '@flint/hooks/public-types';
-import { type Database, parseStored, type SqlValue } from './database.ts';
+import { type Database, parseStored } from './database.ts';
 
 /** An event of the runtime, or of an operation such as `pre:task:update`. */
 export interface AnyEvent extends Provenance {
@@ -28,8 +28,6 @@ export const SELECT_EVENTS =
 
 const COLUMNS_OF_VERSION_1 = ['id', 'type', 'at', 'path', 'catch_up', 'change_id', 'payload'];
 const COLUMNS = [...COLUMNS_OF_VERSION_1, 'identity', 'source', 'cause'];
-/** One statement for several rows is quicker, and each number of rows needs one of its own. */
-const MOST_ROWS_AT_ONCE = 6;
 
 export function eventOf(row: EventRow): FlintEvent {
   const payload = {
@@ -50,45 +48,33 @@ export function eventOf(row: EventRow): FlintEvent {
 /** The history of events, in the order in which they were accepted. */
 export class EventLog {
   private readonly hasSources: boolean;
-  /** For one row, two, and so on. */
-  private readonly inserts: string[];
+  private readonly insert: string;
 
   constructor(private readonly db: Database) {
     this.hasSources = db.version() > 1;
     const columns = this.hasSources ? COLUMNS : COLUMNS_OF_VERSION_1;
-    const row = `(${columns.map(() => '?')})`;
-    this.inserts = Array.from(
-      { length: MOST_ROWS_AT_ONCE },
-      (_, more) => `INSERT INTO events (${columns}) VALUES ${row}${`, ${row}`.repeat(more)}`,
-    );
+    this.insert = `INSERT INTO events (${columns}) VALUES (${columns.map(() => '?')})`;
   }
 
   /** Adds the events of one change, which all have the same `frontmatter` if any. Gives each one's seq. */
   append(events: AnyEvent[], identity?: string): number[] {
     let changeId: number | undefined;
-    const seqs: number[] = [];
-    while (seqs.length < events.length) {
-      const some = events.slice(seqs.length, seqs.length + MOST_ROWS_AT_ONCE);
-      const values: SqlValue[] = [];
-      for (const { id, type, timestamp, catchUp, source, cause, payload } of some) {
-        const { frontmatter, ...rest } = payload as { frontmatter?: object; path?: string };
-        if (frontmatter)
-          changeId ??= this.db.run('INSERT INTO changes (frontmatter) VALUES (?)', JSON.stringify(frontmatter)).id;
-        values.push(id, type, Date.parse(timestamp), rest.path, catchUp ? 1 : 0, changeId, JSON.stringify(rest));
-        if (this.hasSources) values.push(identity, source, cause && JSON.stringify(cause));
-      }
-      const last = this.db.run(this.inserts[some.length - 1] as string, ...values).id;
-      for (let left = some.length; left > 0; left--) seqs.push(last - left + 1);
-    }
-    return seqs;
+    return events.map(({ id, type, timestamp, catchUp, source, cause, payload }) => {
+      const { frontmatter, ...rest } = payload as { frontmatter?: object; path?: string };
+      if (frontmatter)
+        changeId ??= this.db.run('INSERT INTO changes (frontmatter) VALUES (?)', JSON.stringify(frontmatter)).id;
+      const values = [id, type, Date.parse(timestamp), rest.path, catchUp ? 1 : 0, changeId, JSON.stringify(rest)];
+      if (this.hasSources) values.push(identity, source, cause && JSON.stringify(cause));
+      return this.db.run(this.insert, ...values).id;
+    });
   }
 
-  /** Of the note that an event is about. An event from before notes had identities has none. */
+  /** The identity of the note that an event is about. Events stored by the first release have none. */
   identityOf(seq: number): string | undefined {
     return this.db.value('SELECT identity AS value FROM events WHERE seq = ?', seq);
   }
 
-  /** Where the note of an event is now, or else where it was when it was deleted. None for one without an identity. */
+  /** Where the note of an event is now, or where it was when it was deleted. Undefined if the event has no identity. */
   placeOfNote(seq: number): { path: string | null; lastPath: string | null } | undefined {
     return this.db.get(
       `SELECT (SELECT ltrim(folder || '/' || name, '/') FROM files WHERE identity = events.identity) AS path,

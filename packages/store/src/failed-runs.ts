@@ -5,7 +5,7 @@ import { FAILED, IS_LATEST } from './run-history.ts';
 export interface FailedRun {
   id: number;
   hook: string;
-  /** Of its event. */
+  /** The type and path are those of the run's event. */
   type: string;
   path: string | null;
   summary: string;
@@ -20,7 +20,7 @@ export class FailedRuns {
     return this.db.all(`SELECT runs.id, hook, type, path, summary ${this.from} ORDER BY runs.id`);
   }
 
-  /** The latest of each hook, and how many it has. */
+  /** Each hook's latest failed run, and how many it has. */
   ofEachHook(): (FailedRun & { count: number })[] {
     const columns = 'max(runs.id) AS id, hook, type, path, summary, count(*) AS count';
     return this.db.all(`SELECT ${columns} ${this.from} GROUP BY hook ORDER BY hook`);

@@ -3,9 +3,7 @@ import { ActionResults } from './action-results.ts';
 import type { Database } from './database.ts';
 import { EventHistory } from './event-history.ts';
 import { FailedRuns } from './failed-runs.ts';
-import { Queue } from './queue.ts';
 import { RunHistory } from './run-history.ts';
-import { Snapshot } from './snapshot.ts';
 import { databaseFile, explainStoreError, openAsItIs, Store } from './store.ts';
 
 /** What a Flint's runtime has recorded, for other processes to look through. */
@@ -28,13 +26,13 @@ export class History {
     this.failedRuns = new FailedRuns(db);
   }
 
-  /** Differs whenever another process has written since it was last asked for. */
+  /** A text that changes whenever another process writes to the database. */
   revision(): string {
     return `${this.identity} ${this.db.get<{ data_version: number }>('PRAGMA data_version')?.data_version}`;
   }
 
   counts(): { notes: number; queued: number } {
-    return { notes: new Snapshot(this.db).countNotes(), queued: new Queue(this.db).countQueued() };
+    return { notes: this.store.snapshot.countNotes(), queued: this.store.queue.countQueued() };
   }
 
   /** Where the note of an event is now; undefined if it is gone. */
@@ -42,7 +40,7 @@ export class History {
     const sql = 'SELECT * FROM events WHERE seq = ?';
     // A database of version 1 has no identities.
     const { identity, path } = this.db.get<{ identity?: string | null; path: string | null }>(sql, seq) ?? {};
-    const snapshot = new Snapshot(this.db);
+    const { snapshot } = this.store;
     return (identity ? snapshot.withIdentity(identity) : path ? snapshot.get(path) : undefined)?.path;
   }
 
@@ -51,7 +49,10 @@ export class History {
   }
 }
 
-/** libsql frees a closed connection only when it is collected, so a server that opened one a request would run out. */
+/**
+ * Connections are kept, because libsql frees a closed one only when it is collected. A server that opened one for each
+ * request would run out of file handles.
+ */
 let opened: Map<string, History> | undefined;
 
 /** A Flint that has no database has an empty history, and looking at it makes none. */

@@ -27,8 +27,8 @@ export interface IndexedNote {
   terms?: string[];
 }
 
-/** Tells a reader that the file is the one which the daemon has, with all that the daemon has written. */
-export interface Edition {
+/** Lets a reader check that it has opened the daemon's index file, and sees all of the daemon's commits. */
+export interface IndexRevision {
   id: string;
   termsVersion: number;
   commits: number;
@@ -42,12 +42,12 @@ export class NoteIndex {
     this.inode = entryAt(db.file)?.ino;
   }
 
-  /** For the daemon. An index that is damaged, or has other terms, gives way to an empty one. */
+  /** For the daemon. An index that is damaged, or has another version of the terms, is replaced by an empty one. */
   static openToWrite(root: string, termsVersion: number): NoteIndex {
     let db: Database | undefined;
     try {
       db = entryAt(fileOf(root)) && new Database(fileOf(root), FORMAT);
-      if (db && new NoteIndex(db).edition()?.termsVersion === termsVersion) return NoteIndex.withSmallCache(db);
+      if (db && new NoteIndex(db).revision()?.termsVersion === termsVersion) return NoteIndex.withSmallCache(db);
     } catch {
       // Whatever is wrong with it, the notes can be read again.
     }
@@ -65,12 +65,12 @@ export class NoteIndex {
       : undefined;
   }
 
-  /** The daemon notices, and makes a new one. */
+  /** Deletes a damaged index. The daemon notices, and makes a new one. */
   static discard(root: string): void {
     try {
       rmSync(fileOf(root), { force: true });
     } catch {
-      // Windows removes no open file. The daemon meets the damage by itself.
+      // Windows cannot remove an open file. The daemon will find the damage by itself.
     }
   }
 
@@ -83,8 +83,8 @@ export class NoteIndex {
     return entryAt(this.db.file)?.ino === this.inode;
   }
 
-  edition(): Edition | undefined {
-    const row = this.db.get<Edition>('SELECT id, terms_version AS termsVersion, commits FROM edition');
+  revision(): IndexRevision | undefined {
+    const row = this.db.get<IndexRevision>('SELECT id, terms_version AS termsVersion, commits FROM edition');
     return row && { id: row.id, termsVersion: row.termsVersion, commits: row.commits };
   }
 
@@ -110,15 +110,8 @@ export class NoteIndex {
         if (old && old.terms_hash !== termsHash) this.remove(old.id);
         const kept = old?.terms_hash === termsHash ? old.id : leftRows.get(termsHash);
         if (kept === leftRows.get(termsHash)) leftRows.delete(termsHash);
-        const { id } = db.run(
-          'REPLACE INTO notes VALUES (?, ?, ?, ?, ?, ?)',
-          kept,
-          folder,
-          name,
-          hash,
-          termsHash,
-          fold(name),
-        );
+        const values = [kept, folder, name, hash, termsHash, fold(name)];
+        const { id } = db.run('REPLACE INTO notes VALUES (?, ?, ?, ?, ?, ?)', ...values);
         if (kept === undefined) db.run('INSERT INTO terms (rowid, words) VALUES (?, ?)', id, words);
       }
       for (const id of leftRows.values()) this.remove(id);
@@ -137,7 +130,7 @@ export class NoteIndex {
     return this.paths('notes WHERE folded_name = ?', fold(name));
   }
 
-  /** By file name. */
+  /** The hashes of a folder's indexed notes, by file name. */
   hashesIn(folder: string): Map<string, string> {
     return this.db.pairs('name, hash', 'notes WHERE folder = ?', folder);
   }
@@ -155,11 +148,9 @@ export class NoteIndex {
   }
 
   private paths(from: string, value: string): string[] {
-    const pairs = this.db.value<string>(
-      `SELECT json_group_array(json_array(folder, name)) AS value FROM ${from}`,
-      value,
-    );
-    return parseStored<[string, string][]>(pairs ?? '[]').map((pair) => joinPath(...pair));
+    return this.db
+      .few<{ folder: string; name: string }>(['folder', 'name'], `SELECT folder, name FROM ${from}`, value)
+      .map(({ folder, name }) => joinPath(folder, name));
   }
 
   private remove(id: number): void {

@@ -30,7 +30,7 @@ export interface Run {
   subject: string;
   position: number;
   attempt: number;
-  /** Earlier attempts that ended in an error; being cut off is none. */
+  /** How many earlier attempts ended in an error. An attempt that was cut off does not count. */
   failures: number;
 }
 
@@ -94,7 +94,7 @@ export class Queue {
         position,
       );
       if (!run?.behind) return run;
-      // It cannot start before the run ahead of it, so it need not be read again until then.
+      // This run cannot start before the one ahead of it, so give it the same due time and look further.
       this.postpone(run.id, run.behind);
       position = run.position;
     }
@@ -108,7 +108,7 @@ export class Queue {
     );
   }
 
-  /** It steps from hook to hook in the index, however many runs each has. */
+  /** The query steps from hook to hook in the index, so its time does not depend on how many runs are queued. */
   hooksWithQueuedRuns(): string[] {
     const first = "SELECT min(hook) FROM runs INDEXED BY runs_queued WHERE state = 'queued'";
     const json = this.db.value<string>(
@@ -213,17 +213,14 @@ export class Queue {
     return next;
   }
 
-  /** Each of these three says how many runs it cancelled. */
-  cancelOtherHooks(kept: string[]): number {
-    return this.cancel(
-      'its hook was removed or disabled',
-      'hook NOT IN (SELECT value FROM json_each(?))',
-      JSON.stringify(kept),
-    );
+  /** Says how many runs it cancelled, as do the other `cancel` methods. */
+  cancelOtherHooks(kept: string[], state: 'queued' | 'waiting' = 'queued'): number {
+    const others = `state = '${state}' AND hook NOT IN (SELECT value FROM json_each(?))`;
+    return this.cancel('its hook was removed or disabled', others, JSON.stringify(kept));
   }
 
   cancelAfter(seq: number): number {
-    // A debounced run from before must not go down with the later one that took its place.
+    // A debounced run from before the pause is queued again, or it would be lost with the run that replaced it.
     const spared = this.db.all<{ id: number; later: number }>(
       `SELECT max(old.id) AS id, later.id AS later FROM runs AS later JOIN runs AS old ON old.batch_id = later.id
        WHERE later.state = 'queued' AND later.event_seq > ?1 AND old.state = 'superseded' AND old.event_seq <= ?1
@@ -234,11 +231,11 @@ export class Queue {
       this.db.run("UPDATE runs SET state = 'queued', summary = NULL, batch_id = NULL WHERE id = ?", id);
       this.db.run('UPDATE runs SET batch_id = ?1 WHERE batch_id = ?2 AND id < ?1', id, later);
     }
-    return this.cancel('was discarded on resume', 'event_seq > ?', seq);
+    return this.cancel('was discarded on resume', "state IN ('queued', 'waiting') AND event_seq > ?", seq);
   }
 
   cancelSubject(subject: string, why: string): number {
-    return this.cancel(why, 'subject = ?', subject);
+    return this.cancel(why, "state = 'queued' AND subject = ?", subject);
   }
 
   running(): StartedRun[] {
@@ -268,7 +265,7 @@ export class Queue {
     );
   }
 
-  /** Leaves the latest long outputs whole, up to `bytes` in all, and of the others the end. Says how many it cut. */
+  /** Keeps the latest long outputs whole, up to `bytes` in all, and cuts the others to their last characters. */
   shortenOutput(bytes: number, characters: number): number {
     const size = 'octet_length(stdout) + octet_length(stderr)';
     return this.db.run(
@@ -283,12 +280,8 @@ export class Queue {
 
   private lastThatFits(hook: string): number | undefined {
     const size = 'length(payload) + coalesce(length(frontmatter), 0)';
-    const queued = "WHERE hook = ? AND state = 'queued'";
-    const withEvents = `FROM runs JOIN events ON seq = event_seq LEFT JOIN changes ON changes.id = change_id ${queued}`;
-    // The running total is slow, and hardly ever needed.
-    if ((this.db.value<number>(`SELECT sum(${size}) AS value ${withEvents}`, hook) ?? 0) <= BATCH_BYTES) {
-      return this.db.value(`SELECT id AS value FROM runs ${queued} ORDER BY position DESC, id DESC LIMIT 1`, hook);
-    }
+    const withEvents = `FROM runs JOIN events ON seq = event_seq LEFT JOIN changes ON changes.id = change_id
+      WHERE hook = ? AND state = 'queued'`;
     const totals = `SELECT runs.id, sum(${size}) OVER (ORDER BY position, runs.id) AS bytes ${withEvents}`;
     return this.db.value(
       `SELECT id AS value FROM (${totals}) WHERE bytes <= ${BATCH_BYTES} ORDER BY bytes DESC LIMIT 1`,
@@ -297,10 +290,6 @@ export class Queue {
   }
 
   private cancel(why: string, condition: string, value: string | number): number {
-    return this.db.run(
-      `UPDATE runs SET state = 'cancelled', summary = ? WHERE state = 'queued' AND ${condition}`,
-      why,
-      value,
-    ).changes;
+    return this.db.run(`UPDATE runs SET state = 'cancelled', summary = ? WHERE ${condition}`, why, value).changes;
   }
 }

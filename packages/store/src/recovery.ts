@@ -25,7 +25,10 @@ export interface OpenedStore {
   setAside?: string;
 }
 
-/** Opens the store for the holder of the instance lock, who alone may migrate it. A damaged one is set aside, and a new one gets every row that can still be read. */
+/**
+ * Opens the store for the holder of the instance lock, who alone may migrate it. A damaged database is set aside, and a
+ * new one gets every row that can still be read.
+ */
 export function openOrRebuild(file: string, isKnownDamaged: boolean): OpenedStore {
   const sound = isKnownDamaged ? undefined : openIfSound(file);
   if (sound) return { store: new Store(sound) };
@@ -43,7 +46,7 @@ export function openOrRebuild(file: string, isKnownDamaged: boolean): OpenedStor
   return { store: new Store(openAndMigrate(file)), setAside };
 }
 
-/** The daemon waits only briefly for a lock, as it answers nobody meanwhile. */
+/** The daemon waits only briefly for a lock, because it can answer no request meanwhile. */
 function openAndMigrate(file: string, migrations = MIGRATIONS): Database {
   return new Database(file, migrations, { checkpoints: false, busyMs: 1000 });
 }
@@ -75,7 +78,7 @@ function salvage(from: Database, to: Database): void {
   to.run('DELETE FROM runs WHERE event_seq NOT IN (SELECT seq FROM events)');
 }
 
-/** Steps over the rows on damaged pages. Says whether there were none. */
+/** Copies a table, skipping the rows on damaged pages. Says whether every row could be read. */
 function copyReadableRows(from: Database, to: Database, table: string): boolean {
   const columns = to.all<{ name: string }>(`PRAGMA table_info(${table})`).map(({ name }) => name);
   const insert = `INSERT OR IGNORE INTO ${table} (${columns}) VALUES (${columns.map(() => '?')})`;

@@ -3,7 +3,7 @@ import type { Store } from './store.ts';
 const KEEP_EVENTS = 100_000;
 const KEEP_MS = 30 * 24 * 60 * 60 * 1000;
 const KEEP_BYTES = 128 * 1024 * 1024;
-/** Of the runs that printed much, the latest keep all of it. */
+/** The latest long outputs are kept whole up to this total. */
 const LONG_OUTPUT_BYTES = 8 * 1024 * 1024;
 const SHORTENED_CHARACTERS = 1000;
 const FEWEST_EVENTS = 100;
@@ -11,8 +11,8 @@ const AT_ONCE = 1000;
 const STORED_WITHIN_MS = 60 * 60 * 1000;
 
 /**
- * Bounds the history in age, number and bytes. Ages are measured on a clock of its own, which follows the system's
- * only so fast, so that a date which is wrong for a moment erases nothing.
+ * Bounds the history in age, number and bytes. Ages are measured on a clock of its own, which may run at most
+ * `mostAdvanceMs` ahead in one step, so that a system date which is wrong for a moment erases nothing.
  */
 export class Retention {
   private clock: number;

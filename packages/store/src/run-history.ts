@@ -6,7 +6,7 @@ import { Queue, type RunState } from './queue.ts';
 export const FAILED = "('failed', 'timeout')";
 const LATER_ATTEMPT =
   'FROM runs AS later WHERE later.event_seq = runs.event_seq AND +later.hook = runs.hook AND later.id > runs.id';
-/** A condition on `runs`. */
+/** An SQL condition on `runs`: the run is its hook's latest attempt for its event. */
 export const IS_LATEST: string = `NOT EXISTS (SELECT 1 ${LATER_ATTEMPT})`;
 
 /** Public: one attempt of one hook on one event. */
@@ -27,7 +27,7 @@ export interface RecordedRun {
   deliveredBy: number | null;
   /** The next attempt, if there is one. */
   retriedAs: number | null;
-  /** Those that have ended, once one has. */
+  /** The results of the actions that have ended. Absent until one has. */
   actions?: ActionResult[];
 }
 

@@ -10,11 +10,11 @@ export type FileKind = 'note' | 'session' | 'connection' | 'conflict-copy';
 
 /** What a file's bytes say. */
 export interface FileContent {
-  /** For a session, the keys that events use. The last good one when `error` is set. */
+  /** For a session, these are the keys that events use. While `error` is set, they are the last good ones. */
   frontmatter: Frontmatter;
   error?: string;
   warnings?: string[];
-  /** Each is absent unless it is wanted and has been read. The last good ones while the body cannot be trusted. */
+  /** Each is absent unless the configuration wants it. While the body is broken, they are the last good ones. */
   tasks?: Task[];
   bodyTags?: string[];
   size: number;
@@ -24,9 +24,9 @@ export interface FileContent {
   endsWithNewline: boolean;
   /** It is blank, or still holds a template's code. */
   isUnfilled?: true;
-  /** For a note that has been broken ever since it came into view: what its repair is compared with. */
+  /** What can be read of a note that has been broken since it was first watched. Its repair is compared with this. */
   readable?: ReadableProperties;
-  /** It was stored by a version that had no `readable`. */
+  /** The first release stored the note without `readable`, so it must be read again. */
   needsRereading?: true;
 }
 
@@ -36,16 +36,16 @@ export interface KnownFile {
   kind: FileKind;
   /** Equal stamps mean that the file need not be read; an empty one equals none. */
   stamp: string;
-  /** Empty for a note that was in the cloud when it came into view, and has never been read. */
+  /** Empty for a note that has never been read, because iCloud has only ever shown its placeholder. */
   hash: string;
-  /** Ours, for a note that has had an event. */
+  /** The id that Flint gives a note with its first event. It stays the same when the note moves. */
   identity?: string;
   /** Its frontmatter's `id`. */
   noteId?: string;
-  /** Its number and birth time. */
+  /** The inode's number and birth time. */
   inode: string;
   content: FileContent;
-  /** While a new note is unfilled: the hooks that have had its FileCreated. */
+  /** The hooks that have had the FileCreated of a new note. It is kept only while the note is unfilled. */
   createdFor?: string[];
 }
 
@@ -82,21 +82,17 @@ export function fileOf(path: string, row: FileRow & Partial<Row>): KnownFile {
 
 /** The state of the disk that has been reported so far. */
 export class Snapshot {
-  /** During a first start, all paths that have been put, which saves asking SQLite about each new one. */
-  private filledWith: Set<string> | undefined;
-
   private written: Set<string> | undefined;
 
   constructor(private readonly db: Database) {}
 
-  /** Gives a set that gains each path which is put or removed from now on. */
+  /** Returns a set to which each path is added that is put or removed from now on. */
   followWrites(): Set<string> {
     this.written ??= new Set();
     return this.written;
   }
 
   get(path: string): KnownFile | undefined {
-    if (this.filledWith?.has(path) === false) return undefined;
     const row = this.db.get<Row>(
       'SELECT kind, stamp, hash, identity, note_id, state FROM files WHERE folder = ? AND name = ?',
       ...splitPath(path),
@@ -118,28 +114,14 @@ export class Snapshot {
 
   put(file: KnownFile, { identity, createdFor }: Pick<KnownFile, 'identity' | 'createdFor'> = file): void {
     const { path, kind, stamp, hash, noteId, inode, content } = file;
-    this.filledWith?.add(path);
     this.written?.add(path);
     const error = kind === 'note' ? content.error : undefined;
-    const values = [
-      ...splitPath(path),
-      kind,
-      stamp,
-      hash,
-      identity,
-      noteId,
-      error,
-      JSON.stringify({ inode, content, createdFor }),
-    ];
-    // SQLite rewrites the index of each column that is set, even to what it was, and a save changes few.
-    const edit = `UPDATE files SET stamp = ?4, hash = ?5, state = ?9
-      WHERE folder = ?1 AND name = ?2 AND kind = ?3 AND identity IS ?6 AND note_id IS ?7 AND error IS ?8`;
-    if (!this.filledWith && this.db.run(edit, ...values).changes > 0) return;
+    const state = JSON.stringify({ inode, content, createdFor });
     this.db.run(
       `INSERT INTO files (folder, name, kind, stamp, hash, identity, note_id, error, state) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)
        ON CONFLICT DO UPDATE SET kind = excluded.kind, stamp = excluded.stamp, hash = excluded.hash,
          identity = excluded.identity, note_id = excluded.note_id, error = excluded.error, state = excluded.state`,
-      ...values,
+      ...[...splitPath(path), kind, stamp, hash, identity, noteId, error, state],
     );
   }
 
@@ -160,13 +142,13 @@ export class Snapshot {
     this.db.run("UPDATE files SET stamp = '' WHERE kind = 'note'");
   }
 
-  /** Of deleted notes too. */
+  /** Drops the stored tasks or body tags of all notes, deleted ones included. */
   forgetPart(part: 'tasks' | 'bodyTags'): void {
     for (const table of ['files', 'deleted_notes'])
       this.db.run(`UPDATE ${table} SET state = json_remove(state, ?)`, `$.content.${part}`);
   }
 
-  /** By file name. */
+  /** The stamps of a folder's files, by file name. */
   stampsIn(folder: string): Map<string, string> {
     return this.db.pairs('name, stamp', 'files WHERE folder = ?', folder);
   }
@@ -181,31 +163,19 @@ export class Snapshot {
 
   /** The folders with known files, from this one down. */
   foldersFrom(folder: string): string[] {
-    const select = 'SELECT DISTINCT folder FROM files';
     // "0" is the character after "/".
-    const rows =
-      folder === ''
-        ? this.db.all<Row>(select)
-        : this.db.all<Row>(
-            `${select} WHERE folder >= ?1 AND folder < ?1 || '0' AND (folder = ?1 OR folder >= ?1 || '/')`,
-            folder,
-          );
-    return rows.map((row) => row.folder);
+    const below = "folder >= ?1 AND folder < ?1 || '0' AND (folder = ?1 OR folder >= ?1 || '/')";
+    const sql = `SELECT DISTINCT folder FROM files WHERE ${folder === '' ? 'folder >= ?1' : below}`;
+    return this.db.all<Row>(sql, folder).map((row) => row.folder);
   }
 
-  /** Many calls of `get` are much faster inside this. */
+  /** Lets many reads share one lock on the database, which would otherwise be taken for each. */
   reading<T>(work: () => T): T {
     return this.db.transaction(work, 'DEFERRED');
   }
 
-  /** Makes the filling of an empty snapshot quick, until `finishFilling`. */
-  startFilling(): void {
-    if (this.db.value('SELECT 1 AS value FROM files LIMIT 1') === undefined) this.filledWith = new Set();
-  }
-
-  /** Makes the indexes of `duplicatesOf`, which is several times cheaper for all notes at once than one by one. */
-  finishFilling(): void {
-    this.filledWith = undefined;
+  /** Makes the indexes that `duplicatesOf` needs. A first start makes them last, which is several times cheaper. */
+  createIndexes(): void {
     this.db.run('CREATE INDEX IF NOT EXISTS files_by_hash ON files (hash)');
     this.db.run('CREATE INDEX IF NOT EXISTS files_by_note_id ON files (note_id) WHERE note_id IS NOT NULL');
   }
@@ -225,7 +195,7 @@ export class Snapshot {
     return [...new Set(rows.map(({ folder, name }) => joinPath(folder, name)))].filter((other) => other !== path);
   }
 
-  /** It may read every row. */
+  /** Whether any file has this body. It may read every row. */
   hasBody(bodyHash: string): boolean {
     return this.db.value('SELECT 1 AS value FROM files WHERE instr(state, ?) LIMIT 1', bodyHash) !== undefined;
   }
@@ -252,7 +222,7 @@ export class Snapshot {
     return { notes, count: this.db.value(`SELECT count(*) AS value ${from}`) ?? 0 };
   }
 
-  /** Roughly the room that it takes. It reads every row. */
+  /** Roughly how many bytes the snapshot takes. It reads every row. */
   bytes(): number {
     return this.db.value('SELECT sum(octet_length(state) + 300) AS value FROM files') ?? 0;
   }

@@ -18,14 +18,8 @@ export function runtimeId(root: string): string {
   return hashOf(root).slice(0, 12);
 }
 
-let last: { root: string; home: string | undefined; folder: string } | undefined;
-
 export function stateFolder(root: string): string {
-  // The daemon asks at every save.
-  const home = process.env.FLINT_HOME;
-  if (last?.root !== root || last.home !== home)
-    last = { root, home, folder: join(flintHome(), 'runtimes', runtimeId(root)) };
-  return last.folder;
+  return join(flintHome(), 'runtimes', runtimeId(root));
 }
 
 /** Only the owner may enter: the folder holds the control socket, and notes' frontmatter. */
@@ -43,7 +37,7 @@ export function readRecord(folder: string): KnownRuntime | undefined {
     const record = JSON.parse(readFileSync(recordFile(folder), 'utf8'));
     return typeof record.path === 'string' ? record : undefined;
   } catch {
-    // Every start writes it anew.
+    // A missing or damaged record does no harm, since every start writes it anew.
     return undefined;
   }
 }

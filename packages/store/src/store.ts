@@ -33,9 +33,9 @@ export interface DateRuleState {
   rule: DateRule;
   /** The time zone that its timers were set in. */
   zone: string;
-  /** Until all notes have their timers: dates up to this time count as past. */
+  /** Set until all notes have their timers. Dates up to this time count as past. */
   settingFrom?: number;
-  /** Meanwhile: only the zone has changed, so a timer that has become past still fires. */
+  /** Set with `settingFrom` if only the time zone has changed. A timer that has thereby become past still fires. */
   isNewZone?: boolean;
 }
 
@@ -50,7 +50,7 @@ export interface Settings {
   pausedAfter: number;
   /** The device of each watched folder, which tells an unmounted drive from an emptied folder. */
   devices: Record<string, number>;
-  /** Until the first scan after an upgrade from version 1, which took more names for conflict copies than we do. */
+  /** Set until the first scan after an upgrade from version 1, which took more names for conflict copies. */
   ignoredConflictNames: true;
   /** The time by which the history's age is judged. */
   pruneClock: number;
@@ -69,7 +69,9 @@ export function openAsItIs(file: string): Database {
   return new Database(file, MIGRATIONS, { migrates: false, checkpoints: false });
 }
 
-/** The error for a command to throw: any but the database's own is left as it is. */
+/**
+ * Turns an error of the database into one with a fix, for a command to throw. Other errors are returned as they are.
+ */
 export function explainStoreError(root: string, error: unknown): unknown {
   if (isDamage(error)) {
     const fix = 'Run `flint runtime restart`, which sets it aside and rebuilds it.';
@@ -143,12 +145,12 @@ export class Store {
     });
   }
 
-  /** Of its format. A command may meet an older one than `MIGRATIONS` gives. */
+  /** The version of the database's format. A command may meet an older one than `MIGRATIONS` gives. */
   get version(): number {
     return this.db.version();
   }
 
-  /** The room that its rows take. */
+  /** How many bytes the rows take. */
   bytes(): number {
     const sql =
       'SELECT (page_count - freelist_count) * page_size AS value FROM pragma_page_count, pragma_freelist_count, pragma_page_size';

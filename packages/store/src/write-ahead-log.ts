@@ -25,7 +25,7 @@ export class WriteAheadLog {
     const size = statSync(`${this.db.file}-wal`, { throwIfNoEntry: false })?.size ?? 0;
     if (size <= (isQuiet ? SMALL_BYTES : LARGEST_BYTES)) return;
     this.db.get('PRAGMA wal_checkpoint(TRUNCATE)');
-    // The first write to an empty log waits for the disk, and should not be an edit's.
+    // The first write to an empty log waits for the disk, so make it now and spare the next edit that wait.
     if (isQuiet) this.db.run('PRAGMA application_id = 0');
   }
 }

@@ -3,13 +3,13 @@ import { diskAt } from '@flint/files/real-disk';
 import { isDamage } from '@flint/files/sqlite/faults';
 import type { NoteScope } from '@flint/hooks/config/note-scope';
 import { type FilesNamed, filesByName } from '@flint/notes/link-resolver';
-import { type Edition, type IndexQuery, NoteIndex } from '@flint/store/note-index';
+import { type IndexQuery, type IndexRevision, NoteIndex } from '@flint/store/note-index';
 import { listFiles } from '@flint/vault/note-files';
 import { TERMS_VERSION } from './terms.ts';
 
 /** A runtime's word that its index has every change made before it was asked, except those that it names here. */
 export interface IndexState {
-  edition: Edition;
+  edition: IndexRevision;
   scope: NoteScope['settings'];
   /** Notes that may differ from what the index has. */
   unsettled: string[];
@@ -80,7 +80,7 @@ export class IndexedVault {
       opened = index && { id: edition.id, index, commits: -1 };
     }
     if (opened && opened.commits < edition.commits) {
-      const found = opened.index.edition();
+      const found = opened.index.revision();
       if (found?.id === edition.id) opened.commits = found.commits;
     }
     return opened && opened.commits >= edition.commits ? opened.index : undefined;

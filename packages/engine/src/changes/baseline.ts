@@ -47,8 +47,7 @@ export class Baseline {
   /** Call before the first scan. A note that is no longer watched has not been deleted. */
   begin(): void {
     const { snapshot } = this.context.store;
-    if (this.former) snapshot.finishFilling();
-    else snapshot.startFilling();
+    if (this.former) snapshot.createIndexes();
     if (!this.isOpen && !this.isUpgrade) return;
     this.context.store.transaction(() => {
       for (const folder of snapshot.foldersFrom('')) {
@@ -64,7 +63,7 @@ export class Baseline {
     if (!this.isOpen) return;
     const unseen = [...this.unseen, ...outOfReach.map((path) => ({ path, since: this.context.clock.wall() }))];
     this.context.store.transaction(() => {
-      this.context.store.snapshot.finishFilling();
+      this.context.store.snapshot.createIndexes();
       this.context.store.set('scope', this.settings);
       this.context.store.set('unseen', unseen);
     });

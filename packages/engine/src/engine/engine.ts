@@ -40,7 +40,7 @@ export class Engine {
   private readAfter = LONG_AGO;
   private scheduleAt = LONG_AGO;
 
-  /** The processes of the last daemon's runs must be gone. */
+  /** The processes of the last daemon's runs must have been ended before this. */
   constructor(
     private readonly context: Context,
     private readonly config: LiveConfig,
@@ -72,7 +72,7 @@ export class Engine {
     return this.config.current;
   }
 
-  /** Whether changes are being seen, and those made meanwhile are queued. */
+  /** Whether the watches are on, and the changes made while the runtime was stopped are queued. */
   get hasStarted(): boolean {
     return this.phase !== 'starting';
   }
@@ -120,7 +120,7 @@ export class Engine {
     return Math.min(trackAt, timersAt, this.scheduleAt, this.health.pruneAt);
   }
 
-  /** For runs that another process has queued. */
+  /** Makes the next step look at the queue. Call it when another process has queued runs. */
   lookAtQueue(): void {
     this.scheduleAt = LONG_AGO;
   }
@@ -129,7 +129,7 @@ export class Engine {
     this.config.check();
   }
 
-  /** Gives a test of whether every change made before this call is in the store. Ask it after each step. */
+  /** Returns a function that says whether every change made before this call is stored. Call it after each step. */
   seeEverything(): () => boolean {
     this.config.check();
     this.gitCheckAt = LONG_AGO;
@@ -141,7 +141,10 @@ export class Engine {
     };
   }
 
-  /** Gives a test, to ask after each step, of where a run's note is on the disk: null if it is gone, undefined until known. */
+  /**
+   * Returns a function to call after each step. That gives the place of the run's note on the disk, null if the note is
+   * gone, or undefined while this is not yet known.
+   */
   locate(run: RunOrId): () => NoteLocation | null | undefined {
     return locator(
       this.context,
@@ -151,7 +154,7 @@ export class Engine {
     );
   }
 
-  /** Runs for the events so far are spared by a later discard. */
+  /** Holds all runs. A resume that discards runs keeps those for the events up to now. */
   pause(): void {
     const { store } = this.context;
     if (!this.isPaused) store.set('pausedAfter', store.events.lastSeq());
@@ -164,16 +167,14 @@ export class Engine {
     const pausedAfter = store.setting('pausedAfter');
     const discarded = store.transaction(() => {
       store.set('pausedAfter', undefined);
-      return discard && pausedAfter !== undefined
-        ? store.queue.cancelAfter(pausedAfter) + store.delayedRuns.cancelAfter(pausedAfter)
-        : 0;
+      return discard && pausedAfter !== undefined ? store.queue.cancelAfter(pausedAfter) : 0;
     });
     this.scheduler.mode = 'open';
     this.lookAtQueue();
     return discarded;
   }
 
-  /** From now on it sees no change, and starts no run but, if `announces`, those of RuntimeStop. */
+  /** Stops watching, and starts no more runs. With `announces`, RuntimeStop is sent and its hooks still run. */
   stop(announces: boolean): void {
     this.phase = 'stopping';
     this.scheduler.mode = 'held';
@@ -194,7 +195,7 @@ export class Engine {
   private track(): number {
     const now = this.context.clock.monotonic();
     if (now >= this.lastTick.monotonic + TICK_MS) this.tick(now);
-    // Ahead of the notes, so that one which is saved right after the configuration meets the new hooks.
+    // The configuration is read first, so that a note which is saved right after it meets the new hooks.
     if (this.isRootDirty) this.checkRoot();
     this.followConfig();
 
@@ -254,7 +255,7 @@ export class Engine {
   private schedule(): number {
     const { watcher, reconciler } = this.tracking;
     this.scheduler.guard.noticeDelayMs = watcher.delayMs;
-    // First, since an approval changes which hooks are in force.
+    // This comes before `current` is read, since an approval changes which hooks are in force.
     const isUnapproved = this.config.holdsRuns();
     return this.scheduler.step(this.config.current.eventHooks, {
       isUnapproved,
@@ -270,7 +271,7 @@ export class Engine {
       const message = `Reloaded flint-hooks.toml: ${config.current.eventHooks.length} hook(s)`;
       context.send({ do: 'log', level: 'info', message });
     }
-    // At a start without the file, queued runs get the same time for it to return.
+    // At a start without the configuration file, queued runs are kept until it has had time to return.
     if (this.adopted === config.current || config.isProvisional) return;
     if (!isDeepStrictEqual(config.current.runtime, this.tracking.settings)) {
       this.tracking = this.newTracking(false);
@@ -306,7 +307,7 @@ export class Engine {
     this.git.locate(['', ...this.config.current.runtime.watch.filter((folder) => folder !== '.')]);
   }
 
-  /** Gives when `work` wants to be done again; after a fault, that is soon. */
+  /** Returns when `work` wants to be called again. After a fault, that is in a second. */
   private attempt(work: () => unknown): number {
     try {
       const nextAt = work();

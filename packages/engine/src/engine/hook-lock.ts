@@ -19,7 +19,9 @@ export class HookLock {
     private readonly problems: Problems,
   ) {}
 
-  /** Looks at the files afresh. What is loaded counts too, as the file may just have been changed back. */
+  /**
+   * Checks the files again. The loaded text must be the approved one too, as the file may just have been changed back.
+   */
   holdsRuns(loaded: LoadedConfig): boolean {
     const approval = this.world.approval();
     this.approvedText = approval?.configText;
@@ -44,7 +46,7 @@ export class HookLock {
       const dropped = approved.eventHooks.filter(({ name }) => !hooks.some((hook) => hook.name === name));
       return { ...approved, eventHooks: [...hooks, ...dropped] };
     } catch {
-      // A later release approved it.
+      // The approved text cannot be parsed, so a later release must have written it.
       return changed;
     }
   }

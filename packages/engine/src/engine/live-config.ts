@@ -10,7 +10,7 @@ import type { Problems } from '../problems.ts';
 import { LONG_AGO, NEVER, type World } from '../world.ts';
 import { HookLock, type LoadedConfig } from './hook-lock.ts';
 
-/** For a save that only adds: it could still be cut off before a new hook's matcher. */
+/** The wait after a save that only adds text. The file could still be cut off before a new hook's matcher. */
 const QUIET_MS = 250;
 /** A sync service may take the file away for a few seconds. */
 const MISSING_MS = 10_000;
@@ -46,7 +46,7 @@ export class LiveConfig {
     this.holdsRuns();
     this.isProvisional = !('config' in version);
     if (this.isProvisional) this.wait(version, MISSING_MS);
-    // A first start gives no events, so it has none to hold back for a file that may be half saved.
+    // A first start gives no events, so none need to wait for a file that may be half saved.
     if (this.pending && !store?.setting('scope')) this.pending.since = LONG_AGO;
   }
 
@@ -59,7 +59,7 @@ export class LiveConfig {
     return this.lock.holdsRuns(this.loaded);
   }
 
-  /** The files in hooks/ that are named as one count too. */
+  /** Files in hooks/ that are named like an operation hook count too. */
   hasOperationHooks(): boolean {
     const { disk, host } = this.world;
     if (this.current.operationHooks.length > 0) return true;
@@ -72,7 +72,7 @@ export class LiveConfig {
         ).length > 0
       );
     } catch {
-      // Each edit will say what is wrong with the folder.
+      // Assume that there are some. Each edit will report what is wrong with the folder.
       return true;
     }
   }
@@ -95,7 +95,7 @@ export class LiveConfig {
     return this.pending?.due ?? NEVER;
   }
 
-  /** Cheap when nothing has changed. */
+  /** Looks for a new version of the file. It costs one `stat` when nothing has changed. */
   check(): void {
     const { clock, disk } = this.world;
     this.holdsRuns();
@@ -121,7 +121,7 @@ export class LiveConfig {
     if (now >= this.due) this.check();
     if (!this.pending || now < this.pending.due) return false;
     const stats = this.world.disk.stat(CONFIG_FILE);
-    // Git makes the file anew, and then nobody changes it in place.
+    // Git writes a new file, so one that was changed long after it was made is not git's.
     const madeAt = stats && stats.ctimeMs - stats.birthtimeMs < MID_SAVE_MS ? stats.ctimeMs : undefined;
     this.pending.git = git.judge({ changedAt: stats?.ctimeMs, madeAt, earlier: this.pending.git });
     if (this.pending.git.waitsFor || (!stats && git.isInOperation)) {
@@ -140,7 +140,7 @@ export class LiveConfig {
       return false;
     }
     this.problems.clear('config');
-    // Were another scope to follow from a missing file, the edits made until it returns would be lost.
+    // A missing file removes the hooks but keeps the watched folders, or edits made until it returns would be lost.
     const config = 'config' in version ? version.config : { ...this.loaded.config, eventHooks: [], operationHooks: [] };
     this.loaded = { text: version.text ?? '', config };
     this.problems.notices.isOn = this.current.runtime.notify !== false;
@@ -160,7 +160,7 @@ export class LiveConfig {
       if (text !== undefined && text === last?.text) return last;
       return text === undefined ? { text, isMissing: true } : { text, config: parseConfig(text, this.world.host) };
     } catch (error) {
-      // Unreadable, and it may become readable without changing.
+      // Forget the stamp of an unreadable file, since it may become readable without changing.
       if (text === undefined) this.stamp.text = '';
       return { text, error };
     }

@@ -7,15 +7,15 @@ import type { Context } from '../context.ts';
 import { knownNoteOfRun } from '../queue/present-note.ts';
 import type { Job } from '../world.ts';
 
-/** A run's id, or what it would be looked up for. */
+/** A run's id, or the run and its event if the caller has them already. */
 export type RunOrId = number | Pick<Job, 'run' | 'event'>;
 
-/** See `Engine.locate`. While `isBlind`, no look is to be expected, and the snapshot must do. */
+/** See `Engine.locate`. A stopping engine looks at no more files, so the answer then comes from the snapshot. */
 export function locator(
   { store, disk }: Context,
   reconciler: () => Reconciler,
   which: RunOrId,
-  isBlind: () => boolean,
+  isStopping: () => boolean,
 ): () => NoteLocation | null | undefined {
   const run = typeof which === 'number' ? store.queue.get(which) : which.run;
   const event = typeof which === 'number' ? run && store.queue.eventOf(run) : which.event;
@@ -29,8 +29,8 @@ export function locator(
     const stats = disk.stat(path);
     const here = stats ? { path, ino: stats.ino, birthtimeMs: stats.birthtimeMs } : null;
     const isSameFile = stats !== undefined && inodeOf(stats) === known.inode;
-    if (isBlind()) return isSameFile ? here : null;
-    // Our hint of what has happened there may still be on its way.
+    if (isStopping()) return isSameFile ? here : null;
+    // The hint for the change at this path may not have arrived yet, so ask for a look now.
     if (!isSameFile && hinted !== path) reconciler().hint(path);
     hinted = path;
     const state = reconciler().stateOf(path);

@@ -14,7 +14,7 @@ import { hookFailedEvent } from '../triggers/runtime-events.ts';
 import type { Job } from '../world.ts';
 import type { LiveConfig } from './live-config.ts';
 
-/** Where a change is accepted: the new snapshot, its events and their runs go into the store together. */
+/** Stores changes. The new snapshot, its events and their runs go into the store in one transaction. */
 export class Recorder {
   eventCount = 0;
 
@@ -38,7 +38,7 @@ export class Recorder {
     }
   }
 
-  /** For an event that is about no file. Gives its seq. */
+  /** Stores an event that is about no file, and returns its seq. */
   announce(draft: EventDraft): number {
     const { store } = this.context;
     const events = store.transaction(() => dispatch(store, [this.stamp(draft)], this.scheduler.time.now()));
@@ -46,7 +46,7 @@ export class Recorder {
     return events[0]?.seq ?? 0;
   }
 
-  /** Inside a transaction. Only a Flint with a hook for it gets the event: the history shows the failed run anyway. */
+  /** Call inside a transaction. HookFailed is stored only if a hook waits for it, as the history has the failed run. */
   recordFailure(job: Job, result: ScriptResult): Dispatched[] {
     const { store } = this.context;
     if (job.event.type === 'HookFailed' || hooksFor(this.config.current.eventHooks, 'HookFailed').length === 0)
@@ -76,12 +76,15 @@ export class Recorder {
     if (after) store.snapshot.put(after, { identity, createdFor });
     else if (before && identity) store.deletedNotes.add({ ...before, identity }, clock.wall());
     this.timers.follow(change, events, identity);
-    // Keeps the note's runs in order.
+    // The queued runs of a moved note take its new path, which keeps them in order with later ones.
     if (before && after && before.path !== after.path) store.queue.renameSubject(before.path, after.path, identity);
     return events.length > 0 ? dispatch(store, events, this.scheduler.time.now(), identity) : [];
   }
 
-  /** Adds to `events` one for the hooks that missed a note while it was empty. Gives the note's `createdFor`. */
+  /**
+   * When a note that was made empty gets its first content, adds a FileCreated for the hooks that match only now.
+   * Returns the hooks that have had a FileCreated, for as long as the note stays empty.
+   */
   private giveSecondLook(
     before: KnownFile | undefined,
     after: KnownFile,

@@ -3,10 +3,10 @@ import { Retention } from '@flint/store/retention';
 import type { Context } from '../context.ts';
 import { LONG_AGO, NEVER } from '../world.ts';
 
-/** Whatever fails tries again within a second or two, so this long without a fault means that it has got through. */
+/** A failed write is tried again within a second or two, so this long without a fault means that it succeeded. */
 const FAULT_LASTS_MS = 3000;
 const PRUNE_EVERY_MS = 60_000;
-/** The history's clock catches up on a month's sleep in half a day. */
+/** The clock that ages the history runs at most this many times as fast as real time: a month takes half a day. */
 const AGEING_SPEED = 60;
 
 /** Keeps the store bounded, and reports when it cannot be written. */

@@ -9,14 +9,14 @@ import { WatchedFolders } from '../changes/watched-folders.ts';
 import type { Context } from '../context.ts';
 import { Watcher } from '../watch/watcher.ts';
 
-/** The parts that are made for one set of `[runtime]` settings. Other settings get new ones. */
+/** The parts that follow the disk. They are all made anew when the `[runtime]` settings change. */
 export class Tracking {
   readonly folders: WatchedFolders;
   readonly baseline: Baseline;
   readonly knownValues: KnownValues;
   readonly reconciler: Reconciler;
   readonly watcher: Watcher;
-  /** Until the snapshot has equalled the disk once. */
+  /** Set until the snapshot has equalled the disk for the first time. */
   private isStartDone: (() => boolean) | undefined;
   private unseen: { paths: string[]; isDone: () => boolean } | undefined;
 
@@ -54,15 +54,15 @@ export class Tracking {
     return this.isStartDone === undefined;
   }
 
-  /** Gives a test of whether every change made before this call is in the store. */
+  /** Returns a function that says whether every change made before this call is in the store. */
   seeEverything(): () => boolean {
     const isDecided = this.decidedAfter(this.watcher.scanAll());
     return () => isDecided() && this.hasStarted;
   }
 
   /**
-   * Gives a test of where the disk may differ from the snapshot, which is undefined until that is known. Without
-   * `scansFirst`, the caller vouches that every change so far has been hinted.
+   * Returns a function that says where the disk may differ from the snapshot, or undefined until that is known. Without
+   * `scansFirst`, the caller must be sure that every change so far has been hinted.
    */
   differences(scansFirst: boolean): () => Differences | undefined {
     const { folders, watcher, reconciler } = this;

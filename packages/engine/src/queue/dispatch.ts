@@ -17,7 +17,7 @@ export function hooksWanting(hooks: EventHook[], event: FlintEvent): EventHook[]
   return hooksFor(hooks, event.type).filter((hook) => judge(hook, event).fires);
 }
 
-/** Stores the events of one change, with their runs. Call it inside a transaction. `identity` is their note's. */
+/** Stores the events of one change with their runs. Call it inside a transaction. `identity` is that of their note. */
 export function dispatch(
   { events: history, queue, delayedRuns }: Store,
   events: Wanted[],

@@ -22,7 +22,7 @@ export function logEvent({ send }: World, { event, hooks }: Dispatched): void {
 export function logRun({ send }: World, { run, event }: Job, result: ScriptResult): void {
   const fields = { hook: run.hook, runId: run.id, eventId: event.id };
   const { notices, fields: printed } = readReply(result);
-  // JSON that is meant for nobody would otherwise leave no trace in the log.
+  // JSON without a message, warning or error would otherwise leave no trace in the log.
   if (printed && notices.every(({ level }) => level === 'log'))
     notices.unshift({ level: 'info', text: result.stdout.trimEnd() });
   for (const { level, text } of notices) {

@@ -5,17 +5,19 @@ import type { KnownFile } from '@flint/store/snapshot';
 import type { Store } from '@flint/store/store';
 
 /** Where the note of a run is, or last was if the snapshot no longer has it. */
-export interface RunNote {
+export interface PresentNote {
   path: string;
   isKnown: boolean;
 }
 
-/** None for an event that is about no note. */
-export function noteOfRun(
+/**
+ * Finds the note that a run is about, which may have moved since the event. Undefined if the event is about no note.
+ */
+export function presentNoteOf(
   { events, snapshot }: Store,
   { eventSeq }: Pick<Run, 'eventSeq'>,
   event: FlintEvent,
-): RunNote | undefined {
+): PresentNote | undefined {
   const told = noteOf(event);
   if (!told) return undefined;
   const place = events.placeOfNote(eventSeq);
@@ -23,8 +25,8 @@ export function noteOfRun(
   return { path: place.path ?? place.lastPath ?? told.path, isKnown: place.path !== null };
 }
 
-/** That note as the snapshot has it now. */
+/** The run's note as the snapshot has it now. */
 export function knownNoteOfRun(store: Store, run: Pick<Run, 'eventSeq'>, event: FlintEvent): KnownFile | undefined {
-  const note = noteOfRun(store, run, event);
+  const note = presentNoteOf(store, run, event);
   return note?.isKnown ? store.snapshot.get(note.path) : undefined;
 }

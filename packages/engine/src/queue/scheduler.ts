@@ -8,16 +8,14 @@ import { type Job, NEVER } from '../world.ts';
 import type { Dispatched } from './dispatch.ts';
 import { logRun } from './log-lines.ts';
 import { isRetryByUser, LoopGuard } from './loop-guard.ts';
-import { noteOfRun } from './present-note.ts';
+import { presentNoteOf } from './present-note.ts';
 import type { TracedRun } from './repeats.ts';
 import { SteadyClock } from './steady-clock.ts';
 
 const FIRST_BACKOFF_MS = 1000;
 const LONGEST_BACKOFF_MS = 60_000;
 const RECHECK_MS = 50;
-/** Up to this many, asking the queue about each is quicker than asking which have runs. */
-const FEW_HOOKS = 2;
-/** The runs of one hook whose edits can share their flushes. A pause lets this many finish. */
+/** How many runs of one hook may edit their notes as one group. A pause lets this many finish. */
 const GROUP_SIZE = 100;
 const APPROVAL_CHECK_MS = 500;
 /** The longest that a flood of changes keeps a batch from starting. */
@@ -31,7 +29,7 @@ export interface Circumstances {
   isFlooded: boolean;
   /** The note of this path has left it, and it is not yet known where to. */
   isMoving(path: string): boolean;
-  /** Edits then start scripts, which may not expect to run side by side. */
+  /** With operation hooks, each edit starts scripts, which may not expect to run side by side. */
   hasOperationHooks(): boolean;
 }
 
@@ -39,7 +37,7 @@ interface Started extends Job {
   traced: TracedRun;
 }
 
-/** Starts queued runs. Each hook has its own line, so none waits for another. */
+/** Starts queued runs. Each hook has a queue of its own, so no hook waits for another. */
 export class Scheduler {
   /** `stopping` starts only the runs of the RuntimeStop event. */
   mode: 'held' | 'open' | { stopping: number } = 'held';
@@ -50,7 +48,7 @@ export class Scheduler {
   private readonly ended = new Map<Started, ScriptResult>();
   private readonly gatheringSince = new Map<string, number>();
 
-  /** `onFailure` is told of a run's last failed attempt, in the transaction that stores it. It gives the events of that. */
+  /** `onFailure` is called in the transaction that stores a run's last failed attempt, and returns the new events. */
   constructor(
     private readonly context: Context,
     private readonly onFailure: (job: Job, result: ScriptResult) => Dispatched[],
@@ -90,7 +88,7 @@ export class Scheduler {
         Math.ceil(this.time.now() + Math.max(debounce * 1000, retries > 0 ? backoffAfter(retries - 1) : 0)),
       );
     }
-    // No edit would ever clear the loop of a hook that is off or gone.
+    // A hook that is disabled or removed never runs again, so nothing else would clear its loop problem.
     problems.keepOnly(
       'loop',
       hooks.filter(runsHere).map(({ name }) => `loop ${name}`),
@@ -114,7 +112,7 @@ export class Scheduler {
   /** Stores results and starts what is due, in one transaction. Returns when to call again at the latest. */
   step(hooks: EventHook[], circumstances: Circumstances): number {
     const { store, clock, system, send, problems } = this.context;
-    // Not at the exit itself, since the hints of its last writes can arrive just behind that.
+    // A run counts as ended only now, because the hints of its last writes can arrive just after its exit.
     for (const { traced, hook } of this.ended.keys()) {
       if (traced.to === NEVER) this.guard.end(traced, clock.monotonic() + system.watchDelayMs, hook.debounce * 1000);
     }
@@ -124,9 +122,9 @@ export class Scheduler {
       store.transaction(() => {
         for (const [started, result] of this.ended) this.storeResult(started, result, hooks);
         if (this.mode === 'held' || circumstances.isUnapproved) return;
-        const withRuns = hooks.length > FEW_HOOKS ? store.queue.hooksWithQueuedRuns() : undefined;
+        const withRuns = store.queue.hooksWithQueuedRuns();
         for (const hook of hooks) {
-          if (withRuns?.includes(hook.name) === false) this.gatheringSince.delete(hook.name);
+          if (!withRuns.includes(hook.name)) this.gatheringSince.delete(hook.name);
           else nextAt = Math.min(nextAt, this.claim(hook, circumstances, starting));
         }
       });
@@ -135,7 +133,7 @@ export class Scheduler {
       throw error;
     }
     this.ended.clear();
-    // Only now is it certain that the store knows of them.
+    // Runs are started only after the commit, so that a crash leaves none that the store does not know of.
     for (const started of starting) {
       const { hook, run, event, note } = started;
       if (isRetryByUser(run)) problems.clear(`loop ${hook.name}`);
@@ -156,7 +154,7 @@ export class Scheduler {
     else this.guard.noteFailure(started.traced, this.onFailure(started, result));
   }
 
-  /** Marks as running what the hook has room for, and says when to look again if no run's end will prompt it. */
+  /** Marks as many of the hook's runs as running as it has room for. Returns when a waiting one is next due. */
   private claim(
     hook: EventHook,
     { isFlooded, isMoving, hasOperationHooks }: Circumstances,
@@ -177,7 +175,7 @@ export class Scheduler {
       const run = this.nextRun(hook);
       if (!run) return nextAt;
       const event = store.queue.eventOf(run);
-      const found = noteOfRun(store, run, event);
+      const found = presentNoteOf(store, run, event);
       if (found?.isKnown && !hook.batch && isMoving(found.path)) {
         const due = Math.ceil(this.time.now() + RECHECK_MS);
         store.queue.postpone(run.id, due);
@@ -200,7 +198,7 @@ export class Scheduler {
     return NEVER;
   }
 
-  /** Gives when the first and the last of the runs that still wait are due. */
+  /** Releases the runs that are due, and returns when the first and the last of the others will be. */
   private markDue(hook: string): { first: number; last: number } | undefined {
     const { queue } = this.context.store;
     let waiting = queue.waiting(hook);

@@ -13,13 +13,13 @@ import { AT_ONCE, type Moment, queueFor, summaryOfKnown, type TimerKind } from '
 
 interface Rule extends DateRuleState {
   find: ReturnType<typeof dueFinder>;
-  /** How far the setting of its timers has got among the notes. */
+  /** How far the setting of this rule's timers has got among the notes. */
   cursor: number;
 }
 
 /** The timers of DateReached hooks: one for each date in a note. The rest of the matcher is asked when it is due. */
 export class Dates implements TimerKind {
-  /** From the store rather than the configuration, so that timers follow their notes while that file is missing. */
+  /** The rules come from the store, so that timers follow their notes while the configuration is missing. */
   private rules: Rule[];
 
   constructor(private readonly context: Context) {
@@ -64,7 +64,7 @@ export class Dates implements TimerKind {
     }
     if (after?.kind !== 'note') return;
     for (const rule of this.rules) {
-      // Its turn is still to come.
+      // `setSome` has not begun with this rule, and will reach the note.
       if (rule.settingFrom !== undefined && rule.cursor === 0) continue;
       const [had, has] = [before, after].map((note) => (note ? rule.find(note.content.frontmatter) : []));
       if (isReturn || !isDeepStrictEqual(had, has) || rule.settingFrom !== undefined)
@@ -104,7 +104,7 @@ export class Dates implements TimerKind {
     return ruleOf({ hook, rule, zone, settingFrom: now, isNewZone: isSame });
   }
 
-  /** Makes a note's timers fit its dates. One that is new and no later than `past` is not set. */
+  /** Makes a note's timers fit its dates. A new date that is no later than `past` gets no timer. */
   private set({ hook, find, isNewZone }: Rule, { path, content }: KnownFile, past: number): void {
     const { dateTimers } = this.context.store;
     const timers = dateTimers.of(path, hook);
@@ -114,7 +114,7 @@ export class Dates implements TimerKind {
     for (const timer of timers) dateTimers.remove(timer);
     for (const date of dates) {
       const known = timers.find((timer) => isSameDate(date, timer));
-      // What was due before the hook changed is still owed.
+      // A timer that was due before the hook changed must still fire.
       const isOwed = known && (isNewZone || (known.due ?? LONG_AGO) <= past);
       if (known?.due === null) dateTimers.put({ path, hook, ...date, due: null });
       else if (date.due > past || isOwed) dateTimers.put({ path, hook, ...date });

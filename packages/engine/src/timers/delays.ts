@@ -14,24 +14,21 @@ import { AT_ONCE, type Moment, summaryOfKnown, type TimerKind } from './timer-ki
 
 /** The timers of hooks with `for`: one for each run. A changed `for` counts for the runs that already wait. */
 export class Delays implements TimerKind {
-  /** False spares each save two questions to the store. */
-  private isInUse = true;
-
   constructor(private readonly context: Context) {}
 
   fit(hooks: EventHook[], now: number): void {
     const { store, send } = this.context;
     store.delayedRuns.limitSince(now);
-    const cancelled = store.delayedRuns.cancelOtherHooks(hooks.map(({ name }) => name));
+    const names = hooks.map(({ name }) => name);
+    const cancelled = store.queue.cancelOtherHooks(names, 'waiting');
     const message = `${cancelled} waiting run(s) cancelled, because their hook was removed or disabled`;
     if (cancelled > 0) send({ do: 'log', level: 'warn', message });
-    this.isInUse = hooks.some((hook) => hook.for > 0) || store.delayedRuns.hasAny();
   }
 
   /** Call inside the transaction that stores the change, before its own runs are added. */
   follow({ before, after }: Versions, events: Wanted[], identity: string | undefined): void {
     const { delayedRuns, queue } = this.context.store;
-    if (!before || !this.isInUse) return;
+    if (!before) return;
     const runs = delayedRuns.ofNote(before.path, identity);
     for (const run of runs) {
       const { type, payload } = queue.eventOf(run);
@@ -42,11 +39,10 @@ export class Delays implements TimerKind {
   }
 
   dueAt(hook: EventHook): number {
-    if (!this.isInUse) return NEVER;
     return (this.context.store.delayedRuns.oldest(hook.name, 1)[0]?.since ?? NEVER) + hook.for * 1000;
   }
 
-  /** The runs' events are stored already, so it gives none. */
+  /** Releases the runs that are due. Their events are stored already, so it returns none. */
   fire(hook: EventHook, { now, awakeSince }: Moment): Dispatched[] {
     const { delayedRuns, queue } = this.context.store;
     for (const run of delayedRuns.oldest(hook.name, AT_ONCE)) {
@@ -62,7 +58,7 @@ export class Delays implements TimerKind {
     return [];
   }
 
-  /** The note must still be there, and fit the matcher as it is now. */
+  /** Why a run that is due must not start: its note is gone, or no longer fits the matcher. */
   private obstacle(hook: EventHook, run: DelayedRun, now: number): string | undefined {
     const { store } = this.context;
     const event = store.queue.eventOf(run);

@@ -11,7 +11,7 @@ import type { Dispatched } from '../queue/dispatch.ts';
 import { NEVER } from '../world.ts';
 import { AT_ONCE, type Moment, queueFor, summaryOfKnown, type TimerKind } from './timer-kind.ts';
 
-/** A clock that is set back by more than this was wrong, and a schedule does not wait for it to get there again. */
+/** If the clock is set back by more than this, it was wrong before, and the schedule is planned anew. */
 const CORRECTION_MS = { timesOfDay: 2 * 86_400_000, pace: 60_000 };
 /** JSON has no infinity. */
 const END_OF_TIME = Date.UTC(9999, 0);
@@ -35,7 +35,7 @@ export class Schedules implements TimerKind {
     return (schedule && this.stateOf(name)?.next) ?? NEVER;
   }
 
-  /** All the times that were missed make one, the latest. */
+  /** However many times were missed, the hook fires once, for the latest. */
   fire(hook: EventHook, moment: Moment): Dispatched[] {
     const { now, awakeSince } = moment;
     const { store } = this.context;
@@ -53,7 +53,7 @@ export class Schedules implements TimerKind {
     store.set('schedules', others);
     return notes.flatMap((note) => {
       const draft = { ...scheduleEvent(hook, due, note && summaryOfKnown(note)), catchUp };
-      // Or runs would pile up behind a slow one, and during a pause.
+      // Without this check, runs would pile up behind a slow one, and during a pause.
       if (store.queue.hasUnstarted(hook.name, note?.path ?? draft.type)) return [];
       return queueFor(this.context, hook, draft, moment, note);
     });
@@ -63,7 +63,7 @@ export class Schedules implements TimerKind {
     return this.context.store.setting('schedules')?.find(({ hook }) => hook === name);
   }
 
-  /** Looks at some more notes, and after the last gives those that fit. One that moves is met again at its new path. */
+  /** Looks at the next page of notes, and after the last page returns those that fit the matcher. */
   private search(hook: EventHook, now: number): KnownFile[] | undefined {
     const { snapshot } = this.context.store;
     const { cursor, paths } = this.searches.get(hook) ?? { cursor: 0, paths: new Set<string>() };
@@ -95,7 +95,7 @@ export function fittedSchedule(
     return hasFired ? { ...state, last: now } : anew;
   }
   if (rule.timezone || localText(state.next) === state.nextLocal) return state;
-  // In another zone, 9:00 is still that day's 9:00: it neither comes twice nor is left out.
+  // The time zone has changed. A time of day keeps its local date and hour, so it neither repeats nor is left out.
   const next = isOfDay ? Date.parse(state.nextLocal) : Math.min(state.next, planned(hook, rule, now).next);
   return { ...state, next, nextLocal: localText(next) };
 }

@@ -12,19 +12,19 @@ export const AT_ONCE = 200;
 
 export interface Moment {
   now: number;
-  /** What was due before this date fell into a sleep or a stop. */
+  /** A timer that was due before this date was missed during a sleep or a stop. */
   awakeSince: number;
-  /** Now by the queue's own clock, which differs after a sleep. */
+  /** The present time by the queue's own clock, which differs from the date after a sleep. */
   queueTime: number;
 }
 
-/** One way in which a hook waits for a time. All are dates of the system's clock, which goes on during sleep. */
+/** One way in which a hook waits for a time. All times are dates by the system's clock, which goes on during sleep. */
 export interface TimerKind {
   /** Fits the stored timers to the hooks, the date and the time zone. It makes its own transaction. */
   fit(hooks: EventHook[], now: number): void;
   /** When the hook's earliest timer is due. */
   dueAt(hook: EventHook): number;
-  /** Fires some of those that are due, inside the caller's transaction. */
+  /** Fires some of the hook's timers that are due, inside the caller's transaction. */
   fire(hook: EventHook, moment: Moment): Dispatched[];
 }
 

@@ -18,18 +18,18 @@ const LONGEST_WAKING_MS = 60_000;
 
 /** What the timers need of the engine. */
 interface Host {
-  /** Gives a test of whether every change made before this call is in the store. */
+  /** Returns a function that says whether every change made before this call is in the store. */
   seeEverything(): () => boolean;
   /** Whether a change has been noticed that is not in the store yet. */
   isSettling(): boolean;
   queueTime(): number;
-  /** Runs have joined the queue, with these new events. */
+  /** Called when runs have been queued, with the events that were stored for them. */
   queued(events: Dispatched[]): void;
 }
 
 /**
- * Fires what hooks wait for. A timer is put out in the transaction that queues its run, so a crash neither loses nor
- * repeats one. While nothing changes or is due, the store is not asked.
+ * Fires the timers of all hooks. A timer is cleared in the transaction that queues its run, so a crash neither loses
+ * nor repeats it. While nothing changes or is due, the store is not queried.
  */
 export class Timers {
   private readonly dates: Dates;
@@ -41,7 +41,7 @@ export class Timers {
   private lastStep: number;
   private awakeSince: number;
   private hasSlept = false;
-  /** Undefined when the store must be asked again. */
+  /** The earliest timer. Undefined when it must be looked up again. */
   private next: { at: number; kind?: TimerKind; hook?: EventHook } | undefined;
   private hold: { isOver(): boolean; until: number } | undefined;
 
@@ -107,7 +107,7 @@ export class Timers {
     if (hasSlept) [this.hasSlept, this.hold] = [true, undefined];
   }
 
-  /** Says how long it is until the next. */
+  /** Fires the earliest timer if it is due, and says how long to wait until the next call. */
   private fireNext(hooks: EventHook[]): number {
     const { store, clock } = this.context;
     this.next ??= hooks
@@ -127,7 +127,7 @@ export class Timers {
     return 0;
   }
 
-  /** A task that was reopened a moment ago, or during the sleep, must be known to be open before its timer fires. */
+  /** Whether to wait for changes that are not stored yet. A task that has just been reopened must not be archived. */
   private isHeld(): boolean {
     const now = this.context.clock.monotonic();
     this.hold ??= this.hasSlept

@@ -25,7 +25,7 @@ export class Burst {
     this.windowEnd = now + WINDOW_MS;
   }
 
-  /** True once for each burst, and now and then during a flood that does not end. */
+  /** True once at the end of each burst, and every 30 s during a burst that does not end. */
   hasJustEnded(now: number): boolean {
     if (this.startedAt === undefined || now < this.windowEnd) return false;
     const goesOn = this.count >= HINTS_IN_WINDOW / 10 && now - this.startedAt < LONGEST_BURST_MS;

@@ -8,7 +8,7 @@ import { Burst } from './burst.ts';
 const SLOW_RESCAN_MS = 60_000;
 /** Keeps routine rescans to this share of one core, however large the vault. */
 const SLOW_RESCAN_SHARE = 1 / 600;
-/** Where the system tells of every write, a rescan hardly ever finds one. */
+/** The smaller share for a system that hints every write, where a rescan hardly ever finds a change. */
 const EXACT_RESCAN_SHARE = 1 / 1200;
 const LIMIT_POLL_MS = 1000;
 const LIMIT_POLL_SHARE = 1 / 10;
@@ -52,7 +52,7 @@ export class Watcher {
     return this.burst.isOn;
   }
 
-  /** Whether the watches have had a gap that no scan has made up for. */
+  /** Whether watches are being made anew, so that changes may have been missed and not yet scanned for. */
   get isRenewing(): boolean {
     return this.renewal !== undefined;
   }
@@ -110,12 +110,12 @@ export class Watcher {
     }
   }
 
-  /** Gives a test of whether a scan of everything that began after this call has ended. */
+  /** Returns a function that says whether a scan of everything, begun after this call, has ended. */
   scanAll(): () => boolean {
     let scan: Scan | undefined;
     this.folders.check();
     return () => {
-      // A start must be the one to find what it catches up on.
+      // Wait for the start's own scan, since only that marks what it finds as caught up.
       if (!this.renewal?.catchUp) scan ??= this.reconciler.rescan(this.present(), this.scannedUpTo);
       return scan?.result !== undefined;
     };
@@ -145,7 +145,9 @@ export class Watcher {
     return Math.min(this.burst.checkAt, this.routineScanAt);
   }
 
-  /** Has the renewal wait for the gap's end, and then scan every folder. */
+  /**
+   * On a system that loses hints while any watch opens or closes, waits for that to end and then scans every folder.
+   */
   private noteGap(): void {
     const { clock, system } = this.context;
     if (!system.watchGapMs) return;
@@ -175,7 +177,7 @@ export class Watcher {
     this.routineScanAt = now + this.scanInterval();
     if (!isRoutine) return;
     const foundNews = gone.length > 0 || changed.some((path) => !this.reconciler.unreadable.paths.has(path));
-    // A watch has gone deaf, if this scan was the first to hear.
+    // A change that only a routine scan has found shows that a watch has stopped working.
     if (foundNews && this.delayMs === 0) this.renew();
     // A note that moved during the scan can have been missed at both ends.
     else if (gone.length > 0) this.reconciler.rescan(this.present(), since);
@@ -188,7 +190,7 @@ export class Watcher {
     return Math.max(SLOW_RESCAN_MS, this.scanCost / (isExact ? EXACT_RESCAN_SHARE : SLOW_RESCAN_SHARE));
   }
 
-  /** Notes are not deleted when their whole folder is missing. Sessions and connections are. */
+  /** The folders to scan. A missing folder of notes is left out, so that its notes do not count as deleted. */
   private present(): string[] {
     const { missing, scope } = this.folders;
     return scope.folders.filter((folder) => !missing.includes(folder));

@@ -51,7 +51,7 @@ function loadDriver(): Driver | false {
   process.emitWarning = () => {};
   try {
     const Database: Driver = createRequire(import.meta.url)('node:sqlite').DatabaseSync;
-    // Numbered parameters are the last thing that we need to have come.
+    // Of the features that we need, Node gained numbered parameters last, so test for those.
     const trial = new Database(':memory:');
     trial.prepare('SELECT ?1').get(1);
     trial.close();

@@ -16,7 +16,7 @@ export function deriveNames(hooks: (EventHook | OperationHook)[]): void {
     const digest = hashOf(`${hook.on}\n${workOf(hook)}`).slice(0, 6);
     const base = [...words, digest].join('-');
     hook.name = base;
-    for (let twin = 2; taken.has(hook.name); twin++) hook.name = `${base}-${twin}`;
+    for (let count = 2; taken.has(hook.name); count++) hook.name = `${base}-${count}`;
     taken.add(hook.name);
   }
 }

@@ -13,8 +13,8 @@ export class Mistakes {
   }
 
   /**
-   * The table if it fits the schema. `prefix` names a table inside the one at `place`. `advise` may know where an
-   * unknown key belongs.
+   * Returns the table if it fits the schema, and otherwise notes its mistakes. `prefix` names a table inside the one at
+   * `place`. `advise` may say where an unknown key belongs.
    */
   check<Schema extends z.ZodMiniObject>(
     schema: Schema,

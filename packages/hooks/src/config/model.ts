@@ -41,9 +41,9 @@ export interface EventHook extends AnyHook {
   catchUp: boolean;
   /** Seconds that a change must stand before the hook runs. */
   for: number;
-  /** Of a Schedule hook. */
+  /** Only a Schedule hook has this. */
   schedule?: CronRule;
-  /** Of a DateReached hook. */
+  /** Only a DateReached hook has this. */
   dates?: DateRule;
 }
 
@@ -54,7 +54,7 @@ export interface OperationHook extends AnyHook {
 /** What the runtime reads in the bodies of notes. Each costs time and room, so it is read only when it is wanted. */
 export interface BodyParts {
   bodyTags: boolean;
-  /** Whether a hook on this machine waits for TaskChanged. */
+  /** Whether a hook on this machine waits for an event about checkboxes. */
   tasks: boolean;
 }
 

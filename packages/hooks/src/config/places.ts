@@ -104,7 +104,7 @@ function headerPath(line: string): string[] | undefined {
     }
     return path;
   } catch {
-    // A line of a list.
+    // The line starts with `[` but is part of a list.
     return undefined;
   }
 }

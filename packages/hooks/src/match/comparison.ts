@@ -23,7 +23,7 @@ export function quantityOf(value: JsonValue): Quantity | undefined {
 export function boundOf(bound: string | number, now: number): Quantity | undefined {
   const [, base, shift] = /^(now|today|tomorrow|yesterday) ?([+-].*)?$/.exec(String(bound).trim().toLowerCase()) ?? [];
   if (!base) return quantityOf(bound);
-  // As written, since the M of "3M" would more likely be months than minutes.
+  // The offset is read in its own letter case, so that "3M" is refused and not taken for three minutes.
   const seconds = shift ? parseOffset(String(bound).trim().slice(-shift.length)) : 0;
   if (seconds === undefined || Math.abs(seconds) > LONGEST_OFFSET_SECONDS) return undefined;
   if (base === 'now') return dateTimeAt(now + seconds * 1000);
@@ -33,7 +33,7 @@ export function boundOf(bound: string | number, now: number): Quantity | undefin
   return rest === 0 ? { kind: 'date', day } : dateTimeAt(instantOf(day, '00:00') + rest * 1000);
 }
 
-/** Below, at or above zero; NaN for a number and a date. A bare date is its whole day, so days are compared. */
+/** Returns a number below, at or above zero, or NaN for a number and a date. A date without a time is its whole day. */
 export function compare(a: Quantity, b: Quantity): number {
   if (typeof a === 'number' && typeof b === 'number') return a - b;
   if (typeof a === 'number' || typeof b === 'number') return Number.NaN;

@@ -31,7 +31,7 @@ const COMPARISONS: Record<Comparison, (order: number) => boolean> = {
   gte: (order) => order >= 0,
 };
 
-/** A private-use character, which a glob's `*` takes like any other. */
+/** A private-use character stands in for `/`, so that the `*` of a `like` glob matches slashes too. */
 const SLASH = '\ue02f';
 
 export function isConditionTable(expected: unknown): expected is ConditionTable {
@@ -45,7 +45,10 @@ export function boundsOf(table: ConditionTable): [key: Comparison, bound: string
   });
 }
 
-/** `anyOf` is how the key takes plain values, and `not` is its opposite. `spell` gives the text that `like` sees. */
+/**
+ * Makes the test for one key. `anyOf` makes the test for plain values, which `not` inverts. `spell` normalises a text
+ * before `like` is applied.
+ */
 export function testFor(
   expected: Expected,
   anyOf: (values: Values) => ValueTest,
@@ -63,7 +66,7 @@ export function testFor(
     if (isRefused(value, now) || exists === (items.length === 0)) return false;
     if (isUnlike && items.some((item) => isUnlike(spell(textOf(item))))) return false;
     if (!isLike && bounds.length === 0) return true;
-    // One item must do it all, or [1, 9] would lie between 3 and 5.
+    // One item must meet all conditions, or the list [1, 9] would count as lying between 3 and 5.
     return items.some((item) => (isLike?.(spell(textOf(item))) ?? true) && isWithin(item, bounds, now));
   };
 }

@@ -36,7 +36,7 @@ export function judge(hook: Hook, event: Judged, now = 0): Verdict {
   return verdicts.find(({ fires }) => fires) ?? (verdicts[0] as Verdict);
 }
 
-/** The way to see an event that a hook's matcher accepts, if there is one. */
+/** The facts of an event that the hook's matcher accepts, if it accepts any. */
 export function matchedFacts(hook: Hook, event: Judged, now: number): MatchFacts | undefined {
   return factsOf(event).find((facts) => judgeFacts(hook, facts, timeOf(event, now)).fires);
 }
@@ -49,7 +49,7 @@ function waitsFor(hook: Hook, type: string): boolean {
   return 'events' in hook ? hook.events.some((each) => each === type) : namesOperation(hook.on, type);
 }
 
-/** All of `judge` but the type of event. */
+/** Judges whether the hook is enabled here and its matcher fits, whatever the type of event. */
 export function judgeFacts(hook: AnyHook, facts: MatchFacts, now: number): Verdict {
   if (!hook.enabled) return miss('enabled', true, false);
   if (hook.hosts && !hook.hosts.some((name) => namesHost(name, hook.host))) return miss('hosts', hook.hosts, hook.host);
@@ -70,7 +70,7 @@ function miss(key: string, expected: JsonValue, actual: JsonValue): Verdict {
   return { fires: false, key, expected, actual };
 }
 
-/** macOS adds a domain that changes with the network, so the part before the first dot will do. */
+/** macOS adds a domain that changes with the network, so the part before the first dot is enough for a match. */
 function namesHost(name: string, hostName: string): boolean {
   const host = hostName.toLowerCase();
   return [host, host.split('.')[0]].includes(name.toLowerCase());

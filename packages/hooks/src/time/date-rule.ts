@@ -34,7 +34,7 @@ export function dateFinder(
     );
 }
 
-/** The same for the real dates alone, each with the time at which the rule has it fire. */
+/** Like `dateFinder`, but gives only valid dates, each with the time at which the rule has it fire. */
 export function dueFinder(rule: DateRule): (frontmatter: Frontmatter) => (WrittenDate & { due: number })[] {
   const find = dateFinder(rule.field);
   return (frontmatter) =>
@@ -43,7 +43,7 @@ export function dueFinder(rule: DateRule): (frontmatter: Frontmatter) => (Writte
     );
 }
 
-/** Whole days are the calendar's, so "-1d" keeps the time of day when the clocks change in between. */
+/** Whole days are added by the calendar, so "-1d" keeps the time of day when the clocks change in between. */
 function dueOf(date: NoteDate, { offset, at }: DateRule): number {
   const start = new Date(date.kind === 'date' ? instantOf(date.day, at) : date.time);
   const days = Math.trunc(offset / DAY_SECONDS);

@@ -4,7 +4,7 @@ import { isCollection, parseDocument, Scalar, visit } from 'yaml';
 import type { Edit, Span } from '../markdown/spans.ts';
 import { inlineYaml } from './yaml-text.ts';
 
-/** Every string is matched, so that none is entered midway. */
+/** This matches every string, wanted or not, so that a match never starts in the middle of one. */
 const STRING = /(\b(?:link|file|hasLink|linksTo)\(\s*)?(["'])((?:\\.|(?!\2)[^\\\n])*)\2/g;
 
 /** Gives a text with its wiki-links updated. */
@@ -30,7 +30,7 @@ export function baseEdits(yaml: string, relink: Relink): Edit[] {
   return edits;
 }
 
-/** The same for the `base` code blocks of a note's body. */
+/** Like `baseEdits`, for the `base` code blocks of a note's body. */
 export function embeddedBaseEdits(body: string, tree: Tree, relink: Relink): Edit[] {
   const edits: Edit[] = [];
   tree.iterate({

@@ -20,7 +20,7 @@ const NAMING = /\[\[([^[\]|#\\\r\n]+)|\]\(<?([^()<>#\r\n]+)|(?<=["'`])([^"'`#\\\
 const PLAIN_WIKI_LINK = /\[\[[^[\]\r\n]+\]\]/g;
 /** A Base, a third bracket, an escape that may spell a bracket, or HTML that only looks like a wiki-link. */
 const OTHER_NAMING = /(?:```|~~~)\s*base|\[\[\[|\\[xu\r\n]|\[\[[^[\]\n]*</i;
-/** Every string is matched, so that none is entered midway. */
+/** This matches every string, wanted or not, so that a match never starts in the middle of one. */
 const JSON_STRING = /("(?:file|text)"\s*:\s*)?("[^"\\]*(?:\\.[^"\\]*)*")/g;
 
 /**
@@ -60,7 +60,9 @@ export class Relinker {
     return editNote(text.slice(0, parts.bodyStart) + newBody, { frontmatter: wanted }, path);
   }
 
-  /** The same for a canvas, whose cards hold a note's path or some markdown. Only those strings are rewritten. */
+  /**
+   * Like `relink`, for a canvas. Its cards hold a note's path or some markdown, and only those strings are rewritten.
+   */
   relinkCanvas(json: string, path: string): string {
     try {
       JSON.parse(json);
@@ -76,7 +78,7 @@ export class Relinker {
     });
   }
 
-  /** The same for a Base, whose formulas name notes. */
+  /** Like `relink`, for a Base, whose formulas name notes. */
   relinkBase(yaml: string, path: string): string {
     return this.mayMention(yaml) ? splice(yaml, baseEdits(yaml, this.inText(path))) : yaml;
   }
@@ -106,13 +108,15 @@ export class Relinker {
       );
   }
 
-  /** Spares nearly all notes the parser. */
+  /** A quick test that rules out nearly all notes, so that they need not be parsed. */
   private mayMention(text: string): boolean {
     const folded = fold(text);
     return ESCAPED_LINK.test(text) || this.titles.some((title) => folded.includes(title));
   }
 
-  /** Spares the parser a note whose wiki-links all can stay, code or not, and that has no other way to name the note. */
+  /**
+   * Whether the note can be left unparsed: none of its wiki-links must change, and it names the note in no other way.
+   */
   private hasOnlyLinksThatStay(text: string, path: string): boolean {
     const rest = text.replace(PLAIN_WIKI_LINK, '[]');
     if (ESCAPED_LINK.test(text) || OTHER_NAMING.test(text) || rest.includes('[[')) return false;
@@ -126,7 +130,7 @@ export class Relinker {
     }
   }
 
-  /** Spares nearly all links the search for their file. */
+  /** A quick test that rules out nearly all links, so that their files need not be looked up. */
   private mayName(target: string): boolean {
     return [target, `${target}.md`].some((name) => this.titles.includes(fold(noteTitle(name))));
   }

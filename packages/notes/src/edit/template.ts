@@ -6,7 +6,7 @@ import { brokenFrontmatter, editNote } from './edit-note.ts';
 import { typedValue } from './properties.ts';
 
 const PLACEHOLDER = /\{\{\s*(?:title|(date|time)\s*(?::([^\r\n]*?))?)\s*\}\}/gi;
-/** Plain text to YAML wherever it stands, and in no real template. */
+/** A placeholder that YAML reads as plain text wherever it stands, and that no real template contains. */
 const STAND_IN = /x\u{10fe00}(\d+)x/gu;
 
 export interface TemplateValues {

@@ -48,7 +48,7 @@ class Editor {
   }
 
   edit(before: Table, after: Table): Edit[] {
-    // Plain lines that only gain properties are not worth the library's time.
+    // Simple frontmatter that only gains properties can be appended to without loading the YAML library.
     const keepsAll = Object.keys(before).every((key) => isDeepStrictEqual(before[key], after[key]));
     const isPlain = keepsAll && plainProperties(this.yaml) !== undefined;
     const contents = isPlain ? null : parseDocument(this.yaml, { schema: 'failsafe', uniqueKeys: false }).contents;
@@ -201,7 +201,7 @@ class Editor {
     if (text !== '' || span.start < span.end) this.edits.push({ ...span, text });
   }
 
-  /** Without the comments and blank lines that follow it. */
+  /** The span of a node, without the comments and blank lines that follow it. */
   private spanOf(node: unknown): Span {
     const [start = 0, end = 0] = (isNode(node) && node.range) || [];
     if (isCollection(node) && !node.flow) {

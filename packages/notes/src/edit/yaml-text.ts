@@ -47,7 +47,7 @@ export function blockLines(value: JsonValue): string[] {
   return Object.entries(value).flatMap(([key, item]) => propertyLines(key, item).map((line) => `  ${line}`));
 }
 
-/** Words and dates, which spare two parsers the question. */
+/** Whether this is plain words or a date, which every YAML parser reads back as written. */
 function isSurelyText(text: string): boolean {
   return (
     /^(?:[a-z][\w/-]*|\d{4}-\d\d-\d\d(?:T\d\d:\d\d(?::\d\d)?)?)$/i.test(text) && !/^(?:null|true|false)$/i.test(text)

@@ -2,7 +2,7 @@ import type { SyntaxNode, Tree } from '@lezer/common';
 import { enclosing, parseMarkdown, parseWithoutHtmlOrMath } from './parser.ts';
 import { type Span, spanAt } from './spans.ts';
 
-/** A stretch in which our parser reads no markup. Only `code` is that to every reader. */
+/** A stretch in which our parser reads no markup. Other markdown readers are sure to agree only if it is `code`. */
 export interface Literal extends Span {
   kind: 'code' | 'unsure code' | 'math' | 'url';
 }
@@ -10,7 +10,7 @@ export interface Literal extends Span {
 export interface Literals {
   /** In order. */
   spans: Literal[];
-  /** Code to a reader that knows neither HTML blocks nor math, as line-based editors hardly do. */
+  /** What is code to a reader that knows neither HTML blocks nor math, such as a line-based editor. */
   plainCode: Span[];
 }
 

@@ -93,7 +93,9 @@ export function parseMarkdown(body: string): Tree {
   return parseWith(obsidianParser(), body);
 }
 
-/** A second opinion: a line of HTML or a stray `$$` can swallow a fence, and so turn all later code inside out. */
+/**
+ * Parses without HTML blocks and math. Either can swallow an opening fence, which swaps code and text from there on.
+ */
 export function parseWithoutHtmlOrMath(body: string): Tree {
   plain ??= obsidianParser().configure({ remove: ['HTMLBlock', 'MathBlock', 'InlineMath'] });
   return parseWith(plain, body);

@@ -33,10 +33,10 @@ export function pairTasks(before: readonly Task[], after: readonly Task[]): (num
   const sides: Sides = [entriesOf(before), entriesOf(after)];
   const pairBy = (keyOf: (entry: Entry) => string | undefined): void => groups(sides, keyOf).forEach(pairInOrder);
 
-  for (const twins of groups(sides, ({ name }) => name)) {
-    const [olds, news] = twins;
-    if (olds.length === news.length && olds.every(({ state }, at) => state === news[at]?.state)) pairInOrder(twins);
-    else setRepeatsAside(twins);
+  for (const namesakes of groups(sides, ({ name }) => name)) {
+    const [olds, news] = namesakes;
+    if (olds.length === news.length && olds.every(({ state }, at) => state === news[at]?.state)) pairInOrder(namesakes);
+    else setRepeatsAside(namesakes);
   }
   pairEnds(sides);
   pairBy(({ text, state, heading }) => `${state}\n${heading}\n${text}`);
@@ -85,7 +85,7 @@ function groups(sides: Sides, keyOf: (entry: Entry) => string | undefined): Side
   return [...byKey.values()].filter(([olds, news]) => olds.length > 0 && news.length > 0);
 }
 
-/** A task that is ticked and written anew leaves an open twin, which would pass for the task itself. */
+/** Ticking a recurring task adds an open copy of it, which must not be paired with the task's earlier version. */
 function setRepeatsAside([olds, news]: Sides): void {
   const count = Math.min(news.length - olds.length, news.filter(isClosed).length - olds.filter(isClosed).length);
   if (count <= 0) return;
@@ -99,7 +99,9 @@ function setRepeatsAside([olds, news]: Sides): void {
   for (const entry of todos.slice(0, count)) entry.partner = null;
 }
 
-/** What is the same at the top and at the bottom, so that of several twins the right one is left over. */
+/**
+ * Pairs the equal tasks at the top and at the bottom, so that of several identical tasks the right one is left over.
+ */
 function pairEnds([before, after]: Sides): void {
   for (const [olds, news] of [
     [before, after],
@@ -113,7 +115,7 @@ function pairEnds([before, after]: Sides): void {
   }
 }
 
-/** Tasks that gained words at the end, wherever they have moved. */
+/** Pairs the tasks that gained words at the end, wherever they have moved. */
 function pairLengthened([before, after]: Sides): void {
   const byName = new Map(before.filter(isFree).map((old) => [`${old.state}\n${old.name}`, old]));
   for (const next of byName.size > 0 ? after.filter(isFree) : []) {
@@ -142,7 +144,7 @@ function gaps(sides: Sides): Sides[] {
   return groups(sides, (entry) => anchors.get(entry));
 }
 
-/** Tasks that were edited where they stand, the most alike first. */
+/** Pairs the tasks that were edited where they stand, the most alike first. */
 function pairAlike([olds, news]: Sides): void {
   const candidates = olds.flatMap((old, at) => {
     const around = (middle: number): Entry[] =>

@@ -73,7 +73,7 @@ export const linux: System = {
       await runNotifier('notify-send', ['--app-name=Flint', '--', noticeText(title), body]);
       return 'shown';
     } catch (error) {
-      // Asked only now: a login service may reach the desktop's bus without having been told of a display.
+      // This is checked only after the attempt, since a login service may reach the desktop without these variables.
       if (!process.env.DISPLAY && !process.env.WAYLAND_DISPLAY) return 'no-desktop';
       throw new FlintError(
         `notify-send ${notifierFault(error)}.`,

@@ -15,7 +15,7 @@ export function rootSource({ root, folder, onHint }: Pick<HintRequest, 'root' | 
     // No name means that more happened than Windows could list.
     const path = name && !isAbsolute(name) ? join(top, name) : undefined;
     if (path === undefined || (event === 'rename' && isInside(path, folder))) onHint('', true);
-    // A folder "changes" with each of its entries, and those are told of themselves.
+    // Windows reports a change of a folder for each change of an entry, and reports the entry as well.
     else if (isInside(folder, path) && (event === 'rename' || !isDirectory(path)))
       onHint(relativePath(folder, path), false);
   };
