@@ -3,22 +3,12 @@ import { fold } from './fields.ts';
 
 /** Finds the file that a link names, as Obsidian does. All paths are relative to the vault, with `/`. */
 export class LinkResolver {
-  /** Every tail of every path, to the paths that end so, shortest first. */
-  private readonly byTail = new Map<string, string[]>();
+  private readonly filesNamed: FilesNamed;
+  private readonly byEnding = new Map<string, string[]>();
 
-  constructor(paths: readonly string[]) {
-    for (const path of paths.toSorted((a, b) => a.length - b.length || (a < b ? -1 : 1))) {
-      // The leading slash makes the whole path a tail that nothing deeper shares.
-      const whole = `/${fold(path)}`;
-      let start = 0;
-      do {
-        const tail = whole.slice(start);
-        const known = this.byTail.get(tail);
-        if (known) known.push(path);
-        else this.byTail.set(tail, [path]);
-        start = whole.indexOf('/', start) + 1;
-      } while (start > 0);
-    }
+  /** `files` is every file of the vault, or a way to look up those with one name. */
+  constructor(files: readonly string[] | FilesNamed) {
+    this.filesNamed = typeof files === 'function' ? files : filesByName(files);
   }
 
   /** `from` is the linking note. On a tie: the exact path, then that note's folder, then the shortest path. */
@@ -35,8 +25,8 @@ export class LinkResolver {
   private find(name: string, folder: string): string | undefined {
     if (name.startsWith('/')) return this.at(name.slice(1));
     if (/(?:^|\/)\.\.?\//.test(name)) return this.at(posix.join(folder, name));
-    const matches = this.byTail.get(fold(name));
-    if (!matches || matches.length === 1) return matches?.[0];
+    const matches = this.endingIn(name);
+    if (matches.length <= 1) return matches[0];
     return (
       this.at(name) ??
       this.at(posix.join(folder, name)) ??
@@ -47,8 +37,19 @@ export class LinkResolver {
 
   /** Where letter case alone tells two files apart, the spelling decides. */
   private at(path: string): string | undefined {
-    const matches = this.byTail.get(`/${fold(path)}`);
-    return matches?.find((match) => match.normalize('NFC') === path.normalize('NFC')) ?? matches?.[0];
+    const matches = this.endingIn(path).filter((match) => fold(match) === fold(path));
+    return matches.find((match) => match.normalize('NFC') === path.normalize('NFC')) ?? matches[0];
+  }
+
+  /** The files whose path ends in these folders and this name, in any letter case, shortest first. */
+  private endingIn(ending: string): string[] {
+    const matches =
+      this.byEnding.get(ending) ??
+      this.filesNamed(posix.basename(ending))
+        .filter((path) => `/${fold(path)}`.endsWith(`/${fold(ending)}`))
+        .sort((a, b) => a.length - b.length || (a < b ? -1 : 1));
+    this.byEnding.set(ending, matches);
+    return matches;
   }
 }
 
@@ -58,40 +59,11 @@ export type FilesNamed = (name: string) => string[];
 /** Groups the paths by their folded file names. */
 export function filesByName(paths: readonly string[]): FilesNamed {
   const groups = new Map<string, string[]>();
-  // Folding them at once is quicker than one by one.
-  const folded = fold(paths.join('\0')).split('\0');
-  paths.forEach((path, index) => {
-    const name = lastPartOf(folded[index] ?? '');
+  for (const path of paths) {
+    const name = fold(posix.basename(path));
     const group = groups.get(name);
     if (group) group.push(path);
     else groups.set(name, [path]);
-  });
+  }
   return (name) => groups.get(fold(name)) ?? [];
-}
-
-/** The same answers as `LinkResolver`, each from only the files that have the link's name. */
-export function lazyResolver(filesNamed: FilesNamed): Pick<LinkResolver, 'resolve'> {
-  const byName = new Map<string, LinkResolver>();
-  /** By target, the answers that are the same from every note. */
-  const answers = new Map<string, string | undefined>();
-  return {
-    resolve(target, from) {
-      if (target === '') return from;
-      if (answers.has(target)) return answers.get(target);
-      const name = lastPartOf(target);
-      const known = byName.get(name);
-      if (known) return known.resolve(target, from);
-      const [bare, notes] = [filesNamed(name), filesNamed(`${name}.md`)];
-      const files = bare.length === 0 ? notes : [...new Set([...bare, ...notes])];
-      const resolver = new LinkResolver(files);
-      const found = resolver.resolve(target, from);
-      if (files.length > 1 || name !== target) byName.set(name, resolver);
-      else answers.set(target, found);
-      return found;
-    },
-  };
-}
-
-function lastPartOf(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
 }

@@ -3,7 +3,7 @@ import { unescape as unescapeUrl } from 'node:querystring';
 import { FlintError } from '@flint/files/error';
 import { fold, mapText, sameValue } from '../fields.ts';
 import { parseNote } from '../frontmatter.ts';
-import { type FilesNamed, type LinkResolver, lazyResolver } from '../link-resolver.ts';
+import { type FilesNamed, LinkResolver } from '../link-resolver.ts';
 import { findLinks, type Link, spellTarget, wikiLink } from '../markdown/links.ts';
 import { parseMarkdown } from '../markdown/parser.ts';
 import { type Edit, splice } from '../markdown/spans.ts';
@@ -28,8 +28,8 @@ const JSON_STRING = /("(?:file|text)"\s*:\s*)?("[^"\\]*(?:\\.[^"\\]*)*")/g;
  * and links to a namesake that it would capture.
  */
 export class Relinker {
-  private readonly before: Pick<LinkResolver, 'resolve'>;
-  private readonly after: Pick<LinkResolver, 'resolve'>;
+  private readonly before: LinkResolver;
+  private readonly after: LinkResolver;
   /** The old title and the new, folded. */
   private readonly titles: string[];
 
@@ -41,8 +41,8 @@ export class Relinker {
     private readonly mostNamed: (name: string) => number = (name) => filesNamed(name).length,
   ) {
     const arrived = filesNamed(posix.basename(from)).includes(from) ? [to] : [];
-    this.before = lazyResolver(filesNamed);
-    this.after = lazyResolver((name) => [...filesNamed(name).filter((path) => path !== from), ...arrived]);
+    this.before = new LinkResolver(filesNamed);
+    this.after = new LinkResolver((name) => [...filesNamed(name).filter((path) => path !== from), ...arrived]);
     this.titles = [from, to].map((path) => fold(noteTitle(path)));
   }
 
