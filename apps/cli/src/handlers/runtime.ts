@@ -4,6 +4,7 @@ import type { FlintOptions, ListingOptions } from '../commands/declare.ts';
 import { type Colour, notice, paint, print, printJson, printTable, printText, warn } from '../output.ts';
 import { startProgress, withProgress } from '../progress.ts';
 import { EXIT, reportFailure } from '../report-failure.ts';
+import { perform } from '../reporter.ts';
 import { localTime } from '../time.ts';
 import { counted } from './hooks/run-text.ts';
 
@@ -19,15 +20,15 @@ const STATUS_COLOURS: Record<RuntimeStatus['status'], Colour> = {
 type Options<Flags = object> = ListingOptions & Flags;
 
 export async function start({ path, foreground }: Options<{ foreground?: boolean }>): Promise<void> {
-  if (!foreground)
-    return printStarted(await withProgress((update) => call('runtime.start', {}, { path, ...showing(update) })));
+  if (!foreground) return printStarted(await perform('runtime.start', {}, { path }));
   const progress = startProgress();
   const tell: Caller['tell'] = ({ text }) => {
     progress.done();
     printLogEntry(JSON.parse(text));
   };
+  const reporter = { progress: progress.update, say() {}, fail: reportFailure };
   try {
-    const started = await call('runtime.startHere', { path }, { tell, ...showing(progress.update) });
+    const started = await call('runtime.startHere', { path }, { tell, reporter });
     printStarted(started);
     await started.ended;
   } catch (error) {
@@ -38,7 +39,7 @@ export async function start({ path, foreground }: Options<{ foreground?: boolean
 }
 
 export async function restart({ path }: FlintOptions): Promise<void> {
-  printStarted(await withProgress((update) => call('runtime.restart', { runtime: path }, showing(update))));
+  printStarted(await perform('runtime.restart', { runtime: path }));
 }
 
 export async function stop({ path, all }: Options<{ all?: boolean }>): Promise<void> {
@@ -132,10 +133,6 @@ export async function install(options: Options<{ print?: boolean }>): Promise<vo
 export async function uninstall({ path }: FlintOptions): Promise<void> {
   const { file } = await call('runtime.uninstall', { runtime: path });
   print(file ? `Removed ${file}. A runtime that is running goes on.` : 'The runtime was not set to start at login.');
-}
-
-function showing(progress: (text: string) => void): Caller {
-  return { reporter: { progress, say: (_, text) => print(text), fail: reportFailure } };
 }
 
 function printStarted({ status, wasRunning }: Result<'runtime.start'>): void {

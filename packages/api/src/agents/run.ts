@@ -7,15 +7,15 @@ import { localDay } from '@flint/notes/dates';
 import { runInTerminal } from '@flint/platform/scripts/run-in-terminal';
 import { system } from '@flint/platform/system';
 import * as z from 'zod/mini';
+import { optionalText } from '../notes/inputs.ts';
 import { operation } from '../operation.ts';
 
 const NOT_STARTED = 127;
 
-const text = z.optional(z.string());
 const input = z.strictObject({
   command: z.array(z.string()).check(z.minLength(1, 'should name a program')),
-  goal: text,
-  model: text,
+  goal: optionalText,
+  model: optionalText,
 });
 
 /** Runs an agent in the Flint's root, on this process's terminal, and keeps its session file. */

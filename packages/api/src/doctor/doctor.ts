@@ -3,7 +3,6 @@ import type { Problem } from '@flint/engine/problems';
 import { failedRunProblems } from '@flint/engine/stored-problems';
 import { toFailure } from '@flint/files/error';
 import type { EventHook } from '@flint/hooks/config/model';
-import type { NoteScope } from '@flint/hooks/config/note-scope';
 import { withHistory } from '@flint/store/history';
 import { loadConfig, readNoteScope } from '@flint/vault/config-file';
 import * as z from 'zod/mini';
@@ -12,7 +11,7 @@ import { runtimeStatus } from '../runtime/status.ts';
 import { checkHooks } from './check-hooks.ts';
 import { dateCheckFor } from './date-faults.ts';
 import type { Finding } from './finding.ts';
-import { type Survey, surveyNotes } from './note-survey.ts';
+import { surveyNotes } from './note-survey.ts';
 import { checkLoginService } from './service-check.ts';
 import { checkWatchRoom } from './watch-room.ts';
 
@@ -34,7 +33,13 @@ export interface Diagnosis {
 /** Looks for all that could keep a hook from running. It changes nothing. */
 export const doctor = operation(z.strictObject({}), async (_, { root }): Promise<Diagnosis> => {
   const { runtime, findings: ofRuntime } = await checkRuntime(root);
-  const { notes, folders, findings: ofNotes } = await survey(root);
+  const hooks = unlessBroken(() => loadConfig(root).eventHooks.filter(({ enabled }) => enabled)) ?? [];
+  const scope = unlessBroken(() => readNoteScope(root));
+  const {
+    notes = 0,
+    folders = 0,
+    findings: ofNotes = [],
+  } = scope ? await surveyNotes(root, scope, dateCheckFor(hooks)) : {};
   const own = [...(await checkHooks(root)).findings, ...ofNotes];
   const reported = ofRuntime.filter((finding) => !own.some((each) => isSame(each, finding)));
   const lacks = (kind: Finding['kind']): boolean => !reported.some((finding) => finding.kind === kind);
@@ -43,7 +48,7 @@ export const doctor = operation(z.strictObject({}), async (_, { root }): Promise
   const findings = [
     ...reported,
     ...checkLoginService(root),
-    ...checkRuns(root).filter(({ kind, hook }) => lacks(kind) && !cannotStart(hook)),
+    ...(unlessBroken(() => checkRuns(root, hooks)) ?? []).filter(({ kind, hook }) => lacks(kind) && !cannotStart(hook)),
     ...(lacks('watch-limit') ? checkWatchRoom(root, folders) : []),
     ...own,
   ].sort((a, b) => Number(b.level === 'error') - Number(a.level === 'error'));
@@ -72,42 +77,26 @@ async function checkRuntime(root: string): Promise<Pick<Diagnosis, 'runtime' | '
   }
 }
 
-async function survey(root: string): Promise<Survey> {
-  let scope: NoteScope;
+/** For a read that fails only on a bad configuration or database, which other findings report. */
+function unlessBroken<Value>(read: () => Value): Value | undefined {
   try {
-    scope = readNoteScope(root);
+    return read();
   } catch {
-    // `checkHooks` tells what is wrong with the file.
-    return { notes: 0, folders: 0, findings: [] };
-  }
-  return surveyNotes(root, scope, dateCheckFor(hooksIfSound(root)));
-}
-
-function hooksIfSound(root: string): EventHook[] {
-  try {
-    return loadConfig(root).eventHooks;
-  } catch {
-    return [];
+    return undefined;
   }
 }
 
 /** The history remembers failures and loops after the runtime has ended. */
-function checkRuns(root: string): Finding[] {
-  try {
-    const hooks = loadConfig(root).eventHooks.filter(({ enabled }) => enabled);
-    return withHistory(root, ({ runs, failedRuns }) => [
-      ...runs.latestOfEachHook().flatMap(({ hook, outcome, event }): Finding[] => {
-        if (outcome !== 'looped' || !hooks.some(({ name }) => name === hook)) return [];
-        const message = `Hook ${hook} was stopped in a loop, last on ${event.path ?? event.type}.`;
-        const fix = 'Narrow its matcher, or have it write only when something differs.';
-        return [{ level: 'error', kind: 'loop', message, fix, hook }];
-      }),
-      ...failedRunProblems(failedRuns, hooks).map((problem): Finding => ({ level: 'warning', ...problem })),
-    ]);
-  } catch {
-    // A bad configuration or database is among the other findings.
-    return [];
-  }
+function checkRuns(root: string, hooks: EventHook[]): Finding[] {
+  return withHistory(root, ({ runs, failedRuns }) => [
+    ...runs.latestOfEachHook().flatMap(({ hook, outcome, event }): Finding[] => {
+      if (outcome !== 'looped' || !hooks.some(({ name }) => name === hook)) return [];
+      const message = `Hook ${hook} was stopped in a loop, last on ${event.path ?? event.type}.`;
+      const fix = 'Narrow its matcher, or have it write only when something differs.';
+      return [{ level: 'error', kind: 'loop', message, fix, hook }];
+    }),
+    ...failedRunProblems(failedRuns, hooks).map((problem): Finding => ({ level: 'warning', ...problem })),
+  ]);
 }
 
 /** The runtime may word a finding at more length. */

@@ -21,7 +21,7 @@ import type { Finding } from './finding.ts';
 /** After so many notes the survey yields, so that the server can answer other requests. */
 const NOTES_AT_ONCE = 200;
 
-export interface Survey {
+interface Survey {
   notes: number;
   folders: number;
   findings: Finding[];

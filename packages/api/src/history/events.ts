@@ -8,6 +8,7 @@ import type { EventFilter, RecordedEvent } from '@flint/store/event-history';
 import { withHistory } from '@flint/store/history';
 import { listVault } from '@flint/vault/vault';
 import * as z from 'zod/mini';
+import { optionalText, texts } from '../notes/inputs.ts';
 import { operation } from '../operation.ts';
 import { limited, parseSince, wholeNumber } from './filters.ts';
 
@@ -18,9 +19,9 @@ const EVENTS_AT_ONCE = 200;
 const LONGEST_SEARCH = 1000;
 
 const filters = {
-  type: z.optional(z.union([z.string(), z.array(z.string())], 'should be a type of event, or a list of them')),
-  since: z.optional(z.string()),
-  note: z.optional(z.string()),
+  type: z.optional(texts),
+  since: optionalText,
+  note: optionalText,
   search: z.optional(z.string().check(z.maxLength(LONGEST_SEARCH, `should be at most ${LONGEST_SEARCH} characters`))),
   runs: z.optional(z.enum(['any', 'failed'])),
   after: wholeNumber(0),
@@ -109,8 +110,8 @@ async function* batchesAfter(
   }
 }
 
-function filterOf(root: string, { type, since, note, search, runs, after }: Following): EventFilter {
-  const types = [type ?? []].flat().flatMap((words) => words.split(',').flatMap(typesNamedBy));
+function filterOf(root: string, { type = [], since, note, search, runs, after }: Following): EventFilter {
+  const types = type.flatMap((words) => words.split(',').flatMap(typesNamedBy));
   return {
     types: types.length > 0 ? types : undefined,
     since: parseSince(since),

@@ -1,4 +1,5 @@
 // What can be done about runs that have ended.
+
 import { wakeRuntime } from '@flint/daemon/client/requests';
 import type { RuntimeStatus } from '@flint/daemon/control/protocol';
 import { approvalOf } from '@flint/edits/approval/check';
@@ -10,6 +11,7 @@ import { askJournal } from '@flint/store/journal/open';
 import type { RecordedRun, RunHistory } from '@flint/store/run-history';
 import { loadConfig } from '@flint/vault/config-file';
 import * as z from 'zod/mini';
+import { flag, optionalText } from '../notes/inputs.ts';
 import { type Context, operation } from '../operation.ts';
 import { statusOrDegraded } from '../runtime/status.ts';
 import { requireKnownHook } from './runs.ts';
@@ -33,11 +35,7 @@ export interface RunStanding {
 }
 
 /** One run, or every run that failed and has not been tried or dismissed since. */
-const whichRuns = z.strictObject({
-  run: z.optional(z.number()),
-  failed: z.optional(z.boolean()),
-  hook: z.optional(z.string()),
-});
+const whichRuns = z.strictObject({ run: z.optional(z.number()), failed: flag, hook: optionalText });
 
 export const retry = operation(whichRuns, async (which, context): Promise<Retried> => {
   const { root } = checked('retry', which, context);

@@ -3,6 +3,7 @@ import type { RecordedRun } from '@flint/store/run-history';
 import { loadConfig } from '@flint/vault/config-file';
 import { findHook } from '@flint/vault/list-hooks';
 import * as z from 'zod/mini';
+import { flag, optionalText } from '../notes/inputs.ts';
 import { operation } from '../operation.ts';
 import { limited, parseSince, wholeNumber } from './filters.ts';
 
@@ -18,9 +19,9 @@ const PERIODS = {
 
 export const list = operation(
   z.strictObject({
-    hook: z.optional(z.string()),
-    failed: z.optional(z.boolean()),
-    since: z.optional(z.string()),
+    hook: optionalText,
+    failed: flag,
+    since: optionalText,
     before: wholeNumber(0),
     limit: wholeNumber(1),
   }),

@@ -27,6 +27,7 @@ import { listVault } from '@flint/vault/vault';
 import * as z from 'zod/mini';
 import { wholeNumber } from '../history/filters.ts';
 import { startQueuedRuns } from '../history/retry.ts';
+import { flag, optionalText } from '../notes/inputs.ts';
 import { type Context, operation } from '../operation.ts';
 import { draftHook, hookKeys, requireRevision } from './edit-config.ts';
 
@@ -55,7 +56,6 @@ export interface Applied {
 }
 
 const INVALID = { code: 'invalid_input' } as const;
-const flag = z.optional(z.boolean());
 
 /** `notes` are paths, titles or ids. With a `revision`, a hook that has changed since then is not run. */
 export const run = operation(
@@ -64,7 +64,7 @@ export const run = operation(
     notes: z.optional(z.array(z.string())),
     all: flag,
     dryRun: flag,
-    revision: z.optional(z.string()),
+    revision: optionalText,
   }),
   ({ hook, notes = [], all, dryRun, revision }, context): Promise<Applied | ApplicationPreview> => {
     if (all && notes.length > 0) throw new FlintError('Both notes and --all are given.', 'Leave one out.', INVALID);

@@ -4,7 +4,6 @@ import { join } from 'node:path';
 import type { ActionPreview } from '@flint/edits/actions/preview';
 import { findNotePath, pathsMeant } from '@flint/edits/find-note';
 import { FlintError, messageOf } from '@flint/files/error';
-import { diskAt } from '@flint/files/real-disk';
 import type { EventHook } from '@flint/hooks/config/model';
 import { noteEvents } from '@flint/hooks/events/all';
 import { type EventDraft, stampEvent } from '@flint/hooks/events/event';
@@ -15,23 +14,19 @@ import { runsHere } from '@flint/hooks/match/judge';
 import { type Judgement, judgementOf } from '@flint/hooks/match/judgement';
 import type { FlintEvent, OperationPayload } from '@flint/hooks/public-types';
 import { dueFinder } from '@flint/hooks/time/date-rule';
-import { withoutTags, withTags } from '@flint/notes/edit/properties';
 import type { Frontmatter } from '@flint/notes/values';
 import type { RecordedEvent } from '@flint/store/event-history';
 import { withHistory } from '@flint/store/history';
 import type { RecordedRun } from '@flint/store/run-history';
 import { loadConfig } from '@flint/vault/config-file';
 import { diagnoseHook } from '@flint/vault/list-hooks';
-import { ObsidianSettings } from '@flint/vault/obsidian-settings';
 import { listVault } from '@flint/vault/vault';
 import * as z from 'zod/mini';
 import { dateCheckFor } from '../doctor/date-faults.ts';
 import { looksLikeEventId } from '../history/filters.ts';
-import { texts } from '../notes/inputs.ts';
-import { changedProperties, withChanges } from '../notes/properties.ts';
 import { type Context, operation } from '../operation.ts';
 import { runtimeStatus } from '../runtime/status.ts';
-import { imagineSave } from './imagined-save.ts';
+import { imaginedEdit, imagineSave } from './imagined-save.ts';
 import { listUpcoming, type Upcoming, upcomingFor } from './upcoming.ts';
 
 const NEXT_TIMES = 3;
@@ -59,14 +54,10 @@ export interface Explanation {
 }
 
 const name = z.optional(z.string().check(z.minLength(1, 'should not be empty')));
-const words = z.optional(texts);
-/** `tick` and `untick` name a box by some words of its task. */
-const edits = { ...changedProperties, tag: words, untag: words, tick: words, untick: words };
-type Edits = z.output<z.ZodMiniObject<typeof edits>>;
 
 /** `subject` is for a caller that cannot tell whether its word names an event, a hook on time or a note. */
 export const explain = operation(
-  z.strictObject({ note: name, event: name, subject: z.optional(z.string()), ...edits }),
+  z.strictObject({ note: name, event: name, subject: z.optional(z.string()), ...imaginedEdit.shape }),
   async ({ note, event, subject, ...edit }, context): Promise<Explanation> => {
     const { root } = context;
     const [named, ...others] = [note, event, subject].filter((each) => each !== undefined);
@@ -103,25 +94,17 @@ function pathOfFile(root: string, typed: string, what: string): string {
 }
 
 /** What saving a note would do, with these changes. Nothing is written or run. */
-async function explainEdit(
-  { root, tell }: Context,
-  path: string,
-  { tag = [], untag = [], tick = [], untick = [], ...changes }: Edits,
-): Promise<Explanation> {
-  const edit = (frontmatter: Frontmatter): Frontmatter => {
-    const listKeys = new ObsidianSettings(diskAt(root), (text) => tell({ level: 'warn', text })).listKeys();
-    return withTags(withoutTags(withChanges(frontmatter, changes, listKeys), untag), tag);
-  };
-  const ticks = [...tick, ...untick].map((words, at) => ({ words, isTicked: at < tick.length }));
+async function explainEdit(context: Context, path: string, edit: z.output<typeof imaginedEdit>): Promise<Explanation> {
+  const { root } = context;
   const { runtime, eventHooks } = loadConfig(root);
-  const { drafts, notices, text } = imagineSave(root, runtime, path, edit, ticks);
+  const { drafts, notices, text } = imagineSave(context, runtime, path, edit);
   const events: ExplainedEvent[] = [];
   for (const draft of drafts) {
     const event = stampEvent(draft, randomUUID(), Date.now());
     const hooks = await Promise.all(eventHooks.map((hook) => judgeAndPreview(root, hook, event, text)));
     events.push({ id: null, timestamp: null, ...draft, hooks, runs: [] });
   }
-  if (events.length > 0) notices.push(...cannotStart(root, eventHooks, events), ...(await whyNotNow(root)));
+  if (events.length > 0) notices.push(...cannotStart(root, firing(eventHooks, events)), ...(await whyNotNow(root)));
   const explanation = { path, diff: frontmatterDiff(drafts), events, notices };
   const saved = drafts.find((draft) => draft.type === 'FileChanged')?.payload;
   if (!saved || !eventHooks.some(waitsForTime)) return explanation;
@@ -133,10 +116,10 @@ async function explainEdit(
 async function explainHook(root: string, name: string): Promise<Explanation | undefined> {
   const hook = loadConfig(root).eventHooks.find((each) => each.name === name && waitsForTime(each));
   if (!hook) return undefined;
-  const problem = runsHere(hook) && diagnoseHook(hook, root);
   const notices = [
-    ...(runsHere(hook) ? [] : [`Hook ${name} is ${hook.enabled ? 'meant for other hosts' : 'disabled'}.`]),
-    ...(problem ? [`Hook ${name} cannot start. ${problem.message} ${problem.fix}`] : []),
+    ...(runsHere(hook)
+      ? cannotStart(root, [hook])
+      : [`Hook ${name} is ${hook.enabled ? 'meant for other hosts' : 'disabled'}.`]),
     ...(await whyNotNow(root)),
   ];
   return { path: null, diff: [], events: [], notices, upcoming: await listUpcoming(root, NEXT_TIMES, name) };
@@ -178,7 +161,7 @@ function explainEvent(root: string, id: string): Explanation | undefined {
       notices.push(`The frontmatter was broken, so no change of it was seen: ${event.payload.frontmatterError}`);
     }
   }
-  notices.push(...cannotStart(root, hooks, events));
+  notices.push(...cannotStart(root, firing(hooks, events)));
   return { path: 'path' in payload ? payload.path : null, diff: frontmatterDiff(changeIn(events)), events, notices };
 }
 
@@ -210,10 +193,15 @@ function changeIn(events: EventDraft[]): EventDraft[] {
   return noteEvents(version('before', original), version('after', note));
 }
 
-function cannotStart(root: string, hooks: EventHook[], events: ExplainedEvent[]): string[] {
-  const firing = new Set(events.flatMap((event) => event.hooks.flatMap(({ hook, fires }) => (fires ? hook : []))));
+function firing(hooks: EventHook[], events: ExplainedEvent[]): EventHook[] {
+  return hooks.filter(({ name }) =>
+    events.some((event) => event.hooks.some(({ hook, fires }) => fires && hook === name)),
+  );
+}
+
+function cannotStart(root: string, hooks: EventHook[]): string[] {
   return hooks.flatMap((hook) => {
-    const problem = firing.has(hook.name) && diagnoseHook(hook, root);
+    const problem = diagnoseHook(hook, root);
     return problem ? `Hook ${hook.name} cannot start. ${problem.message} ${problem.fix}` : [];
   });
 }

@@ -9,27 +9,28 @@ import type { RuntimeSettings } from '@flint/hooks/config/model';
 import { NoteScope } from '@flint/hooks/config/note-scope';
 import type { EventDraft } from '@flint/hooks/events/event';
 import { editNote } from '@flint/notes/edit/edit-note';
+import { withoutTags, withTags } from '@flint/notes/edit/properties';
 import { isConflictCopy } from '@flint/notes/names';
 import { withTick } from '@flint/notes/tasks/tick';
 import type { Frontmatter } from '@flint/notes/values';
 import type { KnownFile } from '@flint/store/snapshot';
 import { liesBesideOriginal, readNoteFile } from '@flint/vault/note-files';
+import { ObsidianSettings } from '@flint/vault/obsidian-settings';
+import * as z from 'zod/mini';
+import { texts } from '../notes/inputs.ts';
+import { changedProperties, withChanges } from '../notes/properties.ts';
+import type { Context } from '../operation.ts';
 
-export type FrontmatterEdit = (frontmatter: Frontmatter) => Frontmatter;
-
-/** A box to tick or clear, by some words of its task. */
-export interface Tick {
-  words: string;
-  isTicked: boolean;
-}
+const words = z.optional(texts);
+/** `tick` and `untick` name a box by some words of its task. */
+export const imaginedEdit = z.object({ ...changedProperties, tag: words, untag: words, tick: words, untick: words });
 
 /** The events of saving a file with this edit, from the code that makes real ones. Nothing is written. */
 export function imagineSave(
-  root: string,
+  { root, tell }: Context,
   settings: RuntimeSettings,
   path: string,
-  edit: FrontmatterEdit,
-  ticks: Tick[],
+  { tag = [], untag = [], tick = [], untick = [], ...changes }: z.output<typeof imaginedEdit>,
 ): { drafts: EventDraft[]; notices: string[]; text?: string } {
   const scope = new WatchScope(settings);
   const isCopy = liesBesideOriginal(diskAt(root), path);
@@ -40,7 +41,7 @@ export function imagineSave(
       : whyUnwatched(path, settings.watch, isCopy);
     return { drafts: [], notices: [`${path} is not watched, so saving it gives no event: ${why}`] };
   }
-  const wanted = { ...settings, tasks: ticks.length > 0 };
+  const wanted = { ...settings, tasks: tick.length + untick.length > 0 };
   const seen = (hash: string, text: string): KnownFile => {
     return { path, kind, hash, stamp: '', inode: '', content: interpret(kind, Buffer.from(text), wanted).content };
   };
@@ -48,11 +49,14 @@ export function imagineSave(
   const before = seen('before', text);
   const { frontmatter, error, warnings = [] } = before.content;
   const ticked = (edited: string): string =>
-    ticks.reduce((sofar, { words, isTicked }) => withTick(sofar, words, isTicked, path), edited);
-  // Written and read again, as a real edit is, so that values get the form that the runtime would see.
+    [...tick, ...untick].reduce((sofar, task, at) => withTick(sofar, task, at < tick.length, path), edited);
+  const listKeys = new ObsidianSettings(diskAt(root), (text) => tell({ level: 'warn', text })).listKeys();
+  // The note is written and read again, as a real edit is, so that values get the form that the runtime would see.
   const written = (edited: Frontmatter): string =>
     kind === 'session' ? JSON.stringify(edited) : editNote(text, { frontmatter: edited }, path);
-  const saved = ticked(error ? text : written(edit(frontmatter)));
+  const saved = ticked(
+    error ? text : written(withTags(withoutTags(withChanges(frontmatter, changes, listKeys), untag), tag)),
+  );
   const after = seen('after', saved);
   const notices = (error ? [error] : warnings).map((issue) => `${path}, ${issue}`);
   if (wanted.tasks && !settings.tasks) notices.push('Checkboxes give no events until a TaskChanged hook is enabled.');

@@ -1,4 +1,5 @@
 // Lists the hooks, and edits them in flint-hooks.toml.
+
 import { approvalOf } from '@flint/edits/approval/check';
 import { type Failure, FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
@@ -7,6 +8,7 @@ import { type Recipe, recipesFor } from '@flint/hooks/recipes';
 import { loadConfig, readNoteScope } from '@flint/vault/config-file';
 import { findHook, type HookInfo, infoOf, listHooks } from '@flint/vault/list-hooks';
 import * as z from 'zod/mini';
+import { flag, optionalText } from '../notes/inputs.ts';
 import { type Context, operation } from '../operation.ts';
 import {
   addHook,
@@ -30,7 +32,7 @@ export const show = operation(z.strictObject({ hook }), (input, { root }) => det
 
 /** The hook gets the keys of its recipe, then `keys`, then those of `flags`. A later key replaces an earlier one. */
 export const add = operation(
-  z.strictObject({ on: z.optional(z.string()), recipe: z.optional(z.string()), keys: hookKeys, flags: hookFlags }),
+  z.strictObject({ on: optionalText, recipe: optionalText, keys: hookKeys, flags: hookFlags }),
   async (input, context) => {
     const { root, tell } = context;
     const recipe = input.recipe === undefined ? undefined : findRecipe(root, input.recipe);
@@ -65,7 +67,7 @@ export const setEnabled = operation(z.strictObject({ hook, enabled: z.boolean() 
 );
 
 /** The recipes name the folders of the caller's Flint or, with `forNewFlint`, those that `flint init` makes. */
-export const recipes = operation(z.strictObject({ forNewFlint: z.optional(z.boolean()) }), (input, context) =>
+export const recipes = operation(z.strictObject({ forNewFlint: flag }), (input, context) =>
   recipesFor(input.forNewFlint ? 'Mesh' : readNoteScope(context.root).home),
 );
 

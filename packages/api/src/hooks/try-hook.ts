@@ -36,6 +36,7 @@ import { FIRST_NOTE_PATH } from '@flint/workspace/init/first-note';
 import * as z from 'zod/mini';
 import { wordsFor } from '../event-words.ts';
 import { looksLikeEventId } from '../history/filters.ts';
+import { optionalText } from '../notes/inputs.ts';
 import { operation } from '../operation.ts';
 import { sampleOperation } from './sample-operation.ts';
 
@@ -53,7 +54,7 @@ interface Trial {
 
 /** Runs a hook's command once, or previews its actions. `subject` is a note, or the id of a past event. */
 export const test = operation(
-  z.strictObject({ hook: z.string(), subject: z.optional(z.string()) }),
+  z.strictObject({ hook: z.string(), subject: optionalText }),
   async ({ hook, subject }, { root, tell }) => {
     const { event, miss, run, preview } = trialOf(root, findHook(loadConfig(root), hook), subject);
     const text = `${preview ? 'Trying' : 'Running'} ${hook} on ${event.type} ${wordsFor(event)}`;

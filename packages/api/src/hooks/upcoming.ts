@@ -22,6 +22,7 @@ import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
 import * as z from 'zod/mini';
 import { wholeNumber } from '../history/filters.ts';
+import { optionalText } from '../notes/inputs.ts';
 import { operation } from '../operation.ts';
 import { statusOrDegraded } from '../runtime/status.ts';
 
@@ -45,7 +46,7 @@ export interface Upcoming {
 }
 
 export const upcoming = operation(
-  z.strictObject({ hook: z.optional(z.string()), limit: wholeNumber(1) }),
+  z.strictObject({ hook: optionalText, limit: wholeNumber(1) }),
   ({ hook, limit = USUAL_COUNT }, { root }) => listUpcoming(root, Math.min(limit, LARGEST_COUNT), hook),
 );
 

@@ -6,10 +6,9 @@ import { followLog, type LogEntry, readLog } from '@flint/daemon/log/read-log';
 import { FlintError } from '@flint/files/error';
 import { knownRuntimes } from '@flint/store/state-folder';
 import * as z from 'zod/mini';
+import { flag } from '../notes/inputs.ts';
 import { operation } from '../operation.ts';
 import { rootOf, runtime } from './status.ts';
-
-const flag = z.optional(z.boolean());
 
 /** Gives the paths of the Flints whose runtime was running. */
 export const stop = operation(z.strictObject({ runtime, all: flag }), async (input, context) => {

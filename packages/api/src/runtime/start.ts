@@ -2,6 +2,7 @@ import { runInForeground, type Started, startRuntime } from '@flint/daemon/clien
 import { keepStartFailure } from '@flint/daemon/log/start-failure';
 import { findRoot } from '@flint/workspace/root';
 import * as z from 'zod/mini';
+import { optionalText } from '../notes/inputs.ts';
 import { type Context, operation } from '../operation.ts';
 import { rootOf, runtime } from './status.ts';
 
@@ -20,7 +21,7 @@ export const restart = operation(z.strictObject({ runtime }), async (input, cont
  * line of the log is told at the level `log`. When `ended` settles, the caller must end the process.
  */
 export const startHere = operation(
-  z.strictObject({ path: z.optional(z.string()) }),
+  z.strictObject({ path: optionalText }),
   ({ path }, context) =>
     new Promise<Started & { ended: Promise<unknown> }>((resolve, reject) => {
       // A login service gives the real path. Its failure is kept even if it may not look at that path.

@@ -6,12 +6,13 @@ import { isAlive } from '@flint/platform/processes';
 import { knownRuntimes, runtimeId } from '@flint/store/state-folder';
 import { findRoot } from '@flint/workspace/root';
 import * as z from 'zod/mini';
+import { flag, optionalText } from '../notes/inputs.ts';
 import { type Context, operation } from '../operation.ts';
 
 const BRIEF_WAIT_MS = 2000;
 
 /** The id of a runtime or the path of its Flint. Without it, an operation is about the caller's Flint. */
-export const runtime = z.optional(z.string());
+export const runtime = optionalText;
 
 /** A runtime can be named even after its Flint's folder has gone. */
 export function rootOf(named: string | undefined, context: Context): string {
@@ -21,12 +22,12 @@ export function rootOf(named: string | undefined, context: Context): string {
 }
 
 /** A runtime that does not answer is a failure or, with `orDegraded`, is shown as it is in the list. */
-export const status = operation(z.strictObject({ runtime, orDegraded: z.optional(z.boolean()) }), (input, context) =>
+export const status = operation(z.strictObject({ runtime, orDegraded: flag }), (input, context) =>
   (input.orDegraded ? statusOrDegraded : runtimeStatus)(rootOf(input.runtime, context)),
 );
 
 /** The runtimes that are running, and with `all` the stopped ones of registered Flints too. */
-export const list = operation(z.strictObject({ all: z.optional(z.boolean()) }), async ({ all }) => {
+export const list = operation(z.strictObject({ all: flag }), async ({ all }) => {
   const asked = all ? (await listedRoots()).map(statusOrDegraded) : knownRuntimes().map(({ path }) => askBriefly(path));
   return (await Promise.all(asked)).flatMap((status) => status ?? []).sort((a, b) => a.path.localeCompare(b.path));
 });
@@ -34,7 +35,7 @@ export const list = operation(z.strictObject({ all: z.optional(z.boolean()) }), 
 export const count = operation(z.strictObject({}), () => runningRoots().length);
 
 /** The Flint that has this id in the list of all runtimes. Without an id, the caller's Flint, which may not be listed. */
-export const find = operation(z.strictObject({ id: z.optional(z.string()) }), async ({ id }, context) => {
+export const find = operation(z.strictObject({ id: optionalText }), async ({ id }, context) => {
   const roots = await listedRoots();
   const root = id === undefined ? context.root : roots.find((path) => runtimeId(path) === id);
   if (root !== undefined) return { id: runtimeId(root), root, isListed: roots.includes(root) };
