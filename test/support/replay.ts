@@ -1,8 +1,7 @@
 import assert from 'node:assert/strict';
 
 /** Rebuilds the notes from events alone, and fails on an event that does not fit what came before it. */
-export function replay(events) {
-  const notes = new Map();
+export function replay(events, notes = new Map()) {
   let returning = 0;
   for (const { type, source, payload } of events) {
     const { path, oldPath, from, to, tag } = payload;

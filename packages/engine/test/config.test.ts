@@ -7,54 +7,72 @@ const A = 'Mesh/a.md';
 const FILE = 'flint-hooks.toml';
 const N = 'Notes/n.md';
 const CONFIG = `[runtime]\nwatch = ["Notes"]\n${hook('StatusChanged', 'quick')}`;
-const delivered = (sim) => sim.wait(12_000).runs.map(({ event }) => event.payload.to);
+const delivered = async (sim) => (await sim.wait(12_000)).runs.map(({ event }) => event.payload.to);
 
-test.each(SAVERS)('a save by %s gives one reload and cancels no run', (saver) => {
+test.each(SAVERS)('a save by %s gives one reload and cancels no run', async (saver) => {
   const config = hook('RuntimeStart', 'quick', 'debounce = 600') + hook('StatusChanged', 'slow');
-  const sim = new Simulation({}, config).start();
-  sim.save(FILE, `# Changed\n${config}`, saver).wait(12_000);
+  const sim = await new Simulation({}, config).start();
+  await sim.save(FILE, `# Changed\n${config}`, saver);
+  await sim.wait(12_000);
   expect(sim.log.slice(1)).toEqual(['Reloaded flint-hooks.toml: 2 hook(s)']);
 });
 
 test.each([
   ['moved away', (sim) => sim.disk.rename(FILE, 'away')],
   ['emptied', (sim) => sim.disk.write(FILE, '')],
-])('an edit meets its hooks while the file is %s for 3 s', (_, takeAway) => {
-  const sim = new Simulation({ [N]: note('todo') }, CONFIG).start();
+])('an edit meets its hooks while the file is %s for 3 s', async (_, takeAway) => {
+  const sim = await new Simulation({ [N]: note('todo') }, CONFIG).start();
   takeAway(sim);
-  sim.wait(2000).save(N, note('done')).wait(1000).save(FILE, CONFIG);
-  expect(delivered(sim)).toEqual(['done']);
+  await sim.wait(2000);
+  await sim.save(N, note('done'));
+  await sim.wait(1000);
+  await sim.save(FILE, CONFIG);
+  expect(await delivered(sim)).toEqual(['done']);
 });
 
-test('a missing file means no hooks after 10 s, and keeps the scope, also across a restart', () => {
-  const sim = new Simulation({ [N]: note('a') }, CONFIG).start();
+test('a missing file means no hooks after 10 s, and keeps the scope, also across a restart', async () => {
+  const sim = await new Simulation({ [N]: note('a') }, CONFIG).start();
   sim.disk.remove(FILE);
-  sim.wait(9000).save(N, note('b')).wait(2000).save(N, note('c')).wait(10).crash();
-  sim.save(N, note('d')).start();
-  expect(delivered(sim)).toEqual(['b']);
-  expect(sim.briefs()).toEqual(['ab', 'bc', 'cd'].flatMap(([from, to]) => statusEdit(N, from, to)));
+  await sim.wait(9000);
+  await sim.save(N, note('b'));
+  await sim.wait(2000);
+  await sim.save(N, note('c'));
+  await sim.wait(10);
+  sim.crash();
+  await sim.save(N, note('d'));
+  await sim.start();
+  expect(await delivered(sim)).toEqual(['b']);
+  expect(await sim.briefs()).toEqual(['ab', 'bc', 'cd'].flatMap(([from, to]) => statusEdit(N, from, to)));
 });
 
-test('queued runs outlast a start at which the file is away', () => {
+test('queued runs outlast a start at which the file is away', async () => {
   const config = `${CONFIG}debounce = 5`;
-  const sim = new Simulation({ [N]: note('a') }, config).start();
-  sim.save(N, note('b')).wait(10).crash();
+  const sim = await new Simulation({ [N]: note('a') }, config).start();
+  await sim.save(N, note('b'));
+  await sim.wait(10);
+  sim.crash();
   sim.disk.remove(FILE);
-  sim.start().wait(3000).save(FILE, config);
-  expect(delivered(sim)).toEqual(['b']);
+  await sim.start();
+  await sim.wait(3000);
+  await sim.save(FILE, config);
+  expect(await delivered(sim)).toEqual(['b']);
 });
 
-test('an edit right after a save of the file meets the new hooks; a mistake keeps the old ones', () => {
-  const sim = new Simulation({ [A]: note('a') }).start();
-  sim.save(FILE, hook('StatusChanged', 'quick')).save(A, note('b')).wait(2000);
-  sim.save(FILE, hook('StatusChange', 'quick')).save(A, note('c'));
-  expect([delivered(sim), sim.problems]).toEqual([['b', 'c'], ['config']]);
+test('an edit right after a save of the file meets the new hooks; a mistake keeps the old ones', async () => {
+  const sim = await new Simulation({ [A]: note('a') }).start();
+  await sim.save(FILE, hook('StatusChanged', 'quick'));
+  await sim.save(A, note('b'));
+  await sim.wait(2000);
+  await sim.save(FILE, hook('StatusChange', 'quick'));
+  await sim.save(A, note('c'));
+  expect([await delivered(sim), sim.problems]).toEqual([['b', 'c'], ['config']]);
 });
 
-test('a first start does not wait for a file that is not there', () => {
+test('a first start does not wait for a file that is not there', async () => {
   const sim = new Simulation({ [A]: note('a') });
   sim.disk.remove(FILE);
-  sim.wait(60_000);
+  await sim.wait(60_000);
   const before = sim.time;
-  expect(sim.start().time - before).toBeLessThan(100);
+  await sim.start();
+  expect(sim.time - before).toBeLessThan(100);
 });

@@ -6,38 +6,46 @@ const [A, CONFIG] = ['Mesh/a.md', 'flint-hooks.toml'];
 const APPROVED = hook('StatusChanged', 'quick');
 const CHANGED = `[runtime]\nnotify = false\nwatch = ["Elsewhere"]\n${hook('StatusChanged', 'slow')}`;
 
-function changedUnderLock() {
+async function changedUnderLock() {
   const sim = new Simulation({ [A]: note('todo') }, APPROVED);
   sim.approvedText = APPROVED;
-  sim.start().save(CONFIG, CHANGED).wait(2000).save(A, note('done')).wait(5000);
+  await sim.start();
+  await sim.save(CONFIG, CHANGED);
+  await sim.wait(2000);
+  await sim.save(A, note('done'));
+  await sim.wait(5000);
   expect([sim.runs, sim.problems, sim.notices.length]).toEqual([[], ['unapproved'], 1]);
   return sim;
 }
-const ran = (sim) => sim.wait(5000).runs.map((run) => run.hook);
+const ran = async (sim) => (await sim.wait(5000)).runs.map((run) => run.hook);
 
-test('approving a change runs the new hook for what happened meanwhile, even after a restart', () => {
-  const sim = changedUnderLock();
+test('approving a change runs the new hook for what happened meanwhile, even after a restart', async () => {
+  const sim = await changedUnderLock();
   sim.crash();
-  expect(ran(sim.start())).toEqual([]);
+  expect(await ran(await sim.start())).toEqual([]);
   sim.approvedText = CHANGED;
-  expect(ran(sim)).toEqual(['slow']);
+  expect(await ran(sim)).toEqual(['slow']);
 });
 
-test('taking it back runs the old hook, and never the one that is still loaded', () => {
-  const sim = changedUnderLock().save(CONFIG, APPROVED, 'sync');
+test('taking it back runs the old hook, and never the one that is still loaded', async () => {
+  const sim = await changedUnderLock();
+  await sim.save(CONFIG, APPROVED, 'sync');
   sim.engine.lookAtQueue();
-  expect([ran(sim), sim.problems]).toEqual([['quick'], []]);
+  expect([await ran(sim), sim.problems]).toEqual([['quick'], []]);
 });
 
-test('deleting the configuration cancels no run', () => {
-  const sim = changedUnderLock();
+test('deleting the configuration cancels no run', async () => {
+  const sim = await changedUnderLock();
   sim.disk.remove(CONFIG);
-  expect(ran(sim.wait(30_000).save(CONFIG, APPROVED))).toEqual(['quick']);
+  await sim.wait(30_000);
+  expect(await ran(await sim.save(CONFIG, APPROVED))).toEqual(['quick']);
 });
 
-test('a RuntimeStop hook is held too', () => {
-  const sim = changedUnderLock().save(CONFIG, hook('RuntimeStop', 'quick')).wait(2000);
+test('a RuntimeStop hook is held too', async () => {
+  const sim = await changedUnderLock();
+  await sim.save(CONFIG, hook('RuntimeStop', 'quick'));
+  await sim.wait(2000);
   sim.engine.stop(true);
   sim.stepSoon();
-  expect(ran(sim)).toEqual([]);
+  expect(await ran(sim)).toEqual([]);
 });

@@ -6,7 +6,7 @@ const A = 'Mesh/a.md';
 
 let unique = 0;
 
-function start(config) {
+async function start(config) {
   const append = (path) => sim.disk.append(path, `Line ${++unique}.\n`);
   const appendAfter = (ms, pathsOf = ({ path }) => [path]) =>
     function* ({ event }) {
@@ -23,7 +23,7 @@ function start(config) {
       for (let n = 0; n < count; n++) sim.disk.write(`Mesh/new ${++unique}.md`, note('new', '', `${unique}\n`));
       yield 1;
     };
-  const sim = new Simulation({ [A]: note('a'), 'Mesh/b.md': note('b') }, config, {
+  const sim = await new Simulation({ [A]: note('a'), 'Mesh/b.md': note('b') }, config, {
     'append later': appendAfter(50),
     'append slowly': appendAfter(20_000),
     'append to all': appendAfter(5, () => sim.disk.files('Mesh')),
@@ -69,47 +69,55 @@ const LOOPS = {
 
 test.each(Object.keys(LOOPS).flatMap((name) => [0, 2000, -2000].map((offset) => [name, offset])))(
   '%s is stopped within 12 runs, with file times %i ms off',
-  (name, offset) => {
-    const sim = start(LOOPS[name]);
+  async (name, offset) => {
+    const sim = await start(LOOPS[name]);
     sim.diskOffset = offset;
-    sim.save(A, note('on')).until(() => sim.runs.length > 30 || sim.time > 600_000, 700_000);
+    await sim.save(A, note('on'));
+    await sim.until(() => sim.runs.length > 30 || sim.time > 600_000, 700_000);
     expect(sim.runs.length).toBeLessThanOrEqual(12);
     expect([sim.problems[0], sim.store.queue.hasPending()]).toEqual(['loop', false]);
   },
 );
 
-test('a ring of two hooks over two notes is stopped within 12 runs of each', () => {
-  const sim = start(
+test('a ring of two hooks over two notes is stopped within 12 runs of each', async () => {
+  const sim = await start(
     hook('FileChanged', 'append to b', 'matcher = "a.md"') + hook('FileChanged', 'append to a', 'matcher = "b.md"'),
   );
-  expect(sim.save(A, note('on')).wait(20_000).runs.length).toBeLessThanOrEqual(24);
+  await sim.save(A, note('on'));
+  await sim.wait(20_000);
+  expect(sim.runs.length).toBeLessThanOrEqual(24);
   expect(sim.problems).toEqual(['loop']);
 });
 
-test('a bystander gets every event, and an outside edit runs the stopped hook again', () => {
-  const sim = start(hook('FileChanged', 'append') + hook('FileChanged', 'slow'));
-  const first = sim.save(A, note('on')).wait(300_000).runsOf('append').length;
+test('a bystander gets every event, and an outside edit runs the stopped hook again', async () => {
+  const sim = await start(hook('FileChanged', 'append') + hook('FileChanged', 'slow'));
+  await sim.save(A, note('on'));
+  await sim.wait(300_000);
+  const first = sim.runsOf('append').length;
   expect([first <= 12, sim.runsOf('slow').length, looped(sim).map(({ hook }) => hook)]).toEqual([
     true,
     first + 1,
     ['append'],
   ]);
-  sim.save(A, note('off')).until(() => sim.runsOf('append').length > first);
+  await sim.save(A, note('off'));
+  await sim.until(() => sim.runsOf('append').length > first);
   expect(sim.problems).toEqual([]);
 });
 
-test('a retry of a stopped run is stopped again after that one run, unless the hook is mended', () => {
-  const sim = start(hook('FileChanged', 'append'));
-  const retry = () => {
+test('a retry of a stopped run is stopped again after that one run, unless the hook is mended', async () => {
+  const sim = await start(hook('FileChanged', 'append'));
+  const retry = async () => {
     const before = sim.runs.length;
     sim.store.queue.repeat(looped(sim).at(-1).id, 0, 0);
     sim.engine.lookAtQueue();
-    return [sim.wait(5000).runs.length - before, sim.problems];
+    await sim.wait(5000);
+    return [sim.runs.length - before, sim.problems];
   };
-  sim.save(A, note('on')).until(() => sim.problems.includes('loop'));
-  expect(retry()).toEqual([1, ['loop']]);
+  await sim.save(A, note('on'));
+  await sim.until(() => sim.problems.includes('loop'));
+  expect(await retry()).toEqual([1, ['loop']]);
   sim.programs.append = sim.programs.quick;
-  expect(retry()).toEqual([1, []]);
+  expect(await retry()).toEqual([1, []]);
 });
 
 test.each([
@@ -127,20 +135,30 @@ test.each([
     2000,
     hook('StatusChanged', 'slow') + hook('StatusChanged', 'agent', 'matcher = { to = "s3x" }'),
   ],
-])('a person who saves under %s every %i ms loses nothing', (_, everyMs, config) => {
-  const sim = start(config);
-  for (let n = 0; n < 60; n++) sim.save(A, note(`s${n}x`), 'sync').wait(everyMs);
-  sim.until(() => !sim.store.queue.hasPending(), 1_000_000);
+])('a person who saves under %s every %i ms loses nothing', async (_, everyMs, config) => {
+  const sim = await start(config);
+  for (let n = 0; n < 60; n++) {
+    await sim.save(A, note(`s${n}x`), 'sync');
+    await sim.wait(everyMs);
+  }
+  await sim.until(() => !sim.store.queue.hasPending(), 1_000_000);
   expect([looped(sim).length, sim.problems.includes('loop'), sim.runs.at(-1).endedAt > 0]).toEqual([0, false, true]);
 });
 
-test.each(['stamp once', 'log elsewhere', 'make children'])('an import under the hook "%s" is no loop', (program) => {
-  const sim = start(hook('FileChanged', program));
-  for (const [path, text] of Object.entries(manyNotes(100, 'todo'))) sim.save(path, text).wait(5);
-  sim.until(() => !sim.store.queue.hasPending(), 120_000).wait(5000);
-  expect([looped(sim).length, sim.problems]).toEqual([0, []]);
-  expect(sim.runs.length).toBeGreaterThanOrEqual(200);
-});
+test.each(['stamp once', 'log elsewhere', 'make children'])(
+  'an import under the hook "%s" is no loop',
+  async (program) => {
+    const sim = await start(hook('FileChanged', program));
+    for (const [path, text] of Object.entries(manyNotes(100, 'todo'))) {
+      await sim.save(path, text);
+      await sim.wait(5);
+    }
+    await sim.until(() => !sim.store.queue.hasPending(), 120_000);
+    await sim.wait(5000);
+    expect([looped(sim).length, sim.problems]).toEqual([0, []]);
+    expect(sim.runs.length).toBeGreaterThanOrEqual(200);
+  },
+);
 
 test.each([
   ['one hook', hook('FileChanged', 'slow', 'concurrency = 8')],
@@ -150,13 +168,17 @@ test.each([
       hook('FileChanged', 'slow', `name = "h${n}"\nconcurrency = 8`).replace('name = "slow"', ''),
     ).join(''),
   ],
-])('one save under many runs of %s at once holds nothing back', (_, config) => {
-  const sim = start(config);
+])('one save under many runs of %s at once holds nothing back', async (_, config) => {
+  const sim = await start(config);
   const paths = Object.keys(manyNotes(24, 'todo'));
-  for (const path of paths) sim.save(path, note('todo', '', `${path}\n`));
-  sim.until(() => sim.runs.length > 0 && !sim.store.queue.hasPending(), 600_000).wait(60_000);
+  for (const path of paths) await sim.save(path, note('todo', '', `${path}\n`));
+  await sim.until(() => sim.runs.length > 0 && !sim.store.queue.hasPending(), 600_000);
+  await sim.wait(60_000);
   const startedAt = sim.time;
-  for (const [at, path] of paths.entries()) sim.save(path, note('done', '', `${path}\n`)).wait(at === 7 ? 500 : 1);
-  sim.until(() => !sim.store.queue.hasPending(), 600_000);
+  for (const [at, path] of paths.entries()) {
+    await sim.save(path, note('done', '', `${path}\n`));
+    await sim.wait(at === 7 ? 500 : 1);
+  }
+  await sim.until(() => !sim.store.queue.hasPending(), 600_000);
   expect(sim.time - startedAt).toBeLessThan(4 * 3000);
 });

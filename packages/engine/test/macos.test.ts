@@ -9,24 +9,26 @@ function mac() {
   const sim = new Simulation(files, '[runtime]\nwatch = ["Mesh", "Other"]\n');
   return Object.assign(sim, { system: macos, deafMs: 150 });
 }
-const statusChanges = (sim) => sim.events(3000).filter(({ type }) => type === 'StatusChanged');
+const statusChanges = async (sim) => (await sim.events(3000)).filter(({ type }) => type === 'StatusChanged');
 
 test.each([
   ['the start', () => {}],
-  ['.flint/ is made', (sim) => sim.wait(3000).disk.makeFolder('.flint')],
+  ['.flint/ is made', async (sim) => (await sim.wait(3000)).disk.makeFolder('.flint')],
   [
     'another watched folder is replaced',
-    (sim) => {
-      sim.wait(3000).disk.remove('Other');
+    async (sim) => {
+      await sim.wait(3000);
+      sim.disk.remove('Other');
       sim.disk.makeFolder('Other');
     },
   ],
-])('a save just after %s is seen at once', (_name, disturb) => {
+])('a save just after %s is seen at once', async (_name, disturb) => {
   for (const afterMs of [1, 20, 80, 140, 300]) {
-    const sim = mac().start();
-    disturb(sim);
-    sim.wait(afterMs).save('Mesh/Deep/a.md', note('done'));
-    expect(statusChanges(sim), `after ${afterMs} ms`).toHaveLength(1);
+    const sim = await mac().start();
+    await disturb(sim);
+    await sim.wait(afterMs);
+    await sim.save('Mesh/Deep/a.md', note('done'));
+    expect(await statusChanges(sim), `after ${afterMs} ms`).toHaveLength(1);
   }
 });
 
@@ -34,12 +36,13 @@ test.each([
   ['Unknown system error -11', /iCloud.*\n.*Keep Downloaded/],
   ['EPERM', /privacy protection.*\n.*Full Disk Access/],
   ['EACCES', /not seen\.\nCheck its permissions/],
-])('a note that fails with %s is explained, and its change is seen later', (code, explanation) => {
-  const sim = mac().start();
+])('a note that fails with %s is explained, and its change is seen later', async (code, explanation) => {
+  const sim = await mac().start();
   sim.disk.brokenCode = code;
   sim.disk.broken.add('Mesh/Deep/a.md');
-  expect(sim.save('Mesh/Deep/a.md', note('done')).events()).toEqual([]);
+  await sim.save('Mesh/Deep/a.md', note('done'));
+  expect(await sim.events()).toEqual([]);
   expect(sim.log.join('\n')).toMatch(explanation);
   sim.disk.broken.clear();
-  expect([statusChanges(sim).length, sim.problems]).toEqual([1, []]);
+  expect([(await statusChanges(sim)).length, sim.problems]).toEqual([1, []]);
 });

@@ -4,55 +4,69 @@ import { SAVERS, Simulation } from './simulation/simulation.ts';
 
 const A = 'Mesh/a.md';
 
-test.each(SAVERS)('a save by %s gives one set of events', (saver) => {
-  const sim = new Simulation({ [A]: note('todo') }).start();
-  sim.save(A, note('done', '', 'A body that takes several chunks to write.\n'), saver);
-  expect(sim.briefs()).toEqual(statusEdit(A, 'todo', 'done'));
+test.each(SAVERS)('a save by %s gives one set of events', async (saver) => {
+  const sim = await new Simulation({ [A]: note('todo') }).start();
+  await sim.save(A, note('done', '', 'A body that takes several chunks to write.\n'), saver);
+  expect(await sim.briefs()).toEqual(statusEdit(A, 'todo', 'done'));
 });
 
-test('a save that looks whole is reported at once, also that of a new note without a body', () => {
-  const sim = new Simulation({ [A]: note('todo') }).start();
-  expect(sim.save(A, note('done')).briefs(5)).toEqual(statusEdit(A, 'todo', 'done'));
-  expect(sim.save('Mesh/b.md', note('new', '', '')).briefs(5)).toEqual(creation('Mesh/b.md', 'new'));
-  expect([sim.save(A, note('done', '', '')).briefs(250), sim.briefs(100)]).toEqual([[], [`FileChanged ${A}`]]);
+test('a save that looks whole is reported at once, also that of a new note without a body', async () => {
+  const sim = await new Simulation({ [A]: note('todo') }).start();
+  await sim.save(A, note('done'));
+  expect(await sim.briefs(5)).toEqual(statusEdit(A, 'todo', 'done'));
+  await sim.save('Mesh/b.md', note('new', '', ''));
+  expect(await sim.briefs(5)).toEqual(creation('Mesh/b.md', 'new'));
+  await sim.save(A, note('done', '', ''));
+  expect([await sim.briefs(250), await sim.briefs(100)]).toEqual([[], [`FileChanged ${A}`]]);
 });
 
-test('a note that stays empty is a real change', () => {
-  expect(new Simulation({ [A]: note('todo') }).start().save(A, '').briefs()).toEqual(statusEdit(A, 'todo', null));
+test('a note that stays empty is a real change', async () => {
+  expect(await (await (await new Simulation({ [A]: note('todo') }).start()).save(A, '')).briefs()).toEqual(
+    statusEdit(A, 'todo', null),
+  );
 });
 
-test('settle merges edits that follow each other closely', () => {
-  const sim = new Simulation({ [A]: note('a') }, '[runtime]\nsettle = 2').start();
-  expect(sim.save(A, note('b')).wait(1900).save(A, note('c')).briefs()).toEqual(statusEdit(A, 'a', 'c'));
+test('settle merges edits that follow each other closely', async () => {
+  const sim = await new Simulation({ [A]: note('a') }, '[runtime]\nsettle = 2').start();
+  await sim.save(A, note('b'));
+  await sim.wait(1900);
+  await sim.save(A, note('c'));
+  expect(await sim.briefs()).toEqual(statusEdit(A, 'a', 'c'));
 });
 
 test.each([0, 2000, -2000])(
   'two writes in one tick of a disk whose clock is %i ms off are both found by polling',
-  (offset) => {
-    const sim = new Simulation({ [A]: note('aaaa') }, '[runtime]\npoll = 0.001').start();
+  async (offset) => {
+    const sim = await new Simulation({ [A]: note('aaaa') }, '[runtime]\npoll = 0.001').start();
     sim.diskOffset = offset;
-    for (const status of ['bbbb', 'cccc', 'dddd', 'eeee']) sim.wait(1.7).disk.write(A, note(status));
-    expect(sim.events(100).at(-1).payload.to).toBe('eeee');
+    for (const status of ['bbbb', 'cccc', 'dddd', 'eeee']) {
+      await sim.wait(1.7);
+      sim.disk.write(A, note(status));
+    }
+    expect((await sim.events(100)).at(-1).payload.to).toBe('eeee');
   },
 );
 
-test('a move is still a move after a quick save that replaces the file', () => {
-  const sim = new Simulation({ [A]: note('done') }).start();
+test('a move is still a move after a quick save that replaces the file', async () => {
+  const sim = await new Simulation({ [A]: note('done') }).start();
   sim.disk.rename(A, 'Mesh/b.md');
-  sim.wait(150).save('Mesh/b.md', note('done', '', 'Rewritten body.\n'), 'sync');
-  expect(sim.briefs()).toEqual([`FileRenamed Mesh/b.md ${A}`, 'FileChanged Mesh/b.md']);
+  await sim.wait(150);
+  await sim.save('Mesh/b.md', note('done', '', 'Rewritten body.\n'), 'sync');
+  expect(await sim.briefs()).toEqual([`FileRenamed Mesh/b.md ${A}`, 'FileChanged Mesh/b.md']);
 });
 
-test.each(['running', 'stopped'])("ids tell notes apart when one takes another's name while %s", (when) => {
+test.each(['running', 'stopped'])("ids tell notes apart when one takes another's name while %s", async (when) => {
   const withId = (name) => note(`status-${name}`, `id: ${name}\n`);
-  const sim = new Simulation(
+  const sim = await new Simulation(
     Object.fromEntries([...'abcdefg'].map((name) => [`Mesh/${name}.md`, withId(name)])),
   ).start();
   if (when === 'stopped') sim.crash();
   const moves = ['c z', 'b c', 'a b', 'd e', 'f old'].map((pair) => pair.split(' ').map((name) => `Mesh/${name}.md`));
   for (const [from, to] of moves) sim.disk.rename(from, to);
-  sim.save('Mesh/f.md', withId('fresh')).save('Mesh/g.md', note('status-g', 'id: edited\n'));
-  expect(sim.start().briefs().sort()).toEqual(
+  await sim.save('Mesh/f.md', withId('fresh'));
+  await sim.save('Mesh/g.md', note('status-g', 'id: edited\n'));
+  await sim.start();
+  expect((await sim.briefs()).sort()).toEqual(
     [
       ...moves.map(([from, to]) => `FileRenamed ${to} ${from}`),
       'FileDeleted Mesh/e.md',
@@ -63,19 +77,24 @@ test.each(['running', 'stopped'])("ids tell notes apart when one takes another's
   );
 });
 
-test('a lost hint is made up for by the routine scan, and at once after a sleep', () => {
-  const sim = new Simulation({ [A]: note('a') }).start();
+test('a lost hint is made up for by the routine scan, and at once after a sleep', async () => {
+  const sim = await new Simulation({ [A]: note('a') }).start();
   sim.hintsToLose = 2;
-  expect([sim.save(A, note('b')).briefs(), sim.briefs(60_000)]).toEqual([[], statusEdit(A, 'a', 'b')]);
+  await sim.save(A, note('b'));
+  expect([await sim.briefs(), await sim.briefs(60_000)]).toEqual([[], statusEdit(A, 'a', 'b')]);
   sim.hintsToLose = 2;
-  sim.save(A, note('c')).dateOffset += 3_600_000;
-  expect(sim.briefs(1100)).toEqual(statusEdit(A, 'b', 'c'));
+  await sim.save(A, note('c'));
+  sim.dateOffset += 3_600_000;
+  expect(await sim.briefs(1100)).toEqual(statusEdit(A, 'b', 'c'));
 });
 
-test('at the watch limit it polls, and after 10 s it watches again', () => {
-  const sim = new Simulation({ [A]: note('a') }).start();
+test('at the watch limit it polls, and after 10 s it watches again', async () => {
+  const sim = await new Simulation({ [A]: note('a') }).start();
   sim.daemon.watched.clear();
   sim.engine.take({ is: 'watch-limit', folder: 'Mesh' });
-  expect([sim.save(A, note('b')).briefs(2500), sim.problems]).toEqual([statusEdit(A, 'a', 'b'), ['watch-limit']]);
-  expect([sim.wait(10_000).save(A, note('c')).briefs(10), sim.problems]).toEqual([statusEdit(A, 'b', 'c'), []]);
+  await sim.save(A, note('b'));
+  expect([await sim.briefs(2500), sim.problems]).toEqual([statusEdit(A, 'a', 'b'), ['watch-limit']]);
+  await sim.wait(10_000);
+  await sim.save(A, note('c'));
+  expect([await sim.briefs(10), sim.problems]).toEqual([statusEdit(A, 'b', 'c'), []]);
 });

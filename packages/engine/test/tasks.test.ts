@@ -9,22 +9,26 @@ const TASKS = hook('TaskChanged', 'quick');
 const TAGS = '[runtime]\nbody_tags = true\n';
 
 const body = (...lines: string[]) => note('todo', '', `${lines.join('\n')}\n`);
-const start = (text: string, config = TAGS + TASKS) => new Simulation({ [A]: text }, config).start().wait(100);
-const seen = (sim, waitMs?: number) =>
-  sim
-    .briefs(waitMs)
+const start = async (text: string, config = TAGS + TASKS) =>
+  (await new Simulation({ [A]: text }, config).start()).wait(100);
+const seen = async (sim, waitMs?: number) =>
+  (await sim.briefs(waitMs))
     .filter((line) => /^Ta/.test(line))
     .map((line) => line.replace('TaskChanged ', '').replace(`${A} `, ''));
 const stored = (sim) => JSON.stringify(sim.db.all('SELECT state FROM files UNION ALL SELECT state FROM deleted_notes'));
 
-function type(sim, texts: string[]) {
-  for (const text of texts) sim.save(A, text).wait(2000);
+async function type(sim, texts: string[]) {
+  for (const text of texts) {
+    await sim.save(A, text);
+    await sim.wait(2000);
+  }
   return seen(sim);
 }
 
-test('a tick is reported at once, after the events of the frontmatter', () => {
-  const sim = start(body('## Shop', '- [ ] Milk', '- [/] Eggs', '- [-] Tea'), TASKS);
-  const events = sim.save(A, note('busy', '', '## Shop\n- [x] Milk ✅ 2026-01-05\n- [/] Eggs\n- [-] Tea\n')).events(5);
+test('a tick is reported at once, after the events of the frontmatter', async () => {
+  const sim = await start(body('## Shop', '- [ ] Milk', '- [/] Eggs', '- [-] Tea'), TASKS);
+  await sim.save(A, note('busy', '', '## Shop\n- [x] Milk ✅ 2026-01-05\n- [/] Eggs\n- [-] Tea\n'));
+  const events = await sim.events(5);
   expect(events.map(({ type }) => type)).toEqual(['FileChanged', 'StatusChanged', 'FieldChanged', 'TaskChanged']);
   expect(events[3].payload).toEqual({
     path: A,
@@ -38,77 +42,76 @@ test('a tick is reported at once, after the events of the frontmatter', () => {
   });
 });
 
-test.each(SAVERS)('a save by %s gives the tick and nothing else', (saver) => {
+test.each(SAVERS)('a save by %s gives the tick and nothing else', async (saver) => {
   const list = (mark: string) => body('- [ ] Call the plumber #home', '- [ ] Pay the rent #money', `- [${mark}] Milk`);
-  expect(seen(start(list(' ')).save(A, list('x'), saver))).toEqual(['Milk todo>done']);
+  expect(await seen(await (await start(list(' '))).save(A, list('x'), saver))).toEqual(['Milk todo>done']);
 });
 
-test('a card that is moved, and a task that is cut and pasted, give nothing', () => {
-  const sim = start(body('## Next', '- [ ] Milk', '- [ ] Rent', '## Now'));
+test('a card that is moved, and a task that is cut and pasted, give nothing', async () => {
+  const sim = await start(body('## Next', '- [ ] Milk', '- [ ] Rent', '## Now'));
   const saves = [
     body('## Next', '- [ ] Rent', '## Now', '- [ ] Milk'),
     body('## Next', '## Now', '- [ ] Milk'),
     body('## Next', '## Now', '- [ ] Milk', '- [ ] Rent'),
   ];
-  expect(type(sim, saves)).toEqual([]);
+  expect(await type(sim, saves)).toEqual([]);
 });
 
 test.each([
   [['', 'C', 'Call the', 'Call the plumber'], ['Call the plumber null>todo']],
   [['Buy', 'B', '', 'Ring', 'Ring Mum'], ['Ring Mum null>todo']],
   [['Oops', 'Oo', ''], []],
-])('typing %j in a new task gives %j', (texts, events) => {
+])('typing %j in a new task gives %j', async (texts, events) => {
   const saves = texts.map((text) => body('- [ ] Rent', `- [ ] ${text}`));
-  expect(type(start(body('- [ ] Rent')), saves)).toEqual(events);
+  expect(await type(await start(body('- [ ] Rent')), saves)).toEqual(events);
 });
 
-test('a task that is erased letter by letter is removed once, with its whole text', () => {
+test('a task that is erased letter by letter is removed once, with its whole text', async () => {
   const saves = ['Pay the', 'Pa', ''].map((text) => body(`- [ ] ${text}`));
-  expect(type(start(body('- [ ] Pay the rent')), saves)).toEqual(['Pay the rent todo>null']);
+  expect(await type(await start(body('- [ ] Pay the rent')), saves)).toEqual(['Pay the rent todo>null']);
 });
 
-test('typing on after a pause is no event', () => {
-  const sim = start(body('Text'));
-  expect(type(sim, [body('- [ ] Call')])).toEqual(['Call null>todo']);
-  expect(type(sim, [body('- [ ] Call the pl'), body('- [ ] Call the plumber')])).toEqual([]);
+test('typing on after a pause is no event', async () => {
+  const sim = await start(body('Text'));
+  expect(await type(sim, [body('- [ ] Call')])).toEqual(['Call null>todo']);
+  expect(await type(sim, [body('- [ ] Call the pl'), body('- [ ] Call the plumber')])).toEqual([]);
 });
 
-test('a tick ends the wait for what was typed before it, but not for what is typed with it', () => {
-  const sim = start(body('- [ ] Rent', '- [ ] Tax'));
-  sim.save(A, body('- [x] Rent', '- [ ] Tax', '- [ ] Mi')).wait(2000);
-  expect(seen(sim.save(A, body('- [x] Rent', '- [ ] Tax', '- [ ] Milk')), 2000)).toEqual([]);
-  expect(seen(sim.save(A, body('- [x] Rent', '- [x] Tax', '- [ ] Milk')), 5)).toEqual([
+test('a tick ends the wait for what was typed before it, but not for what is typed with it', async () => {
+  const sim = await start(body('- [ ] Rent', '- [ ] Tax'));
+  await sim.save(A, body('- [x] Rent', '- [ ] Tax', '- [ ] Mi'));
+  await sim.wait(2000);
+  expect(await seen(await sim.save(A, body('- [x] Rent', '- [ ] Tax', '- [ ] Milk')), 2000)).toEqual([]);
+  expect(await seen(await sim.save(A, body('- [x] Rent', '- [x] Tax', '- [ ] Milk')), 5)).toEqual([
     'Rent todo>done',
     'Tax todo>done',
     'Milk null>todo',
   ]);
 });
 
-test("the next of a series, and Flint's own writes, do not wait", () => {
-  const sim = start(body('- [ ] Bins 🔁 every week 📅 2026-01-05'));
+test("the next of a series, and Flint's own writes, do not wait", async () => {
+  const sim = await start(body('- [ ] Bins 🔁 every week 📅 2026-01-05'));
   const lines = ['- [ ] Bins 🔁 every week 📅 2026-01-12', '- [x] Bins 🔁 every week 📅 2026-01-05 ✅ 2026-01-05'];
-  expect(
-    sim
-      .save(A, body(...lines))
-      .events(5)
-      .slice(1),
-  ).toMatchObject([{ payload: { from: null, to: 'todo' } }, { payload: { from: 'todo', to: 'done', open: 1 } }]);
-  sim.journal.write(A, body(...lines, '- [ ] Milk #shop'));
-  expect(seen(sim, 5)).toEqual(['TagAdded #shop', 'Milk #shop null>todo']);
-});
-
-test('a body tag does not fire on the way to a longer one', () => {
-  const saves = ['#', '#p', '#proj', '#project/', '#project/x'].map((tag) => body(`See ${tag} today`));
-  expect(type(start(body('See today'), TAGS), saves)).toEqual(['TagAdded #project/x']);
-});
-
-test('a tag counts once, wherever it is written', () => {
-  const sim = start(note('todo', 'tags: [a]\n', 'Text #b\n'), TAGS);
-  expect(sim.save(A, note('todo', 'tags: [b]\n', 'Text #A\n')).briefs()).toEqual([
-    `FileChanged ${A}`,
-    `FieldChanged ${A} tags a>b`,
+  await sim.save(A, body(...lines));
+  expect((await sim.events(5)).slice(1)).toMatchObject([
+    { payload: { from: null, to: 'todo' } },
+    { payload: { from: 'todo', to: 'done', open: 1 } },
   ]);
-  const events = sim.save(A, note('todo', 'tags: [b]\n', 'Text `#A` #c\n')).events();
+  await sim.flintWrites(A, body(...lines, '- [ ] Milk #shop'));
+  expect(await seen(sim, 5)).toEqual(['TagAdded #shop', 'Milk #shop null>todo']);
+});
+
+test('a body tag does not fire on the way to a longer one', async () => {
+  const saves = ['#', '#p', '#proj', '#project/', '#project/x'].map((tag) => body(`See ${tag} today`));
+  expect(await type(await start(body('See today'), TAGS), saves)).toEqual(['TagAdded #project/x']);
+});
+
+test('a tag counts once, wherever it is written', async () => {
+  const sim = await start(note('todo', 'tags: [a]\n', 'Text #b\n'), TAGS);
+  await sim.save(A, note('todo', 'tags: [b]\n', 'Text #A\n'));
+  expect(await sim.briefs()).toEqual([`FileChanged ${A}`, `FieldChanged ${A} tags a>b`]);
+  await sim.save(A, note('todo', 'tags: [b]\n', 'Text `#A` #c\n'));
+  const events = await sim.events();
   expect(events.map(({ type, payload }) => [type, payload.tag ?? payload.tags, payload.fields])).toEqual([
     ['FileChanged', ['#b', '#c'], []],
     ['TagAdded', '#c', undefined],
@@ -119,84 +122,96 @@ test('a tag counts once, wherever it is written', () => {
 test.each([
   [TAGS, 1],
   ['', 0],
-])('with %j, a matcher on a body tag runs %i time(s)', (settings, count) => {
-  const sim = start(body('#work'), settings + hook('StatusChanged', 'quick', 'matcher = { tag = "work" }'));
-  expect(sim.save(A, note('done', '', '#work\n')).wait(100).runs).toHaveLength(count);
+])('with %j, a matcher on a body tag runs %i time(s)', async (settings, count) => {
+  const sim = await start(body('#work'), settings + hook('StatusChanged', 'quick', 'matcher = { tag = "work" }'));
+  await sim.save(A, note('done', '', '#work\n'));
+  await sim.wait(100);
+  expect(sim.runs).toHaveLength(count);
 });
 
 const SWITCHES = {
-  'while it runs': (sim, config: string) => sim.save(FILE, config).wait(12_000),
-  'while it is stopped'(sim, config: string) {
+  'while it runs': async (sim, config: string) => (await sim.save(FILE, config)).wait(12_000),
+  async 'while it is stopped'(sim, config: string) {
     sim.crash();
-    sim.save(FILE, config).wait(100).start();
+    await sim.save(FILE, config);
+    await sim.wait(100);
+    await sim.start();
   },
-  'with a crash as it begins to read'(sim, config: string) {
+  async 'with a crash as it begins to read'(sim, config: string) {
     sim.crash();
-    sim.save(FILE, config).wait(100).boot();
+    await sim.save(FILE, config);
+    await sim.wait(100);
+    sim.boot();
     sim.crash();
-    sim.start();
+    await sim.start();
   },
 };
 
-test.each(Object.keys(SWITCHES))('switching on and off %s gives no events, and leaves nothing stored', (how) => {
-  const sim = new Simulation({ [A]: body('- [ ] Milk #shop'), [B]: body('- [x] Rent #home') }).start().wait(100);
+test.each(Object.keys(SWITCHES))('switching on and off %s gives no events, and leaves nothing stored', async (how) => {
+  const sim = await new Simulation({ [A]: body('- [ ] Milk #shop'), [B]: body('- [x] Rent #home') }).start();
+  await sim.wait(100);
   expect(stored(sim)).not.toMatch(/tasks|bodyTags/);
-  SWITCHES[how](sim, TAGS + TASKS);
-  expect(sim.briefs()).toEqual([]);
-  expect(seen(sim.save(A, body('- [x] Milk #shop', '#new')))).toEqual(['TagAdded #new', 'Milk #shop todo>done']);
+  await SWITCHES[how](sim, TAGS + TASKS);
+  expect(await sim.briefs()).toEqual([]);
+  expect(await seen(await sim.save(A, body('- [x] Milk #shop', '#new')))).toEqual([
+    'TagAdded #new',
+    'Milk #shop todo>done',
+  ]);
   sim.disk.remove(B);
-  expect(sim.events()[0].payload.tags).toEqual(['#home']);
+  expect((await sim.events())[0].payload.tags).toEqual(['#home']);
 
-  SWITCHES[how](sim, `${TASKS}enabled = false\n`);
-  expect(sim.briefs()).toEqual([]);
-  expect(sim.save(A, body('- [ ] Milk #other')).briefs(400)).toEqual([`FileChanged ${A}`]);
+  await SWITCHES[how](sim, `${TASKS}enabled = false\n`);
+  expect(await sim.briefs()).toEqual([]);
+  await sim.save(A, body('- [ ] Milk #other'));
+  expect(await sim.briefs(400)).toEqual([`FileChanged ${A}`]);
   expect(stored(sim)).not.toMatch(/tasks|bodyTags/);
-  SWITCHES[how](sim, TAGS + TASKS);
-  expect([sim.briefs(), seen(sim.save(B, body('- [x] Rent #home')))]).toEqual([[], []]);
+  await SWITCHES[how](sim, TAGS + TASKS);
+  expect([await sim.briefs(), await seen(await sim.save(B, body('- [x] Rent #home')))]).toEqual([[], []]);
 });
 
-test('a note that was edited while the switch was made gives only the events of its frontmatter', () => {
-  const sim = start(body('- [x] Milk #shop'), '');
+test('a note that was edited while the switch was made gives only the events of its frontmatter', async () => {
+  const sim = await start(body('- [x] Milk #shop'), '');
   sim.crash();
-  sim.save(FILE, TAGS + TASKS).save(A, note('todo', 'tags: [a]\n', '- [x] Milk #shop\n'));
-  expect(seen(sim.start())).toEqual(['TagAdded #a']);
+  await sim.save(FILE, TAGS + TASKS);
+  await sim.save(A, note('todo', 'tags: [a]\n', '- [x] Milk #shop\n'));
+  expect(await seen(await sim.start())).toEqual(['TagAdded #a']);
 });
 
-test('a tick made while the runtime was stopped is caught up, even if the configuration is late', () => {
-  const sim = start(body('- [ ] Milk'));
+test('a tick made while the runtime was stopped is caught up, even if the configuration is late', async () => {
+  const sim = await start(body('- [ ] Milk'));
   sim.crash();
-  sim.save(A, body('- [x] Milk')).disk.remove(FILE);
+  await sim.save(A, body('- [x] Milk'));
+  sim.disk.remove(FILE);
   sim.boot();
-  sim
-    .wait(300)
-    .save(FILE, TAGS + TASKS)
-    .wait(12_000);
+  await sim.wait(300);
+  await sim.save(FILE, TAGS + TASKS);
+  await sim.wait(12_000);
   expect(sim.runs.map(({ event }) => event)).toMatchObject([{ catchUp: true, payload: { to: 'done' } }]);
 });
 
-test('a new note has all its tasks added; a moved, deleted or restored one, only what differs', () => {
+test('a new note has all its tasks added; a moved, deleted or restored one, only what differs', async () => {
   const text = (mark: string) => note('todo', 'id: one\n', `- [${mark}] Milk #shop\n- [x] Rent\n`);
-  const sim = new Simulation({}, TAGS + TASKS).start();
-  expect(seen(sim.save(B, text(' ')), 100)).toEqual([
+  const sim = await new Simulation({}, TAGS + TASKS).start();
+  expect(await seen(await sim.save(B, text(' ')), 100)).toEqual([
     `TagAdded ${B} #shop`,
     `${B} Milk #shop null>todo`,
     `${B} Rent null>done`,
   ]);
   sim.disk.rename(B, A);
-  expect(sim.briefs()).toEqual([`FileRenamed ${A} ${B}`]);
+  expect(await sim.briefs()).toEqual([`FileRenamed ${A} ${B}`]);
   sim.disk.remove(A);
-  expect(sim.briefs()).toEqual([`FileDeleted ${A}`]);
-  expect(sim.save(A, text('x')).events().slice(2)).toMatchObject([
+  expect(await sim.briefs()).toEqual([`FileDeleted ${A}`]);
+  await sim.save(A, text('x'));
+  expect((await sim.events()).slice(2)).toMatchObject([
     { type: 'TaskChanged', source: 'restore', payload: { text: 'Milk #shop', from: 'todo', to: 'done' } },
   ]);
 });
 
-test("git's changes are marked as git's, and are not taken for typing", () => {
-  const sim = new Simulation({ [A]: body('- [ ] Milk'), '.git/HEAD': 'ref', '.git/index': '' }, TASKS).start();
-  const events = sim
-    .wait(5000)
-    .gitWrites({ [A]: body('- [x] Milk', '- [ ] Rent') })
-    .events(2000);
+test("git's changes are marked as git's, and are not taken for typing", async () => {
+  const sim = await new Simulation({ [A]: body('- [ ] Milk'), '.git/HEAD': 'ref', '.git/index': '' }, TASKS).start();
+  await sim.wait(5000);
+  await sim.gitWrites({ [A]: body('- [x] Milk', '- [ ] Rent') });
+  const events = await sim.events(2000);
   expect(events.map(({ type, source }) => `${type} ${source}`)).toEqual([
     'FileChanged git',
     'TaskChanged git',
@@ -211,17 +226,17 @@ test.each([
   ['frontmatter that runs on to a rule', WHOLE.replace('one\n---', 'one')],
   ['frontmatter that never ends', WHOLE.replaceAll('\n---', '').replace('- one', '- [x] one #no')],
   ['a merge conflict', WHOLE.replace('- [ ] Rent', '<<<<<<< HEAD\n- [ ] Rent\n=======\n- [x] Rent #no\n>>>>>>> b')],
-])('%s gives no task or tag, and the repair is compared with the last good state', (_, broken) => {
+])('%s gives no task or tag, and the repair is compared with the last good state', async (_, broken) => {
   const repaired = WHOLE.replace('[ ] Rent', '[x] Rent');
-  const sim = start(WHOLE);
-  expect(seen(sim.save(A, broken))).toEqual([]);
-  expect(seen(sim.save(A, repaired))).toEqual(['Rent todo>done']);
-  expect(seen(start(broken).save(A, WHOLE))).toEqual([]);
+  const sim = await start(WHOLE);
+  expect(await seen(await sim.save(A, broken))).toEqual([]);
+  expect(await seen(await sim.save(A, repaired))).toEqual(['Rent todo>done']);
+  expect(await seen(await (await start(broken)).save(A, WHOLE))).toEqual([]);
 });
 
-test('a tick below bad YAML is still a tick, and a quoted merge conflict is none', () => {
+test('a tick below bad YAML is still a tick, and a quoted merge conflict is none', async () => {
   const text = (mark: string) => `---\na: [\n---\n- [${mark}] Milk\n\`\`\`\n<<<<<<< a\n=======\n>>>>>>> b\n\`\`\`\n`;
-  expect(seen(start(text(' ')).save(A, text('x')))).toEqual(['Milk todo>done']);
+  expect(await seen(await (await start(text(' '))).save(A, text('x')))).toEqual(['Milk todo>done']);
 });
 
 test.each([
@@ -234,10 +249,11 @@ test.each([
   ['heading = ""', ['Milk, 2 l #shop']],
   ['open = 0', []],
   ['open = { lte = 1 }, status = "todo", tag = "shop", path = "a.md", heading = { exists = true }', ['Rent', 'Tea']],
-])('the matcher { %s } takes %j', (keys, texts) => {
+])('the matcher { %s } takes %j', async (keys, texts) => {
   const config = TAGS + hook('TaskChanged', 'quick', `matcher = { ${keys} }`);
-  const sim = start(body('- [ ] Milk, 2 l #shop', '# Bills', '- [/] Rent'), config);
-  sim.save(A, body('- [x] Milk, 2 l #shop', '# Bills', '- [x] Rent', '- [ ] Tea')).wait(5000);
+  const sim = await start(body('- [ ] Milk, 2 l #shop', '# Bills', '- [/] Rent'), config);
+  await sim.save(A, body('- [x] Milk, 2 l #shop', '# Bills', '- [x] Rent', '- [ ] Tea'));
+  await sim.wait(5000);
   expect(sim.runs.map(({ event }) => event.payload.text)).toEqual(texts);
 });
 
@@ -245,8 +261,14 @@ test.each([
   ['stays so', ['- [x] Milk', 'More text'], 1],
   ['is reopened', ['- [ ] Milk'], 0],
   ['gains an open task', ['- [x] Milk', '- [ ] Rent'], 0],
-])('a hook with `for` on a finished list that %s', (_, lines, runs) => {
-  const sim = start(body('- [ ] Milk'), hook('TaskChanged', 'quick', 'for = 10\nmatcher = { to = "done", open = 0 }'));
-  sim.save(A, body('- [x] Milk')).wait(1000);
-  expect(sim.save(A, body(...lines)).wait(12_000).runs).toHaveLength(runs);
+])('a hook with `for` on a finished list that %s', async (_, lines, runs) => {
+  const sim = await start(
+    body('- [ ] Milk'),
+    hook('TaskChanged', 'quick', 'for = 10\nmatcher = { to = "done", open = 0 }'),
+  );
+  await sim.save(A, body('- [x] Milk'));
+  await sim.wait(1000);
+  await sim.save(A, body(...lines));
+  await sim.wait(12_000);
+  expect(sim.runs).toHaveLength(runs);
 });

@@ -9,7 +9,7 @@ import type { Plan, PlannedWrite } from '../plan/plan.ts';
 import { checkReads } from './check-reads.ts';
 import { identityOf } from './identity.ts';
 import { mergeNote } from './merge.ts';
-import { findMidSave } from './mid-save.ts';
+import { findMidSave, isMovedAside } from './mid-save.ts';
 import { errorOf, isObstacle, type Obstacle, retry, stale, type Tries } from './retry.ts';
 import { makeWrite, mendWrite } from './single-write.ts';
 import { missingFolder, readIfThere, removeEmptyFolders } from './whole-file.ts';
@@ -99,7 +99,11 @@ async function check(writing: Writing, { key, reads, writes }: Plan, tries: Trie
   if (key !== undefined && writing.journal.hasKey(key)) return { is: 'earlier' };
   const checked = await checkReads(writing, reads, tries);
   if (isObstacle(checked)) return checked;
-  for (const { kind, path, oldPath = path } of writes) if (kind === 'edit') writing.disk.checkWritable(oldPath);
+  for (const { kind, path, oldPath = path } of writes) {
+    if (kind === 'edit' && !writing.disk.checkWritable(oldPath)) return stale(oldPath, 'has been moved or deleted');
+    if ((kind === 'create' || kind === 'move') && isMovedAside(writing, path))
+      return { is: 'busy', path, reason: 'is being saved' };
+  }
   return { is: 'made', writes: [], failed: [], ...checked };
 }
 

@@ -59,7 +59,8 @@ export async function editInPlace(
   const written = note.read();
   if (!startsWith(written, after)) return 'collided';
   await note.file.flush();
-  return note.isAtItsPath() && startsWith(note.read(), written) && !hasFillerLeft(written, edit) ? 'made' : 'disturbed';
+  const isStillTheNote = note.isAtItsPath() || note.hasMoved();
+  return isStillTheNote && startsWith(note.read(), written) && !hasFillerLeft(written, edit) ? 'made' : 'disturbed';
 }
 
 /** Moves the filler past whatever has been appended after it, then cuts it off. */

@@ -13,8 +13,7 @@ interface Evidence {
   hasRestarted: boolean;
 }
 
-/** Says whether the note then holds the edit. */
-export async function mend(note: OpenNote, edit: Edit, evidence: Evidence, log: LogOverwrite): Promise<boolean> {
+export async function mend(note: OpenNote, edit: Edit, evidence: Evidence, log: LogOverwrite): Promise<void> {
   const overwrite = evidence.lastOverwrite ?? plainOverwrite(edit);
   if (evidence.hasRestarted) finishShortNote(note, edit, overwrite);
   const { position, before, after } = overwrite;
@@ -22,13 +21,16 @@ export async function mend(note: OpenNote, edit: Edit, evidence: Evidence, log: 
   if (found.length === after.length && !found.equals(before) && isMixOf(found, overwrite, evidence.hasRestarted))
     note.overwrite({ position, before: found, after });
 
-  if (findFiller(note.read(), edit)) {
+  if (needsMending(note.read(), edit)) {
     await gapInAppends(note);
     const left = findFiller(note.read(), edit);
     if (left) removeFiller(note, left.start, left.length, log);
   }
   await note.file.flush();
-  return holdsEdit(note.read(), edit);
+}
+
+export function needsMending(bytes: Buffer, edit: Edit): boolean {
+  return findFiller(bytes, edit) !== undefined;
 }
 
 /**
@@ -56,7 +58,7 @@ export function mendCollision(note: OpenNote, path: string, edit: Edit): void {
   );
 }
 
-function holdsEdit(bytes: Buffer, { before, after }: Edit): boolean {
+export function holdsEdit(bytes: Buffer, { before, after }: Edit): boolean {
   const kept = keptStart(bytes, { before, after });
   return kept ? kept === after : mergeNote(before, after, bytes)?.equals(bytes) === true;
 }

@@ -1,4 +1,4 @@
-import type { Disk } from '@flint/files/disk';
+import type { Disk, FileStats } from '@flint/files/disk';
 import { isMissing } from '@flint/files/error';
 import { decodeText } from '@flint/files/text';
 import { splitPath } from '@flint/files/walk';
@@ -13,6 +13,8 @@ const LONGEST_GUESS_MS = 1500;
 const LONGEST_SAVE_MS = 10 * 60_000;
 /** An editor that moves a note aside to save it has put the new one there within this time. */
 const LONGEST_ABSENCE_MS = 150;
+/** What vim and Emacs, and JetBrains' editors, add to the name of a note that they move aside. */
+const ASIDE_ENDINGS = ['~', '___jb_old___'];
 
 /** How long a note that looks so must have been left alone: where the system names its writers, and where it does not. */
 const QUIET_MS = {
@@ -51,6 +53,13 @@ export async function findMidSave({ disk, clock }: Outside, paths: string[], tri
       found.push({ ...stale(path), is: 'busy' });
   }
   return found;
+}
+
+/** Whether a path is free only because an editor has just moved its note aside, and is about to write there. */
+export function isMovedAside({ disk, clock }: Outside, path: string): boolean {
+  const isNew = (stats: FileStats | undefined): boolean =>
+    Math.abs(clock.wall() - (stats?.ctimeMs ?? 0)) < QUIET_MS.empty[0];
+  return ASIDE_ENDINGS.some((ending) => isNew(disk.lstat(path + ending)));
 }
 
 /** A save that may be why a note was not found: the note lacks its `id` just now, or an editor has moved it aside. */

@@ -2,7 +2,7 @@ import * as fs from 'node:fs';
 import { uptime } from 'node:os';
 import { join } from 'node:path';
 import { setImmediate, setTimeout } from 'node:timers/promises';
-import { errorCode } from '@flint/files/error';
+import { errorCode, isMissing } from '@flint/files/error';
 import { renameWhenFree, whenFree } from '@flint/files/held';
 import { diskAt } from '@flint/files/real-disk';
 import { writerFromLsof, writersFromProc } from '@flint/platform/open-writers';
@@ -65,7 +65,15 @@ function writableDiskAt(root: string): WritableDisk {
     makeFolder: (path) => void fs.mkdirSync(at(path), { recursive: true }),
     removeFolder: (path) => fs.rmdirSync(at(path)),
     flushFolder: (path) => flushFolder(at(path)),
-    checkWritable: (path) => fs.accessSync(at(path), W_OK),
+    checkWritable(path) {
+      try {
+        fs.accessSync(at(path), W_OK);
+        return true;
+      } catch (error) {
+        if (isMissing(error)) return false;
+        throw error;
+      }
+    },
     writersOf: (paths) => writersFromProc(root, paths),
     askWriterOf: (path) => writerFromLsof(at(path)),
   };

@@ -3,10 +3,10 @@ import { isMissing } from '@flint/files/error';
 import type { StoredWrite } from '@flint/store/journal/model';
 import { editInPlace, type LogOverwrite } from './edit-in-place.ts';
 import { identityOf } from './identity.ts';
-import { mend, mendCollision } from './mend.ts';
-import { findMidSave } from './mid-save.ts';
+import { holdsEdit, mend, mendCollision, needsMending } from './mend.ts';
+import { findMidSave, isMovedAside } from './mid-save.ts';
 import { OpenNote, startsWith } from './open-note.ts';
-import { retry } from './retry.ts';
+import { type Obstacle, retry, stale, type Tries } from './retry.ts';
 import { createFile, deleteFile, mendCreation, mendMove, moveFile, readIfThere } from './whole-file.ts';
 import type { Writing } from './world.ts';
 
@@ -29,7 +29,7 @@ export async function makeWrite(
     if (result === undefined || result === 'stale' || result === 'made') return result === 'made';
     await clock.sleep(STEP_BACK_MS);
     if (result === 'collided') {
-      await awaitEndOfSave(writing, path);
+      await retry(clock, (tries) => findSave(writing, path, tries));
       await OpenNote.use(writing, path, async (note) => mendCollision(note, path, write));
     }
     return mendWrite(writing, write, beganAt);
@@ -54,14 +54,26 @@ export async function mendWrite(writing: Writing, write: StoredWrite, beganAt: n
   if (kind === 'create') return mendCreation(disk, path, after, beganAt);
   if (kind === 'move') return mendMove(disk, { from: oldPath, to: path, bytes: before, isSameFile }, beganAt);
   if (readIfThere(disk, path)?.equals(before)) return false;
-  await awaitEndOfSave(writing, path);
-  const evidence = { lastOverwrite: journal.lastOverwrite(write.id), hasRestarted: clock.bootedAt() > beganAt };
-  return (await OpenNote.use(writing, path, (note) => mend(note, write, evidence, logFor(writing, write)))) ?? false;
+  const evidence = () => ({ lastOverwrite: journal.lastOverwrite(write.id), hasRestarted: clock.bootedAt() > beganAt });
+  const isHeld = await retry(clock, async (tries) => {
+    const save = await findSave(writing, path, tries);
+    if (save) return save;
+    await OpenNote.use(writing, path, (note) => mend(note, write, evidence(), logFor(writing, write)));
+    // A save that began meanwhile may hide the edit for a moment, or bring back filler that its program had read.
+    const mended = readIfThere(disk, path);
+    const later = await findSave(writing, path, tries);
+    const now = readIfThere(disk, path);
+    const isSettled = mended && now ? startsWith(now, mended) && !needsMending(now, write) : mended === now;
+    return later ?? (isSettled || tries.isLast ? now !== undefined && holdsEdit(now, write) : stale(path));
+  });
+  return isHeld === true;
 }
 
-/** It returns even if the save never ends: mending touches only our own bytes, and is better done late than never. */
-async function awaitEndOfSave(writing: Writing, path: string): Promise<void> {
-  await retry(writing.clock, async (tries) => (await findMidSave(writing, [path], tries))[0]);
+/** The last try finds none: mending touches only our own bytes, and is better done late than never. */
+async function findSave(writing: Writing, path: string, tries: Tries): Promise<Obstacle | undefined> {
+  if (tries.isLast) return undefined;
+  const isAside = !writing.disk.lstat(path) && isMovedAside(writing, path);
+  return isAside ? stale(path) : (await findMidSave(writing, [path], tries))[0];
 }
 
 function logFor({ journal }: Writing, write: StoredWrite): LogOverwrite {

@@ -18,7 +18,8 @@ export interface Clock {
 
 /** A file that stays the same file, whatever happens to its name. */
 export interface OpenFile {
-  stat(): FileStats;
+  /** `nlink` is 0 once the file has been deleted or replaced. */
+  stat(): FileStats & { nlink: number };
   /** Fewer bytes if the file ends sooner. */
   read(position: number, length: number): Buffer;
   write(bytes: Buffer, position: number): void;
@@ -45,8 +46,8 @@ export interface WritableDisk extends Disk {
   removeFolder(path: string): void;
   /** Makes the names in a folder durable. */
   flushFolder(path: string): Promise<void>;
-  /** Throws for a file that may not be written. */
-  checkWritable(path: string): void;
+  /** False for a file that is missing. Throws for one that may not be written. */
+  checkWritable(path: string): boolean;
   /** By path, a name for the program that has each of these files open to overwrite it. Undefined if we cannot tell. */
   writersOf(paths: string[]): Promise<Map<string, string> | undefined>;
   /** The same for one file, by a slow way that some other systems have. */

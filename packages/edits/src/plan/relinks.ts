@@ -19,11 +19,11 @@ export interface Relinks {
 }
 
 /** Undefined for a change that affects no links. Call it before the move. */
-export async function planRelinks(places: Places, change: PlannedChange): Promise<Relinks | undefined> {
+export async function planRelinks(places: Places, change: PlannedChange, isUndo = false): Promise<Relinks | undefined> {
   const { source, target } = change;
   if (!affectsLinks(change) || !source || target === undefined) return undefined;
   const { files, filesNamed, mostNamed } = await places.search.forMove(source.path, target);
-  const relinker = new Relinker(filesNamed, source.path, target, mostNamed);
+  const relinker = new Relinker(filesNamed, source.path, target, mostNamed, isUndo);
   const others = files.filter((path) => path !== source.path);
   const kept = new Set(others.filter((path) => isKeptUpToDate(places, path)));
   const searched = others.filter((path) => /\.md$/i.test(path) && !isGenerated(path));

@@ -79,14 +79,16 @@ class Planner {
     const writes = this.journal.writesOf(id).reverse();
     const edits = writes.filter(({ kind }) => kind === 'edit');
     const others = writes.filter(({ kind }) => kind !== 'edit');
+    const isMove = others.some(({ kind }) => kind === 'move');
     const isReversed = (write: StoredWrite): boolean => {
-      const reason = this.reverse(write, others.length > 0);
+      const reason = this.reverse(write, isMove);
       if (reason !== undefined) this.leftAlone.push({ path: write.path, reason });
       return reason === undefined;
     };
+    const reversed = others.filter(isReversed);
     // Links must go on leading to a note that stays where it is.
-    if (others.length > 0 && others.filter(isReversed).length === 0) return false;
-    return edits.filter(isReversed).length > 0 || others.length > 0 || edits.length === 0;
+    if (isMove && reversed.length === 0) return false;
+    return reversed.length + edits.filter(isReversed).length > 0 || writes.length === 0;
   }
 
   /** Gives the reason if it cannot be done. */
@@ -155,7 +157,7 @@ class Planner {
   private async bringLinksAlong({ source, path: target }: Draft, since: number): Promise<void> {
     if (!source || target === undefined || target.startsWith(`${TRASH}/`)) return;
     const { disk } = this.places;
-    const relinks = await planRelinks(this.places, { operation: 'move', source, target, text: source.text });
+    const relinks = await planRelinks(this.places, { operation: 'move', source, target, text: source.text }, true);
     for (const path of relinks ? [source.path, ...relinks.paths] : []) {
       if (this.drafts.get(path)?.isAsRelinked || (disk.lstat(path)?.mtimeMs ?? 0) < since) continue;
       try {

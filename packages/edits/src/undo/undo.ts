@@ -8,8 +8,10 @@ import { operationsOfRun, type PastOperation, pastOf } from './history.ts';
 import { type LeftAlone, planUndo } from './plan-undo.ts';
 
 const SEE_LIST = '`flint undo --list` shows what the journal holds.';
+/** The notes of a package or a reference are only a part of it, and its own commands take it back whole. */
+const ONLY_BY_ID = ['undo', 'package', 'reference', 'connection'];
 
-/** With neither `id` nor `run`, the latest operation that is no undo and has not been undone. */
+/** With neither `id` nor `run`, the latest operation on a note that has not been undone. */
 export interface UndoRequest {
   id?: number;
   run?: number;
@@ -84,6 +86,7 @@ function choose(root: string, journal: JournalReader, { id, run }: UndoRequest):
 
 function latestToUndo(journal: JournalReader, below: number = Number.POSITIVE_INFINITY): Operation | undefined {
   for (const operation of journal.newestFirst())
-    if (operation.id < below && operation.name !== 'undo' && operation.undoneBy === undefined) return operation;
+    if (operation.id < below && !ONLY_BY_ID.includes(operation.name) && operation.undoneBy === undefined)
+      return operation;
   return undefined;
 }

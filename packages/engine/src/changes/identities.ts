@@ -61,8 +61,14 @@ export class Identities {
     if (deleted) return { before: deleted, isReturn: true, otherEndMs: 0 };
     const earlier = this.pending.get(file.path)?.formerPath;
     const duplicate = duplicates[0] ?? (earlier !== undefined && this.knownAt(earlier) ? earlier : undefined);
-    if (duplicate === undefined)
-      return { isCopy: file.kind === 'note' && isNumberedCopy(this.context, file), otherEndMs: 0 };
+    if (duplicate === undefined) {
+      // The file may also be the copy of a note that is too new to have been reported.
+      const isEarlyCopy = (this.pending.pathOfId(file.noteId ?? '') ?? file.path) !== file.path;
+      return {
+        isCopy: file.kind === 'note' && isNumberedCopy(this.context, file),
+        otherEndMs: isEarlyCopy ? COPY_MS : 0,
+      };
+    }
     // Bytes that several notes share come from a template, so they suggest a move only if the id or name fits too.
     const mayBeMove =
       duplicates.length <= 1 || file.noteId !== undefined || splitPath(duplicate)[1] === splitPath(file.path)[1];

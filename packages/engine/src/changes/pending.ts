@@ -40,6 +40,8 @@ export interface PendingChange extends DirtyPath {
   formerPath?: string;
   /** The inode of the file that is at the path now. */
   inode?: string;
+  /** The `id` of the note that is at the path now. */
+  noteId?: string;
   git?: GitVerdict;
   /** The half-typed values. The map is empty once the typing has finished. */
   typing?: Typing;
@@ -57,6 +59,8 @@ export class PendingChanges {
 
   /** Maps a path that a note has left to the new path that seems to hold the note. */
   private readonly arrivals = new Map<string, string>();
+  /** Maps an `id` to the first path at which it waits to be reported. */
+  private readonly ids = new Map<string, string>();
   private takenAt = LONG_AGO;
 
   constructor(private readonly clock: Clock) {}
@@ -72,15 +76,22 @@ export class PendingChanges {
     const order = Math.min(dirty.order, earlier?.order ?? dirty.order);
     this.byPath.set(path, { ...why, since, order, catchUp: dirty.catchUp, noticed: dirty.noticed });
     if (why.formerPath !== undefined) this.arrivals.set(why.formerPath, path);
+    if (why.noteId !== undefined && !this.pathOfId(why.noteId)) this.ids.set(why.noteId, path);
     if (left) this.missing.add(left);
     else this.missing.remove(path);
   }
 
   delete(path: string): void {
-    const formerPath = this.get(path)?.formerPath;
+    const { formerPath, noteId = '' } = this.get(path) ?? {};
+    if (this.ids.get(noteId) === path) this.ids.delete(noteId);
     if (formerPath !== undefined && this.arrivals.get(formerPath) === path) this.arrivals.delete(formerPath);
     this.byPath.delete(path);
     this.missing.remove(path);
+  }
+
+  pathOfId(noteId: string): string | undefined {
+    const path = this.ids.get(noteId) ?? '';
+    return this.get(path)?.noteId === noteId ? path : undefined;
   }
 
   /** The new file that seems to be the note which was at this path. */

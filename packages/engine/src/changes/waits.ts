@@ -78,7 +78,17 @@ export class Waits {
     this.pending.set(
       file.path,
       { ...dirty, noticed: isAsLastSeen ? pending.noticed : dirty.noticed },
-      { state, due, wholeAt, version, formerPath: identity.from, inode: file.inode, git, typing: typed },
+      {
+        state,
+        due,
+        wholeAt,
+        version,
+        formerPath: identity.from,
+        inode: file.inode,
+        noteId: file.noteId,
+        git,
+        typing: typed,
+      },
       identity.isReplaced ? known : undefined,
     );
     return 'held';

@@ -1,9 +1,18 @@
-const failure = (code: string, path: string) => Object.assign(new Error(`${code}: ${path}`), { code });
+import { joinPath } from '@flint/files/walk';
+
+export const failure = (code: string, path: string) => Object.assign(new Error(`${code}: ${path}`), { code });
 const parentOf = (path: string) => path.slice(0, Math.max(path.lastIndexOf('/'), 0));
 const nameOf = (path: string) => path.slice(path.lastIndexOf('/') + 1);
 
 class Inode {
   bytes = Buffer.alloc(0);
+  /** An inode's number is not used again while Flint has it open. */
+  timesOpen = 0;
+  links = 1;
+  /** Whether another program has it open to overwrite it. */
+  isBeingSaved = false;
+  /** Whether Flint's last write to it was cut off in the middle. */
+  hasHalfAWrite = false;
   mtimeMs: number;
   ctimeMs: number;
 
@@ -15,6 +24,11 @@ class Inode {
   ) {
     this.mtimeMs = this.ctimeMs = birthtimeMs;
   }
+}
+
+export function statsOf({ ino, birthtimeMs, mtimeMs, ctimeMs, entries, bytes }: Inode) {
+  const kind = { isFile: () => !entries, isDirectory: () => !!entries };
+  return { size: bytes.length, ino, dev: 1, mode: 0o644, birthtimeMs, mtimeMs, ctimeMs, ...kind };
 }
 
 /** A file system in memory, with a clock of its own. It reuses inode numbers, as ext4 does. */
@@ -41,18 +55,7 @@ export class FakeDisk {
   stat(path: string) {
     this.onLook();
     const inode = this.find(path);
-    if (!inode) return undefined;
-    const { ino, birthtimeMs, mtimeMs, ctimeMs, entries, bytes } = inode;
-    return {
-      size: bytes.length,
-      ino,
-      dev: 1,
-      birthtimeMs,
-      mtimeMs,
-      ctimeMs,
-      isFile: () => !entries,
-      isDirectory: () => !!entries,
-    };
+    return inode && statsOf(inode);
   }
 
   lstat(path: string) {
@@ -64,7 +67,7 @@ export class FakeDisk {
     return entries.map(([name, inode]) => ({ name, isFile: () => !inode.entries, isDirectory: () => !!inode.entries }));
   }
 
-  read(path: string, size: number) {
+  read(path: string, size = Infinity) {
     return this.existing(path).bytes.subarray(0, size + 1);
   }
 
@@ -84,10 +87,22 @@ export class FakeDisk {
 
   /** In place, if the file is there. */
   write(path: string, text: string) {
-    const inode = this.find(path) ?? this.create(path, false);
-    inode.bytes = Buffer.from(text);
+    this.change(this.find(path) ?? this.create(path, false), Buffer.from(text), path);
+  }
+
+  /** Writes to an open file, wherever that is now. */
+  change(inode: Inode, bytes: Buffer, path = this.pathOf(inode)) {
+    inode.bytes = bytes;
     inode.mtimeMs = inode.ctimeMs = this.now();
-    this.notify(path, false);
+    if (path !== undefined) this.notify(path, false);
+  }
+
+  inodeAt(path: string) {
+    return this.find(path);
+  }
+
+  writersOf(paths: string[]) {
+    return new Map(paths.flatMap((path) => (this.find(path)?.isBeingSaved ? [[path, 'an editor']] : [])));
   }
 
   append(path: string, text: string) {
@@ -100,21 +115,30 @@ export class FakeDisk {
 
   rename(from: string, to: string) {
     const inode = this.unlink(from);
-    if (this.has(to)) this.freeNumbers.push(this.unlink(to).ino);
+    if (this.has(to)) this.free(this.unlink(to));
     this.link(to, inode);
     inode.ctimeMs = this.now();
   }
 
   remove(path: string) {
     for (const name of [...(this.find(path)?.entries?.keys() ?? [])]) this.remove(`${path}/${name}`);
-    if (this.has(path)) this.freeNumbers.push(this.unlink(path).ino);
+    if (this.has(path)) this.free(this.unlink(path));
   }
 
   /** Every file below a folder. */
   files(folder: string): string[] {
     return [...(this.find(folder)?.entries ?? [])].flatMap(([name, inode]) =>
-      inode.entries ? this.files(`${folder}/${name}`) : `${folder}/${name}`,
+      inode.entries ? this.files(joinPath(folder, name)) : joinPath(folder, name),
     );
+  }
+
+  private pathOf(inode: Inode) {
+    return this.files('').find((path) => this.find(path) === inode);
+  }
+
+  private free(inode: Inode) {
+    inode.links = 0;
+    if (inode.timesOpen === 0) this.freeNumbers.push(inode.ino);
   }
 
   private create(path: string, isFolder: boolean) {

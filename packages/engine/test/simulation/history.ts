@@ -39,15 +39,19 @@ export class History {
   private needsRescan = false;
 
   constructor(private readonly hooks: keyof typeof HOOKS) {
-    this.sim = new Simulation({ '.git/index': '' }, HOOKS[hooks]).start();
+    this.sim = new Simulation({ '.git/index': '' }, HOOKS[hooks]);
   }
 
-  save(path: string, status: string, tags: string[], hasId: boolean, saver: string) {
-    this.sim.save(path, textOf(this.edit(path, { status, tags, hasId })), saver);
+  begin() {
+    return this.sim.start();
   }
 
-  command(path: string, status: string) {
-    if (this.notes.has(path)) this.sim.journal.write(path, textOf(this.edit(path, { status })));
+  async save(path: string, status: string, tags: string[], hasId: boolean, saver: string) {
+    await this.sim.save(path, textOf(this.edit(path, { status, tags, hasId })), saver);
+  }
+
+  async command(path: string, status: string) {
+    if (this.notes.has(path)) await this.sim.flintWrites(path, textOf(this.edit(path, { status })));
   }
 
   move(from: string, to: string) {
@@ -59,10 +63,12 @@ export class History {
   }
 
   /** As a sync service moves: the copy first. */
-  syncMove(from: string, to: string) {
+  async syncMove(from: string, to: string) {
     const note = this.notes.get(from);
     if (!note || this.notes.has(to)) return;
-    this.sim.save(to, this.sim.disk.readText(from), 'sync').wait(100).disk.remove(from);
+    await this.sim.save(to, this.sim.disk.readText(from), 'sync');
+    await this.sim.wait(100);
+    this.sim.disk.remove(from);
     this.notes.set(to, note).delete(from);
   }
 
@@ -79,17 +85,18 @@ export class History {
   }
 
   /** Git passes through a state that was never meant, as in a rebase, on its way to the new status. */
-  rebase(paths: string[], status: string) {
+  async rebase(paths: string[], status: string) {
     const there = paths.filter((path) => this.notes.has(path));
     const all = (text: (path: string) => string) => Object.fromEntries(there.map((path) => [path, text(path)]));
     this.sim.disk.makeFolder('.git/rebase-merge');
-    this.sim.gitWrites(all((path) => textOf({ ...this.notes.get(path), rev: 0, status: 'passing' }))).wait(200);
-    this.sim.gitWrites(all((path) => textOf(this.edit(path, { status }))));
+    await this.sim.gitWrites(all((path) => textOf({ ...this.notes.get(path), rev: 0, status: 'passing' })));
+    await this.sim.wait(200);
+    await this.sim.gitWrites(all((path) => textOf(this.edit(path, { status }))));
     this.sim.disk.remove('.git/rebase-merge');
   }
 
-  wait(ms: number) {
-    this.sim.wait(ms);
+  async wait(ms: number) {
+    await this.sim.wait(ms);
   }
 
   loseHints(count: number) {
@@ -113,17 +120,19 @@ export class History {
     this.sim.lookMs = ms;
   }
 
-  check() {
+  async check() {
     const { sim } = this;
     sim.hintsToLose = 0;
     sim.lookMs = 0.01;
-    sim.wait(this.needsRescan ? RESCAN_MS : 6000).start();
+    await sim.wait(this.needsRescan ? RESCAN_MS : 6000);
+    await sim.start();
     // Loops end: there comes a time when nothing is queued and nothing new is found.
     const deadline = sim.time + 300_000;
     for (let seq = -1; seq !== sim.store.events.lastSeq(); ) {
       assert.ok(sim.time < deadline, 'the hooks never came to rest');
       seq = sim.store.events.lastSeq();
-      sim.until(() => !sim.store.queue.hasPending()).wait(this.needsRescan || this.hooks === 'looping' ? 5000 : 2000);
+      await sim.until(() => !sim.store.queue.hasPending());
+      await sim.wait(this.needsRescan || this.hooks === 'looping' ? 5000 : 2000);
     }
     const events = sim.history();
     assert.deepEqual(

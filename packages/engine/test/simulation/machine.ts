@@ -1,4 +1,10 @@
+import { setImmediate } from 'node:timers/promises';
+import { ActionRun } from '@flint/daemon/action-run';
+import { doStep } from '@flint/edits/actions/do-step';
+import { recoverNotes } from '@flint/edits/recovery';
 import { Database } from '@flint/store/database';
+import { JournalReader } from '@flint/store/journal/reader';
+import { JOURNAL_MIGRATIONS } from '@flint/store/journal/schema';
 import { MIGRATIONS } from '@flint/store/schema';
 import { Store } from '@flint/store/store';
 import { Engine } from '../../src/engine/engine.ts';
@@ -6,7 +12,7 @@ import { LiveConfig } from '../../src/engine/live-config.ts';
 import { Problems } from '../../src/problems.ts';
 import { storedProblems } from '../../src/stored-problems.ts';
 import { FakeDisk } from './fake-disk.ts';
-import { FakeJournal } from './fake-journal.ts';
+import { Process } from './process.ts';
 
 const START = Date.UTC(2026, 0, 5, 9);
 /** The disk's clock moves in steps, as the kernel's does. */
@@ -15,14 +21,14 @@ const DISK_TICK_MS = 4;
 const STEP_MS = 0.05;
 
 /** Making the tables and preparing the statements would be a fifth of a short history. */
-const spareDatabases: Database[] = [];
+const spareDatabases: Database[][] = [];
 
-/** What a hook's process does. It yields the milliseconds that it sleeps, and returns its exit code. */
-export type Program = (job) => Generator<number, number | undefined>;
+/** What a hook's process does. It yields the milliseconds that it sleeps, or a command that it waits for, and returns its exit code. */
+export type Program = (job) => Generator<number | Promise<unknown>, number | undefined>;
 
 /**
- * A computer in miniature, on which the real engine runs: a virtual clock, a fake disk, a store in memory, and
- * processes that are generators. It does for the engine what the daemon's loop does, and nothing is left to chance.
+ * A computer in miniature, on which the real engine, actions, commit and journal run: a virtual clock, a fake disk, and
+ * databases in memory. Scripts are generators. It does for the engine what the daemon's loop does, and nothing is left to chance.
  */
 export class Machine {
   time = 1000;
@@ -43,10 +49,20 @@ export class Machine {
       this.time += this.lookMs;
     },
   );
-  readonly db = spareDatabases.pop() ?? new Database(':memory:', MIGRATIONS);
+  private readonly databases =
+    spareDatabases.pop() ?? [MIGRATIONS, JOURNAL_MIGRATIONS].map((steps) => new Database(':memory:', steps));
+  readonly db = this.databases[0];
+  readonly journalDb = this.databases[1];
   readonly store = new Store(this.db);
-  readonly journal = new FakeJournal(this);
-  /** By a hook's `command`. For a hook with actions, the one of its name stands in for them. */
+  readonly journal = new JournalReader(this.journalDb);
+  /** False for a system that cannot say which program has a file open, such as Windows. */
+  namesWriters = true;
+  lockHolder: Process | undefined;
+  /** Called before each step that one of Flint's processes takes on the disk or in the journal. */
+  beforeStep: (process: Process, kind: 'look' | 'change' | 'guarded' | 'overwrite') => void = () => {};
+  /** What `webhook` and `notify` actions sent. */
+  readonly effects = [];
+  /** By the command of a hook or of a `run` action. */
   readonly programs: Record<string, Program> = {};
   /** Every run that was started. `endedAt` and `exit` stay unset for one that a crash cut off. */
   readonly runs = [];
@@ -57,11 +73,17 @@ export class Machine {
   daemon;
   private timers: { at: number; call(): void }[] = [];
   private ids = 0;
+  private draws = 0;
+  private daemonProcess: Process | undefined;
+  /** Whether some code has been woken, and has yet to run up to its next wait. */
+  private isAwake = false;
 
   readonly clock = {
     monotonic: () => this.time,
     wall: () => Math.floor(START + this.dateOffset + this.time),
     zone: () => process.env.TZ ?? '',
+    bootedAt: () => -Infinity,
+    random: () => (++this.draws * 0.618) % 1,
   };
 
   get engine(): Engine {
@@ -78,11 +100,21 @@ export class Machine {
   /** Returns once changes are being seen. */
   start() {
     this.boot();
-    return this.until(() => this.engine.hasStarted);
+    return this.until(() => this.daemon?.engine.hasStarted);
   }
 
+  /** As the daemon does, it first makes whole the notes that a killed writer left. */
   boot() {
-    if (this.daemon) return;
+    if (this.daemonProcess?.isAlive) return;
+    const process = new Process(this, () => {
+      this.daemon = undefined;
+    });
+    this.daemonProcess = process;
+    if (this.journal.unfinished().length === 0) this.startEngine(process);
+    else this.recover(process).then(() => process.isAlive && this.startEngine(process));
+  }
+
+  private startEngine(process: Process) {
     const commands = [];
     const world = {
       root: '/flint',
@@ -98,19 +130,27 @@ export class Machine {
     const problems = new Problems(world);
     const config = new LiveConfig(world, problems, this.store);
     const engine = new Engine({ ...world, store: this.store, problems }, config, true);
-    this.daemon = { engine, config, problems, commands, watched: new Set(), stepAt: this.time };
+    this.daemon = { process, engine, config, problems, commands, watched: new Set(), stepAt: this.time };
   }
 
   /** Its hooks die with it. */
   crash() {
-    this.daemon = undefined;
+    this.daemonProcess?.kill();
   }
 
-  /** Leaves its database, emptied, to the next machine. */
+  /** Leaves its databases, emptied, to the next machine. */
   discard() {
-    const tables = this.db.value("SELECT json_group_array(name) AS value FROM sqlite_schema WHERE type = 'table'");
-    for (const table of JSON.parse(tables)) this.db.run(`DELETE FROM ${table}`);
-    spareDatabases.push(this.db);
+    for (const db of this.databases) {
+      const tables = db.value("SELECT json_group_array(name) AS value FROM sqlite_schema WHERE type = 'table'");
+      for (const table of JSON.parse(tables)) db.run(`DELETE FROM ${table}`);
+    }
+    spareDatabases.push(this.databases);
+  }
+
+  /** Call it with whatever starts or resumes code that awaits, so that time stands still until that code waits again. */
+  wake<T>(start: () => T): T {
+    this.isAwake = true;
+    return start();
   }
 
   after(ms: number, call: () => void) {
@@ -118,31 +158,46 @@ export class Machine {
     this.timers.splice(this.timers.findLastIndex((timer) => timer.at <= at) + 1, 0, { at, call });
   }
 
-  wait(ms: number) {
+  async wait(ms: number) {
     const end = this.time + ms;
-    while (this.advance(end));
+    await this.runUntil(() => false, end);
     this.time = Math.max(this.time, end);
     return this;
   }
 
-  until(isDone: () => boolean, withinMs = 600_000) {
-    for (const end = this.time + withinMs; !isDone(); ) {
-      if (!this.advance(end)) throw new Error(`It did not happen within ${withinMs} ms.`);
-    }
-    return this;
+  async until(isDone: () => boolean, withinMs = 600_000) {
+    if (await this.runUntil(isDone, this.time + withinMs)) return this;
+    throw new Error(`It did not happen within ${withinMs} ms.`);
   }
 
   /** As `flint runtime wait`. */
-  waitForRuntime() {
+  async waitForRuntime() {
     this.stepSoon();
-    const isSeen = this.engine.seeEverything();
-    this.until(isSeen);
+    await this.until(this.engine.seeEverything());
     const seq = this.store.events.lastSeq();
     return this.until(() => !this.store.queue.hasPending(seq));
   }
 
   stepSoon() {
     if (this.daemon) this.daemon.stepAt = Math.min(this.daemon.stepAt, this.time);
+  }
+
+  private async runUntil(isDone: () => boolean, end: number) {
+    for (;;) {
+      while (this.isAwake) {
+        this.isAwake = false;
+        await setImmediate();
+      }
+      if (isDone()) return true;
+      if (!this.advance(end)) return false;
+    }
+  }
+
+  private recover({ world }: Process) {
+    return this.wake(() => recoverNotes('/flint', world)).then(
+      (warnings) => this.log.push(...warnings),
+      (error) => this.log.push(error.message),
+    );
   }
 
   /** Does the next thing that is due by `end`, if there is one. */
@@ -174,7 +229,10 @@ export class Machine {
       else if (command.do === 'notice') this.notices.push(`${command.title}: ${command.text}`);
       else if (command.do === 'unwatch-all') daemon.watched = new Set();
       else if (command.do === 'watch') this.watch(command.folder);
-      else if (command.do === 'recover-notes') this.journal.recover();
+      else if (command.do === 'recover-notes')
+        daemon.recovering ??= this.recover(daemon.process).finally(() => {
+          daemon.recovering = undefined;
+        });
       else if (command.do !== 'watch-root') throw new Error(`The engine asked to ${command.do}.`);
     }
   }
@@ -208,24 +266,62 @@ export class Machine {
     const events = [...this.store.queue.batchedWith(run), event].flat();
     const record = { ...job, hook: hook.name, events, startedAt: this.time };
     this.runs.push(record);
-    const process = this.programs[hook.command || hook.name](job);
-    const resume = () => {
+    const end = (result) => {
       if (daemon !== this.daemon) return;
-      const { done, value = 0 } = process.next();
-      if (!done) return this.after(value, resume);
-      Object.assign(record, { endedAt: this.time, exit: value });
-      const result = {
-        outcome: value ? 'failed' : 'ok',
-        exitCode: value,
-        summary: `exited with ${value}`,
-        stdout: '',
-        stderr: '',
-        truncated: false,
-        durationMs: 1,
-      };
+      Object.assign(record, { endedAt: this.time, exit: result.exitCode ?? 1, summary: result.summary });
       this.tell(daemon, { is: 'run-ended', id: run.id, result });
     };
+    if (hook.actions.length === 0) return this.runProgram(daemon, hook.command, job, end);
+    const failed = (error) =>
+      this.after(0, () => {
+        if (daemon === this.daemon) throw error;
+      });
+    this.wake(() => new ActionRun(job, events, this.actionSetting(daemon, job)).carryOut().then(end, failed));
+  }
+
+  private runProgram(daemon, command: string, job, end) {
+    const program = this.programs[command](job);
+    const resume = () => {
+      if (daemon !== this.daemon) return;
+      const { done, value = 0 } = program.next();
+      if (!done) return typeof value === 'number' ? this.after(value, resume) : value.then(resume);
+      const output = { stdout: '', stderr: '', truncated: false, durationMs: 1 };
+      end({ outcome: value ? 'failed' : 'ok', exitCode: value, summary: `exited with ${value}`, ...output });
+    };
     this.after(2, resume);
+  }
+
+  private actionSetting(daemon, job) {
+    const { process, engine } = daemon;
+    const members = this.store.actions.membersOf(job.run.id);
+    const throwIfAborted = () => {
+      if (!process.isAlive) throw new Error('The daemon was killed.');
+    };
+    return {
+      root: '/flint',
+      clock: process.world.clock,
+      config: engine.currentConfig,
+      results: this.store.actions,
+      signal: { throwIfAborted },
+      inTransaction: async (write) => {
+        this.beforeStep(process, 'change');
+        throwIfAborted();
+        write();
+      },
+      indexState: async () => undefined,
+      locate: async ({ id }) => {
+        for (const look = engine.locate(members.get(id) ?? job); ; await process.sleep(2)) {
+          throwIfAborted();
+          const note = look();
+          if (note !== undefined) return note;
+          this.stepSoon();
+        }
+      },
+      doStep: ({ step, questions }) => doStep(step, questions, process.world),
+      carryOutEffect: async (effect) => `sent ${this.effects.push(effect)}`,
+      runCommand: (command) =>
+        new Promise((resolve) => this.runProgram(daemon, command, job, (result) => this.wake(() => resolve(result)))),
+    };
   }
 
   private tell(daemon, input) {

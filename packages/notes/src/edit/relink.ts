@@ -33,12 +33,16 @@ export class Relinker {
   /** The old title and the new, folded. */
   private readonly titles: string[];
 
-  /** `filesNamed` knows the vault before the move, and gives no more files than `mostNamed` says. */
+  /**
+   * `filesNamed` knows the vault before the move, and gives no more files than `mostNamed` says. For an undo, a link that
+   * Obsidian can still follow is left as it is, since it may be just as it was before the move that is undone.
+   */
   constructor(
     filesNamed: FilesNamed,
     private readonly from: string,
     private readonly to: string,
     private readonly mostNamed: (name: string) => number = (name) => filesNamed(name).length,
+    private readonly isUndo = false,
   ) {
     const arrived = filesNamed(posix.basename(from)).includes(from) ? [to] : [];
     this.before = new LinkResolver(filesNamed);
@@ -171,7 +175,7 @@ export class Relinker {
     // Other programs read a markdown link as a relative path only, so one that was right for them must stay so.
     const isPortable = (from: string, to: string): boolean => fold(posix.join(from, '..', target)) === fold(to);
     const wasPortable = syntax === 'url' && isPortable(path, file);
-    if (leadsThere(target) && (!wasPortable || isPortable(newPath, newFile))) return undefined;
+    if (leadsThere(target) && (this.isUndo || !wasPortable || isPortable(newPath, newFile))) return undefined;
 
     const relative = posix.relative(`/${posix.dirname(newPath)}`, `/${newFile}`);
     const dotted = relative.startsWith('../') ? relative : `./${relative}`;
