@@ -1,7 +1,7 @@
 import type { Disk } from '@flint/files/disk';
 import { readNoteFile } from '@flint/vault/note-files';
 import type { NoteLocation, Read } from '../plan/plan.ts';
-import { findMidSave } from './mid-save.ts';
+import { findMidSave, isMovedAside } from './mid-save.ts';
 import { startsWith } from './open-note.ts';
 import { isObstacle, type Obstacle, stale, type Tries } from './retry.ts';
 import { readIfThere } from './whole-file.ts';
@@ -19,11 +19,11 @@ export async function checkReads(
   reads: Read[],
   tries: Tries,
 ): Promise<Obstacle | { unchecked: Obstacle[] }> {
-  const contents = reads.filter(({ of }) => of !== 'location');
+  const contents = reads.filter(({ of }) => of === 'bytes' || of === 'links');
   const needed = new Set(contents.flatMap((read) => (read.of === 'links' && !read.isEdited ? [] : read.path)));
   const busy = await findMidSave(writing, [...new Set(contents.map(({ path }) => path))], tries);
   const blocking = busy.find(({ path }) => !tries.isLast || needed.has(path));
-  return blocking ?? reads.map((read) => obstacleOf(writing.disk, read, tries)).find(isObstacle) ?? { unchecked: busy };
+  return blocking ?? reads.map((read) => obstacleOf(writing, read, tries)).find(isObstacle) ?? { unchecked: busy };
 }
 
 export function isStillThere(disk: Disk, { path, ino, birthtimeMs }: NoteLocation): boolean {
@@ -31,8 +31,9 @@ export function isStillThere(disk: Disk, { path, ino, birthtimeMs }: NoteLocatio
   return stats?.ino === ino && stats.birthtimeMs === birthtimeMs;
 }
 
-function obstacleOf(disk: Disk, read: Read, { allowsAppends }: Tries): Obstacle | undefined {
-  const { path } = read;
+function obstacleOf(writing: Writing, read: Read, { allowsAppends }: Tries): Obstacle | undefined {
+  const [{ disk }, { path }] = [writing, read];
+  if (read.of === 'absence') return disk.lstat(path) || isMovedAside(writing, path) ? stale(path) : undefined;
   if (read.of === 'location')
     return isStillThere(disk, read) ? undefined : stale(path, 'keeps being moved or replaced');
   if (read.of === 'links') {

@@ -1,3 +1,4 @@
+import { posix } from 'node:path';
 import type { FileStats } from '@flint/files/disk';
 import type { Places } from '../places.ts';
 
@@ -10,5 +11,8 @@ export function identityOf(stats: FileStats | undefined): string | undefined {
 export function findByIdentity(places: Places, path: string, identity: string | undefined): string | undefined {
   if (identity === undefined) return undefined;
   const isIt = (each: string): boolean => identityOf(places.disk.lstat(each)) === identity;
-  return isIt(path) ? path : [...places.vault.allFiles(), ...places.trashed()].find(isIt);
+  // An editor's backup, such as `note.md~`, may be the very file that was the note.
+  const isOfSameKind = (each: string): boolean =>
+    posix.extname(each).toLowerCase() === posix.extname(path).toLowerCase();
+  return isIt(path) ? path : [...places.vault.allFiles(), ...places.trashed()].filter(isOfSameKind).find(isIt);
 }

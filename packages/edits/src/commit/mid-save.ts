@@ -14,7 +14,7 @@ const LONGEST_SAVE_MS = 10 * 60_000;
 /** An editor that moves a note aside to save it has put the new one there within this time. */
 const LONGEST_ABSENCE_MS = 150;
 /** What vim and Emacs, and JetBrains' editors, add to the name of a note that they move aside. */
-const ASIDE_ENDINGS = ['~', '___jb_old___'];
+export const ASIDE_ENDINGS = ['~', '___jb_old___'];
 
 /** How long a note that looks so must have been left alone: where the system names its writers, and where it does not. */
 const QUIET_MS = {

@@ -12,6 +12,8 @@ export interface NoteLocation {
 export type Read =
   | { of: 'bytes'; path: string; bytes: Buffer }
   | ({ of: 'location' } & NoteLocation)
+  /** No file was there. */
+  | { of: 'absence'; path: string }
   /** The file was searched for links. A move may search thousands, so their bytes are not kept. */
   | {
       of: 'links';

@@ -30,6 +30,7 @@ export function locate(places: Places, journal: JournalReader, write: StoredWrit
     const bytes = readIfThere(disk, path);
     return bytes && id !== '' && bytes.includes(id) && idOf(bytes) === id;
   });
+  if (!disk.lstat(last.path)) places.restOn({ of: 'absence', path: last.path });
   return alike.length === 1 ? { path: alike[0] } : {};
 }
 

@@ -5,6 +5,8 @@ import { planText } from '@flint/edits/plan/update';
 import { recoverNotes } from '@flint/edits/recovery';
 import { undo } from '@flint/edits/undo/undo';
 import { parseNote } from '@flint/notes/frontmatter';
+import { LinkResolver } from '@flint/notes/link-resolver';
+import { findLinks } from '@flint/notes/markdown/links';
 import { replay } from '../../../../test/support/replay.ts';
 import { Simulation, WAYS_TO_SAVE } from './simulation.ts';
 
@@ -194,6 +196,9 @@ export class EditHistory {
     for (const [name, expected] of Object.entries(this.expected)) {
       const text = vault[this.pathOf(name)] ?? '';
       assert.ok(!/[\v\0]/.test(text) && !parseNote(text).error, `${name} is garbled: ${JSON.stringify(text)}`);
+      const resolver = new LinkResolver(Object.keys(vault));
+      for (const { target } of findLinks(parseNote(text).body))
+        assert.ok(resolver.resolve(target, this.pathOf(name)), `${name} has a dead link to ${target}`);
       const theirs = (all: string) => all.match(/^(?:Typed .*|status: .*|due: .*|- \[.\] .*|The .*)$/gm);
       assert.deepEqual(theirs(text), theirs(expected), `${name} has lost what another program wrote:\n${text}`);
     }
