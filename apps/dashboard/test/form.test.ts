@@ -1,4 +1,4 @@
-import { vocabulary } from '@flint/api/hooks/vocabulary';
+import { call } from '@flint/api';
 import { ACTIONS } from '@flint/hooks/actions/all';
 import { EVENT_TYPES } from '@flint/hooks/events/all';
 import { recipesFor } from '@flint/hooks/recipes';
@@ -75,8 +75,8 @@ test('what a table cannot hold is refused, and not dropped', () => {
   }
 });
 
-test('the form offers every event and action, each with its own keys', () => {
-  const { events, actions } = vocabulary();
+test('the form offers every event and action, each with its own keys', async () => {
+  const { events, actions } = await call('hooks.vocabulary', {});
   const optionsOf = (event) => events[event].options.map(({ key }) => key);
   expect(Object.keys(events)).toEqual(EVENT_TYPES);
   expect(Object.keys(actions)).toEqual(KINDS);

@@ -1,23 +1,19 @@
 // The one way into Flint for the command line, the server and the library.
 import { findRoot } from '@flint/workspace/root';
+import { damageListener } from '@flint/workspace/state-file';
 import { validateInput } from '@flint/workspace/validate';
-import type * as z from 'zod/mini';
+import * as z from 'zod/mini';
 import { toFlintError } from './errors.ts';
-import { HOOK_OPERATIONS } from './hooks/table.ts';
-import { NOTE_OPERATIONS } from './notes/table.ts';
 import type { Context, Operation } from './operation.ts';
-import { WORKSPACE_OPERATIONS } from './workspace/table.ts';
+import { OPERATIONS } from './table.ts';
 
 export { FlintError } from '@flint/files/error';
 export { useShellFolder } from '@flint/files/paths';
 export { toFlintError };
 
-/** Each row loads its operation when it is first called, so that a command pays only for what it uses. */
-const OPERATIONS = { ...NOTE_OPERATIONS, ...HOOK_OPERATIONS, ...WORKSPACE_OPERATIONS };
-
 export type OperationName = keyof typeof OPERATIONS;
 type Named<Name extends OperationName> = Awaited<ReturnType<(typeof OPERATIONS)[Name]>>;
-export type Input<Name extends OperationName> = z.input<Named<Name>['input']>;
+export type Input<Name extends OperationName> = z.input<z.ZodMiniObject<Named<Name>['input'], z.core.$strict>>;
 export type Result<Name extends OperationName> = Awaited<ReturnType<Named<Name>['run']>>;
 
 export interface Caller extends Partial<Context> {
@@ -45,8 +41,12 @@ export async function load<Name extends OperationName>(
   name: Name,
 ): Promise<(input: Input<Name>, caller?: Caller) => Result<Name> | Promise<Result<Name>>> {
   const operation: Operation = await OPERATIONS[name]();
-  return (input, caller = {}) =>
-    operation.run(validateInput(operation.input, input, name), contextOf(caller)) as Result<Name>;
+  return (input, caller = {}) => {
+    const [checked, context] = [validateInput(z.strictObject(operation.input), input, name), contextOf(caller)];
+    // Any operation may have to set a damaged state file aside, which its caller is told.
+    const warn = (text: string): void => context.tell({ level: 'warn', text });
+    return damageListener.run(warn, operation.run, checked, context) as Result<Name>;
+  };
 }
 
 function contextOf({ path, root, args = [], tell = ignore, reporter = silentReporter(), ...rest }: Caller): Context {

@@ -18,15 +18,19 @@ export interface Context {
   onResult?(result: unknown): void;
 }
 
+/** What `run` receives for an input with these keys. */
+export type Checked<Keys extends z.core.$ZodShape> = z.output<z.ZodMiniObject<Keys, z.core.$strict>>;
+
 /** One thing that Flint can do. Its result is the JSON of the command that calls it, if that has any. */
-export interface Operation<Schema extends z.ZodMiniType = z.ZodMiniType, Result = unknown> {
-  input: Schema;
-  run(input: z.output<Schema>, context: Context): Result | Promise<Result>;
+export interface Operation<Keys extends z.core.$ZodShape = z.core.$ZodShape, Result = unknown> {
+  /** The schema of each key of the input. Any other key is refused. */
+  input: Keys;
+  run(input: Checked<Keys>, context: Context): Result | Promise<Result>;
 }
 
-export function operation<Schema extends z.ZodMiniType, Result>(
-  input: Schema,
-  run: Operation<Schema, Result>['run'],
-): Operation<Schema, Result> {
+export function operation<Keys extends z.core.$ZodShape, Result>(
+  input: Keys,
+  run: Operation<Keys, Result>['run'],
+): Operation<Keys, Result> {
   return { input, run };
 }

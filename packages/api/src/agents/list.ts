@@ -5,7 +5,6 @@ import { readText } from '@flint/files/read-text';
 import { sessionOf } from '@flint/hooks/events/types/agents';
 import { textOf } from '@flint/notes/fields';
 import { withHistory } from '@flint/store/history';
-import * as z from 'zod/mini';
 import { operation } from '../operation.ts';
 
 /** A session's last write is reported a moment after it ends. */
@@ -29,7 +28,7 @@ export interface SessionInfo {
 }
 
 /** Oldest first. */
-export const list = operation(z.strictObject({}), (_, { root }): SessionInfo[] => {
+export const list = operation({}, (_, { root }): SessionInfo[] => {
   const sessions = sessionPaths(root).flatMap((path) => ownSession(root, path) ?? otherSession(root, path) ?? []);
   sessions.sort((a, b) => a.startedAt.localeCompare(b.startedAt));
   const own = sessions.filter(({ program }) => program !== null);

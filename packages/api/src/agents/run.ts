@@ -12,11 +12,11 @@ import { operation } from '../operation.ts';
 
 const NOT_STARTED = 127;
 
-const input = z.strictObject({
+const input = {
   command: z.array(z.string()).check(z.minLength(1, 'should name a program')),
   goal: optionalText,
   model: optionalText,
-});
+};
 
 /** Runs an agent in the Flint's root, on this process's terminal, and keeps its session file. */
 export const run = operation(

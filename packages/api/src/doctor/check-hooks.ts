@@ -8,11 +8,10 @@ import { CONFIG_FILE } from '@flint/hooks/config/parse';
 import { placesIn } from '@flint/hooks/config/places';
 import { configText, loadConfig } from '@flint/vault/config-file';
 import { allOf, infoOf } from '@flint/vault/list-hooks';
-import * as z from 'zod/mini';
 import { operation } from '../operation.ts';
 import type { Finding } from './finding.ts';
 
-export const check = operation(z.strictObject({}), async (_, { root }) => {
+export const check = operation({}, async (_, { root }) => {
   const { hooks, findings } = await checkHooks(root);
   return { ok: findings.every(({ level }) => level !== 'error'), hooks, findings };
 });

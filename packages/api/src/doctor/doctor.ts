@@ -5,7 +5,6 @@ import { toFailure } from '@flint/files/error';
 import type { EventHook } from '@flint/hooks/config/model';
 import { withHistory } from '@flint/store/history';
 import { loadConfig, readNoteScope } from '@flint/vault/config-file';
-import * as z from 'zod/mini';
 import { operation } from '../operation.ts';
 import { runtimeStatus } from '../runtime/status.ts';
 import { checkHooks } from './check-hooks.ts';
@@ -31,7 +30,7 @@ export interface Diagnosis {
 }
 
 /** Looks for all that could keep a hook from running. It changes nothing. */
-export const doctor = operation(z.strictObject({}), async (_, { root }): Promise<Diagnosis> => {
+export const doctor = operation({}, async (_, { root }): Promise<Diagnosis> => {
   const { runtime, findings: ofRuntime } = await checkRuntime(root);
   const hooks = unlessBroken(() => loadConfig(root).eventHooks.filter(({ enabled }) => enabled)) ?? [];
   const scope = unlessBroken(() => readNoteScope(root));

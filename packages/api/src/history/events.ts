@@ -9,7 +9,7 @@ import { withHistory } from '@flint/store/history';
 import { listVault } from '@flint/vault/vault';
 import * as z from 'zod/mini';
 import { optionalText, texts } from '../notes/inputs.ts';
-import { operation } from '../operation.ts';
+import { type Checked, operation } from '../operation.ts';
 import { limited, parseSince, wholeNumber } from './filters.ts';
 
 const USUAL_COUNT = 50;
@@ -26,11 +26,11 @@ const filters = {
   runs: z.optional(z.enum(['any', 'failed'])),
   after: wholeNumber(0),
 };
-const following = z.strictObject({ ...filters, limit: wholeNumber(0) });
-type Following = z.output<typeof following>;
+const following = { ...filters, limit: wholeNumber(0) };
+type Following = Checked<typeof following>;
 
 export const list = operation(
-  z.strictObject({ ...filters, before: wholeNumber(0), limit: wholeNumber(1) }),
+  { ...filters, before: wholeNumber(0), limit: wholeNumber(1) },
   (input, { root, tell }): RecordedEvent[] => {
     const filter = { ...filterOf(root, input), before: input.before };
     return withHistory(root, ({ events }) => limited(input, USUAL_COUNT, tell, (most) => events.page(filter, most)))
@@ -64,7 +64,7 @@ export const followInBatches = operation(following, (input, { root, signal }) =>
 );
 
 /** By `seq`, the path that each event's note has now, or null if the note is gone. */
-export const presentPaths = operation(z.strictObject({ events: z.array(z.number()) }), ({ events }, { root }) =>
+export const presentPaths = operation({ events: z.array(z.number()) }, ({ events }, { root }) =>
   withHistory(root, (history) => Object.fromEntries(events.map((seq) => [seq, history.presentPath(seq) ?? null]))),
 );
 

@@ -12,7 +12,7 @@ import type { RecordedRun, RunHistory } from '@flint/store/run-history';
 import { loadConfig } from '@flint/vault/config-file';
 import * as z from 'zod/mini';
 import { flag, optionalText } from '../notes/inputs.ts';
-import { type Context, operation } from '../operation.ts';
+import { type Checked, type Context, operation } from '../operation.ts';
 import { statusOrDegraded } from '../runtime/status.ts';
 import { requireKnownHook } from './runs.ts';
 
@@ -35,7 +35,7 @@ export interface RunStanding {
 }
 
 /** One run, or every run that failed and has not been tried or dismissed since. */
-const whichRuns = z.strictObject({ run: z.optional(z.number()), failed: flag, hook: optionalText });
+const whichRuns = { run: z.optional(z.number()), failed: flag, hook: optionalText };
 
 export const retry = operation(whichRuns, async (which, context): Promise<Retried> => {
   const { root } = checked('retry', which, context);
@@ -69,7 +69,7 @@ export const dismiss = operation(whichRuns, (which, context) =>
   }),
 );
 
-export const standings = operation(z.strictObject({ runs: z.array(z.number()) }), (input, { root }) => {
+export const standings = operation({ runs: z.array(z.number()) }, (input, { root }) => {
   const runs = withHistory(root, (history) => history.runs.withIds(input.runs));
   const open = new Set(withHistory(root, ({ failedRuns }) => failedRuns.all()).map(({ id }) => id));
   const standingOf = (run: RecordedRun): RunStanding => {
@@ -95,7 +95,7 @@ export async function startQueuedRuns({ root, tell }: Context, count: number): P
   return status;
 }
 
-function checked(verb: string, { run, failed, hook }: z.output<typeof whichRuns>, context: Context): Context {
+function checked(verb: string, { run, failed, hook }: Checked<typeof whichRuns>, context: Context): Context {
   if (run === undefined ? !failed : failed || hook !== undefined) {
     const fix = 'Give either the number of a run, or --failed.';
     throw new FlintError(`Say what to ${verb}.`, fix, { code: 'invalid_input' });

@@ -18,13 +18,13 @@ const PERIODS = {
 } as const;
 
 export const list = operation(
-  z.strictObject({
+  {
     hook: optionalText,
     failed: flag,
     since: optionalText,
     before: wholeNumber(0),
     limit: wholeNumber(1),
-  }),
+  },
   (input, { root, tell }): RecordedRun[] => {
     requireKnownHook(root, input.hook);
     const filter = { ...input, since: parseSince(input.since) };
@@ -32,12 +32,12 @@ export const list = operation(
   },
 );
 
-export const show = operation(z.strictObject({ run: z.number() }), ({ run }, { root }) =>
+export const show = operation({ run: z.number() }, ({ run }, { root }) =>
   withHistory(root, ({ runs }) => runs.existing(run)),
 );
 
 export const activity = operation(
-  z.strictObject({ period: z.optional(z.enum(['hour', 'day', 'week', 'month'])) }),
+  { period: z.optional(z.enum(['hour', 'day', 'week', 'month'])) },
   ({ period = 'day' }, { root }) => {
     const [count, bucketMs] = PERIODS[period];
     // Buckets begin on the local clock's round times, and the last bucket is the one under way.

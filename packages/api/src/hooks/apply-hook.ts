@@ -59,13 +59,13 @@ const INVALID = { code: 'invalid_input' } as const;
 
 /** `notes` are paths, titles or ids. With a `revision`, a hook that has changed since then is not run. */
 export const run = operation(
-  z.strictObject({
+  {
     hook: z.string(),
     notes: z.optional(z.array(z.string())),
     all: flag,
     dryRun: flag,
     revision: optionalText,
-  }),
+  },
   ({ hook, notes = [], all, dryRun, revision }, context): Promise<Applied | ApplicationPreview> => {
     if (all && notes.length > 0) throw new FlintError('Both notes and --all are given.', 'Leave one out.', INVALID);
     const { root } = context;
@@ -76,8 +76,8 @@ export const run = operation(
 );
 
 /** A dry run on all notes, of a hook that is not saved yet. It shows `limit` runs, and counts all of them. */
-export const previewDraft = operation(
-  z.strictObject({ on: z.string(), keys: hookKeys, limit: wholeNumber(1) }),
+export const preview = operation(
+  { on: z.string(), keys: hookKeys, limit: wholeNumber(1) },
   async ({ on, keys, limit }, { root }) => {
     const application = planApplication(root, draftHook(on, { name: 'draft', ...keys }), 'all');
     return { ...(await previewApplication(root, application, limit)), total: application.events.length };

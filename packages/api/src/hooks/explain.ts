@@ -57,7 +57,7 @@ const name = z.optional(z.string().check(z.minLength(1, 'should not be empty')))
 
 /** `subject` is for a caller that cannot tell whether its word names an event, a hook on time or a note. */
 export const explain = operation(
-  z.strictObject({ note: name, event: name, subject: z.optional(z.string()), ...imaginedEdit.shape }),
+  { note: name, event: name, subject: z.optional(z.string()), ...imaginedEdit.shape },
   async ({ note, event, subject, ...edit }, context): Promise<Explanation> => {
     const { root } = context;
     const [named, ...others] = [note, event, subject].filter((each) => each !== undefined);

@@ -23,7 +23,7 @@ import { scriptsNamedBy } from './named-scripts.ts';
 
 const LONGEST_TEXT_BYTES = 256 * 1024;
 
-export const lock = operation(z.strictObject({}), async (_, { root }) => {
+export const lock = operation({}, async (_, { root }) => {
   if (approvalOf(root)?.failure) {
     const message = 'The hooks are locked already, and have changed since.';
     throw new FlintError(message, 'Run `flint hooks approve`.', { code: 'conflict' });
@@ -32,12 +32,12 @@ export const lock = operation(z.strictObject({}), async (_, { root }) => {
 });
 
 /** What has changed since the hooks were approved. `approve` takes the `revision`, so it approves what was shown. */
-export const review = operation(z.strictObject({}), (_, { root }) => {
+export const review = operation({}, (_, { root }) => {
   const { changes, revision } = compare(root);
   return { changes, revision, mayApprove: inheritedOrigin(root).source === 'command' };
 });
 
-export const approve = operation(z.strictObject({ revision: z.string() }), async (input, { root }) => {
+export const approve = operation({ revision: z.string() }, async (input, { root }) => {
   const { present, changes, revision } = compare(root);
   if (changes.length > 0) requirePerson(root, 'approve');
   if (revision !== input.revision) {
@@ -47,7 +47,7 @@ export const approve = operation(z.strictObject({ revision: z.string() }), async
   return { locked: true, files: await save(root, present), changes };
 });
 
-export const unlock = operation(z.strictObject({}), async (_, { root }) => {
+export const unlock = operation({}, async (_, { root }) => {
   const wasLocked = readApproval(root) !== undefined;
   if (wasLocked) requirePerson(root, 'unlock');
   return { locked: false, files: await save(root, undefined), wasLocked };

@@ -26,13 +26,13 @@ export type HookDetails = HookInfo & WrittenHook & { warnings: Failure[] };
 
 const hook = z.string();
 
-export const list = operation(z.strictObject({}), (_, { root }) => listHooks(root));
+export const list = operation({}, (_, { root }) => listHooks(root));
 
-export const show = operation(z.strictObject({ hook }), (input, { root }) => detailsOf(root, input.hook));
+export const show = operation({ hook }, (input, { root }) => detailsOf(root, input.hook));
 
 /** The hook gets the keys of its recipe, then `keys`, then those of `flags`. A later key replaces an earlier one. */
 export const add = operation(
-  z.strictObject({ on: optionalText, recipe: optionalText, keys: hookKeys, flags: hookFlags }),
+  { on: optionalText, recipe: optionalText, keys: hookKeys, flags: hookFlags },
   async (input, context) => {
     const { root, tell } = context;
     const recipe = input.recipe === undefined ? undefined : findRecipe(root, input.recipe);
@@ -51,23 +51,23 @@ export const add = operation(
 );
 
 export const replace = operation(
-  z.strictObject({ hook, on: z.string(), keys: hookKeys, revision: z.string() }),
+  { hook, on: z.string(), keys: hookKeys, revision: z.string() },
   async ({ hook, on, keys, revision }, context) => {
     const { name } = await replaceHook(context.root, hook, on, keys, revision);
     return warnIfLocked(context, detailsOf(context.root, name));
   },
 );
 
-export const remove = operation(z.strictObject({ hook }), async (input, context) =>
+export const remove = operation({ hook }, async (input, context) =>
   warnIfLocked(context, await removeHook(context.root, input.hook)),
 );
 
-export const setEnabled = operation(z.strictObject({ hook, enabled: z.boolean() }), async (input, context) =>
+export const setEnabled = operation({ hook, enabled: z.boolean() }, async (input, context) =>
   warnIfLocked(context, await setHookEnabled(context.root, input.hook, input.enabled)),
 );
 
 /** The recipes name the folders of the caller's Flint or, with `forNewFlint`, those that `flint init` makes. */
-export const recipes = operation(z.strictObject({ forNewFlint: flag }), (input, context) =>
+export const recipes = operation({ forNewFlint: flag }, (input, context) =>
   recipesFor(input.forNewFlint ? 'Mesh' : readNoteScope(context.root).home),
 );
 

@@ -54,7 +54,7 @@ interface Trial {
 
 /** Runs a hook's command once, or previews its actions. `subject` is a note, or the id of a past event. */
 export const test = operation(
-  z.strictObject({ hook: z.string(), subject: optionalText }),
+  { hook: z.string(), subject: optionalText },
   async ({ hook, subject }, { root, tell }) => {
     const { event, miss, run, preview } = trialOf(root, findHook(loadConfig(root), hook), subject);
     const text = `${preview ? 'Trying' : 'Running'} ${hook} on ${event.type} ${wordsFor(event)}`;

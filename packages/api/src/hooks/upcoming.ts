@@ -20,7 +20,6 @@ import { loadConfig } from '@flint/vault/config-file';
 import { findHook } from '@flint/vault/list-hooks';
 import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
-import * as z from 'zod/mini';
 import { wholeNumber } from '../history/filters.ts';
 import { optionalText } from '../notes/inputs.ts';
 import { operation } from '../operation.ts';
@@ -46,7 +45,7 @@ export interface Upcoming {
 }
 
 export const upcoming = operation(
-  z.strictObject({ hook: optionalText, limit: wholeNumber(1) }),
+  { hook: optionalText, limit: wholeNumber(1) },
   ({ hook, limit = USUAL_COUNT }, { root }) => listUpcoming(root, Math.min(limit, LARGEST_COUNT), hook),
 );
 

@@ -41,10 +41,9 @@ export interface Vocabulary {
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
 
-export const schema = operation(z.strictObject({}), hooksJsonSchema);
-export const formVocabulary = operation(z.strictObject({}), vocabulary);
+export const schema = operation({}, hooksJsonSchema);
 
-export function vocabulary(): Vocabulary {
+export const vocabulary = operation({}, (): Vocabulary => {
   const matcher = Object.keys(MATCHER_KEYS);
   const options = optionsOf(eventHookSchema);
   const triggerOf = (event: EventType): Trigger => ({
@@ -65,7 +64,7 @@ export function vocabulary(): Vocabulary {
     ),
     actions: Object.fromEntries(Object.entries(ACTIONS).map(([kind, { schema }]) => [kind, fieldsOf(schema)])),
   };
-}
+});
 
 function optionsOf(hook: z.ZodMiniObject): Field[] {
   return fieldsOf(hook).filter(({ key }) => !['matcher', 'command', 'actions'].includes(key));

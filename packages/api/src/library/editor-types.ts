@@ -3,7 +3,6 @@ import { join } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { distPath } from '@flint/files/locations';
 import { containedPath } from '@flint/files/paths';
-import * as z from 'zod/mini';
 import { operation } from '../operation.ts';
 
 /** TypeScript looks here for the scripts in hooks/ without any settings. Node never does, nor does npm in the root. */
@@ -11,7 +10,7 @@ const FOLDER = 'hooks/node_modules/@types/flint';
 const MARK = '// Written by `flint hooks types`, which replaces this file.';
 
 /** Puts the library's types where an editor finds them. */
-export const writeTypes = operation(z.strictObject({}), (_, { root }) => {
+export const writeTypes = operation({}, (_, { root }) => {
   const path = `${FOLDER}/index.d.ts`;
   const file = containedPath(root, path);
   if (existsSync(file) && !readFileSync(file, 'utf8').startsWith(MARK))

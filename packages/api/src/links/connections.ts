@@ -8,9 +8,9 @@ import { readConfig } from '@flint/workspace/config';
 import { DeclaredList } from '@flint/workspace/declared-list';
 import { slugOf } from '@flint/workspace/names';
 import { findFlint, isPresent } from '@flint/workspace/registry';
-import * as z from 'zod/mini';
 import type { Context } from '../operation.ts';
-import { flagOn, maybeText, named, nothing, operation, warnerOf } from '../workspace/shared.ts';
+import { operation } from '../operation.ts';
+import { flagOn, maybeText, named, warnerOf } from '../workspace/shared.ts';
 import { withLabelledValue } from './labelled-line.ts';
 import { type Fulfilment, LinkKind } from './link-kind.ts';
 
@@ -36,9 +36,9 @@ export const connections: LinkKind<{ name: string }> = new LinkKind({
   fulfilCommand: 'flint connection fulfill --all',
 });
 
-export const list = operation(nothing, (_, { root }) => connections.list(readConfig(root)));
+export const list = operation({}, (_, { root }) => connections.list(readConfig(root)));
 
-export const status = operation(nothing, async (_, { root }) => {
+export const status = operation({}, async (_, { root }) => {
   const all = await connections.list(readConfig(root));
   const valid = all.filter((link) => link.status === 'fulfilled').length;
   const fulfilled = all.filter((link) => link.status !== 'unfulfilled').length;
@@ -46,7 +46,7 @@ export const status = operation(nothing, async (_, { root }) => {
 });
 
 /** The result's `path` is null for a connection that is only declared. */
-export const add = operation(z.extend(named, { fulfill: flagOn }), async (input, context) => {
+export const add = operation({ ...named, fulfill: flagOn }, async (input, context) => {
   const { root } = context;
   connections.declared.checkNew(readConfig(root), input.name);
   const { name, path } = await findFlint(input.name);
@@ -58,7 +58,7 @@ export const add = operation(z.extend(named, { fulfill: flagOn }), async (input,
 });
 
 /** `target` is a path as typed. Without it the registry is asked. */
-export const fulfill = operation(z.extend(named, { target: maybeText }), ({ name, target }, context) =>
+export const fulfill = operation({ ...named, target: maybeText }, ({ name, target }, context) =>
   connect(context, connections.declared.find(readConfig(context.root), name).name, target),
 );
 

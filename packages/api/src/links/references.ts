@@ -9,7 +9,8 @@ import { sameName, slugOf } from '@flint/workspace/names';
 import { someText } from '@flint/workspace/validate';
 import * as z from 'zod/mini';
 import type { Context } from '../operation.ts';
-import { maybeText, named, nothing, operation, warnerOf } from '../workspace/shared.ts';
+import { operation } from '../operation.ts';
+import { maybeText, named, warnerOf } from '../workspace/shared.ts';
 import { hasLabel, labelledValue, withLabelledValue } from './labelled-line.ts';
 import { LinkKind } from './link-kind.ts';
 import { codebasesOfNuu } from './nuu-references.ts';
@@ -52,7 +53,7 @@ export const references: LinkKind<Reference> = new LinkKind({
   isStateForeign: (root) => codebasesOfNuu(root) !== undefined,
 });
 
-export const list = operation(nothing, (_, { root }) => references.list(readConfig(root)));
+export const list = operation({}, (_, { root }) => references.list(readConfig(root)));
 
 export const show = operation(named, ({ name }, { root }) => {
   const reference = references.declared.find(readConfig(root), name);
@@ -60,7 +61,7 @@ export const show = operation(named, ({ name }, { root }) => {
 });
 
 /** With a `path` it also fulfills the reference, which may then have been declared before. */
-export const add = operation(z.extend(named, { type: maybeText, path: maybeText }), async (input, context) => {
+export const add = operation({ ...named, type: maybeText, path: maybeText }, async (input, context) => {
   const { name, type, path } = input;
   if (path === undefined) return { ...(await declare(context.root, name, type)), path: null };
   references.checkPath(path);
@@ -73,7 +74,7 @@ export const add = operation(z.extend(named, { type: maybeText, path: maybeText 
   return locate(context, reference, path);
 });
 
-export const fulfill = operation(z.extend(named, { path: z.string() }), ({ name, path }, context) =>
+export const fulfill = operation({ ...named, path: z.string() }, ({ name, path }, context) =>
   locate(context, references.declared.find(readConfig(context.root), name), path),
 );
 

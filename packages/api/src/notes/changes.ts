@@ -28,7 +28,7 @@ import { anyCommand, anyTags, flag, onNote, optionalText, tagsIn, texts } from '
 import { changedProperties, newProperties, withChanges } from './properties.ts';
 
 export const create = operation(
-  z.strictObject({
+  {
     title: z.string(),
     type: optionalText,
     template: optionalText,
@@ -37,7 +37,7 @@ export const create = operation(
     ...anyTags,
     ...newProperties,
     ...anyCommand,
-  }),
+  },
   async (input, context) => {
     const { title, type, folder, template: name, body = '' } = input;
     // Templates bring a library for dates, which no other note operation needs.
@@ -56,7 +56,7 @@ export const create = operation(
   },
 );
 
-export const set = operation(z.strictObject({ ...onNote, ...changedProperties }), (input, context) => {
+export const set = operation({ ...onNote, ...changedProperties }, (input, context) => {
   const { values, add, remove, pairs = [], unset = [] } = input;
   if (!(values ?? add ?? remove) && pairs.length + unset.length === 0)
     throw new FlintError('Nothing to set.', 'Add key=value, or --unset key. A program gives `values`.', {
@@ -68,14 +68,14 @@ export const set = operation(z.strictObject({ ...onNote, ...changedProperties })
 });
 
 const tagging = (edit: typeof withTags) =>
-  operation(z.strictObject({ ...onNote, tags: texts }), (input, context) =>
+  operation({ ...onNote, tags: texts }, (input, context) =>
     change(input, context, (places, note) => planUpdate(places, note, (frontmatter) => edit(frontmatter, input.tags))),
   );
 export const tag = tagging(withTags);
 export const untag = tagging(withoutTags);
 
 const addingText = (at: 'start' | 'end') =>
-  operation(z.strictObject({ ...onNote, text: z.string(), heading: optionalText }), (input, context) =>
+  operation({ ...onNote, text: z.string(), heading: optionalText }, (input, context) =>
     change(input, context, (places, note) =>
       planText(places, note, (old, path) => addText(old, { ...input, at }, path)),
     ),
@@ -83,7 +83,7 @@ const addingText = (at: 'start' | 'end') =>
 export const append = addingText('end');
 export const prepend = addingText('start');
 
-export const move = operation(z.strictObject({ ...onNote, to: optionalText, into: optionalText }), (input, context) => {
+export const move = operation({ ...onNote, to: optionalText, into: optionalText }, (input, context) => {
   const { to, into } = input;
   if (into === undefined && to !== undefined)
     return change(input, context, (places, note) => planMove(places, note, to));
@@ -96,27 +96,29 @@ export const move = operation(z.strictObject({ ...onNote, to: optionalText, into
   );
 });
 
-export const rename = operation(z.strictObject({ ...onNote, to: z.string() }), (input, context) =>
+export const rename = operation({ ...onNote, to: z.string() }, (input, context) =>
   change(input, context, (places, note) => planRename(places, note, input.to)),
 );
 
 /** Renames a note, which keeps its "(Type) NNN". */
-export const retitle = operation(z.strictObject({ ...onNote, title: z.string() }), (input, context) =>
+export const retitle = operation({ ...onNote, title: z.string() }, (input, context) =>
   change(input, context, (places, note) => planRetitle(places, note, input.title)),
 );
 
-export const duplicate = operation(z.strictObject({ ...onNote, title: optionalText }), (input, context) =>
+export const duplicate = operation({ ...onNote, title: optionalText }, (input, context) =>
   change(input, context, (places, note) => planDuplicate(places, note, input.title)),
 );
 
-export const archive = operation(z.strictObject(onNote), (input, context) => change(input, context, planArchive));
+export const archive = operation(onNote, (input, context) => change(input, context, planArchive));
 
-export const remove = operation(z.strictObject({ ...onNote, permanent: flag }), (input, context) =>
+const remove = operation({ ...onNote, permanent: flag }, (input, context) =>
   change(input, context, (places, note) => planDelete(places, note, input.permanent ?? false)),
 );
 
+export { remove as delete };
+
 /** The note is passed by its name alone, as a run does not follow its note into the trash. */
-export const restore = operation(z.strictObject(onNote), ({ note, hooks }, context) =>
+export const restore = operation(onNote, ({ note, hooks }, context) =>
   change({ hooks }, context, (places) => planRestore(places, note)),
 );
 

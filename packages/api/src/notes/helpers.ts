@@ -18,46 +18,44 @@ import { editEach } from './edit-each.ts';
 import { anyCommand, flag, onNote } from './inputs.ts';
 
 export const nextNumber = operation(
-  z.strictObject({ type: z.string() }),
+  { type: z.string() },
   ({ type }, { root }) => nextOfType(new Places(root), type).number,
 );
 
 /** Moves a note to the trash or the archive, and takes the links to it out of other notes' properties. */
-export const deleteAndUnlink = operation(
-  z.strictObject({ ...onNote, archive: flag }),
-  ({ note, archive, hooks }, context) =>
-    runCommand(context, { hooks }, async (session) => {
-      // The note goes first, so that a hook that refuses it leaves the links as they are.
-      const { change, problems } = await perform(session, (places) =>
-        archive ? planArchive(places, note) : planDelete(places, note, false),
-      );
-      const [oldPath, path] = [change.source?.path ?? '', change.target ?? ''];
-      const linked = archive ? path : oldPath;
-      const resolver = new LinkResolver([...new Set([...new Places(session.root).vault.allFiles(), linked])]);
-      const swept = await editEach(session, {
-        mayConcern: (text) => {
-          const head = fold(text.slice(0, splitNote(text).bodyStart));
-          // YAML may escape or fold a title, but not its first word.
-          return head.includes('[[') && head.includes(/[\p{L}\p{N}]+/u.exec(fold(noteTitle(linked)))?.[0] ?? '');
-        },
-        edit: (frontmatter, from) =>
-          from === linked
-            ? frontmatter
-            : withoutLinks(frontmatter, (target) => resolver.resolve(target, from) === linked),
-      });
-      const all = [...problems, ...swept.problems];
-      return {
-        operation: change.operation,
-        path,
-        oldPath,
-        unlinked: swept.paths,
-        ...(all.length > 0 && { problems: all }),
-      };
-    }),
+export const deleteAndUnlink = operation({ ...onNote, archive: flag }, ({ note, archive, hooks }, context) =>
+  runCommand(context, { hooks }, async (session) => {
+    // The note goes first, so that a hook that refuses it leaves the links as they are.
+    const { change, problems } = await perform(session, (places) =>
+      archive ? planArchive(places, note) : planDelete(places, note, false),
+    );
+    const [oldPath, path] = [change.source?.path ?? '', change.target ?? ''];
+    const linked = archive ? path : oldPath;
+    const resolver = new LinkResolver([...new Set([...new Places(session.root).vault.allFiles(), linked])]);
+    const swept = await editEach(session, {
+      mayConcern: (text) => {
+        const head = fold(text.slice(0, splitNote(text).bodyStart));
+        // YAML may escape or fold a title, but not its first word.
+        return head.includes('[[') && head.includes(/[\p{L}\p{N}]+/u.exec(fold(noteTitle(linked)))?.[0] ?? '');
+      },
+      edit: (frontmatter, from) =>
+        from === linked
+          ? frontmatter
+          : withoutLinks(frontmatter, (target) => resolver.resolve(target, from) === linked),
+    });
+    const all = [...problems, ...swept.problems];
+    return {
+      operation: change.operation,
+      path,
+      oldPath,
+      unlinked: swept.paths,
+      ...(all.length > 0 && { problems: all }),
+    };
+  }),
 );
 
 /** Gives the paths of the notes that got an id. The reporter is told of each note that could not get one. */
-export const giveIds = operation(z.strictObject({ ...anyCommand, dryRun: flag }), ({ dryRun, hooks }, context) =>
+export const giveIds = operation({ ...anyCommand, dryRun: flag }, ({ dryRun, hooks }, context) =>
   runCommand(context, { hooks, isListing: dryRun }, async (session) => {
     // Obsidian would copy a template's id into every note that is made from it.
     const { obsidian, scope } = new Places(session.root);

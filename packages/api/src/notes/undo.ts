@@ -8,14 +8,14 @@ import { recoverFirst } from './recover-first.ts';
 
 const id = z.optional(z.int());
 
-export const undo = operation(z.strictObject({ id, run: id, dryRun: z.optional(z.boolean()) }), (request, context) => {
+export const undo = operation({ id, run: id, dryRun: z.optional(z.boolean()) }, (request, context) => {
   if (request.id !== undefined && request.run !== undefined)
     throw new FlintError('Both an id and a run were given.', 'Give only one.', { code: 'invalid_input' });
   const { root, tell } = context;
   return takeBack({ root, origin: inheritedOrigin(root), tell }, request);
 });
 
-export const list = operation(z.strictObject({ run: id }), async ({ run }, context) => {
+export const list = operation({ run: id }, async ({ run }, context) => {
   await recoverFirst(context);
   return listOperations(context.root, run);
 });

@@ -14,7 +14,7 @@ import { listNotes, showNote } from './listing.ts';
 import type { NoteView } from './plugins.ts';
 
 export const list = operation(
-  z.strictObject({
+  {
     status: z.optional(texts),
     type: z.optional(texts),
     ...anyTags,
@@ -23,7 +23,7 @@ export const list = operation(
     trashed: flag,
     plugins: flag,
     ...anyCommand,
-  }),
+  },
   (input, context) => {
     const { status, type: types, field: fields = [], archived, trashed, plugins = true, hooks } = input;
     const wheres = fields.map((pair) => ({ where: Object.fromEntries([parseFieldFilter(pair)]) }));
@@ -35,7 +35,7 @@ export const list = operation(
 );
 
 const showing = <Result>(resultOf: (view: NoteView & { text: string }) => Result) =>
-  operation(z.strictObject({ ...onNote, plugins: flag }), ({ note, plugins = true, hooks }, context) =>
+  operation({ ...onNote, plugins: flag }, ({ note, plugins = true, hooks }, context) =>
     runCommand(context, { hooks, note, isListing: true }, async (session) => {
       const locate = locatorFor(session.root, note);
       return resultOf(await showNote(session, locate ? await locateOrFail(locate) : note, plugins));

@@ -11,14 +11,14 @@ import { operation } from '../operation.ts';
 import { rootOf, runtime } from './status.ts';
 
 /** Gives the paths of the Flints whose runtime was running. */
-export const stop = operation(z.strictObject({ runtime, all: flag }), async (input, context) => {
+export const stop = operation({ runtime, all: flag }, async (input, context) => {
   const roots = input.all ? knownRuntimes().map(({ path }) => path) : [rootOf(input.runtime, context)];
   return (await Promise.all(roots.map(async (root) => ((await stopRuntime(root)) ? [root] : [])))).flat();
 });
 
 /** Settles once every change made before the call has been seen and its hooks have ended. `timeout` is in seconds. */
 export const wait = operation(
-  z.strictObject({ runtime, timeout: z.optional(z.number().check(z.positive('should be above 0'))) }),
+  { runtime, timeout: z.optional(z.number().check(z.positive('should be above 0'))) },
   ({ runtime: named, timeout }, context) => {
     const root = rootOf(named, context);
     refuseInOwnHook(root, 'wait for');
@@ -31,21 +31,18 @@ export const wait = operation(
   },
 );
 
-export const pause = operation(z.strictObject({ runtime }), (input, context) =>
+export const pause = operation({ runtime }, (input, context) =>
   askRunning(rootOf(input.runtime, context), { op: 'pause' }),
 );
 
-export const resume = operation(z.strictObject({ runtime, discard: flag }), (input, context) =>
+export const resume = operation({ runtime, discard: flag }, (input, context) =>
   askRunning(rootOf(input.runtime, context), { op: 'resume', discard: input.discard ?? false }),
 );
 
-export const logs = operation(
-  z.strictObject({ runtime, follow: flag }),
-  (input, context): LogEntry[] | AsyncIterable<LogEntry> => {
-    const root = rootOf(input.runtime, context);
-    return input.follow ? followLog(root, context.signal) : readLog(root);
-  },
-);
+export const logs = operation({ runtime, follow: flag }, (input, context): LogEntry[] | AsyncIterable<LogEntry> => {
+  const root = rootOf(input.runtime, context);
+  return input.follow ? followLog(root, context.signal) : readLog(root);
+});
 
 async function askRunning<R extends ControlRequest>(
   root: string,

@@ -1,14 +1,13 @@
 import { runInForeground, type Started, startRuntime } from '@flint/daemon/client/start';
 import { keepStartFailure } from '@flint/daemon/log/start-failure';
 import { findRoot } from '@flint/workspace/root';
-import * as z from 'zod/mini';
 import { optionalText } from '../notes/inputs.ts';
 import { type Context, operation } from '../operation.ts';
 import { rootOf, runtime } from './status.ts';
 
-export const start = operation(z.strictObject({}), (_, context) => startRuntime(context.root, progressTo(context)));
+export const start = operation({}, (_, context) => startRuntime(context.root, progressTo(context)));
 
-export const restart = operation(z.strictObject({ runtime }), async (input, context) => {
+export const restart = operation({ runtime }, async (input, context) => {
   const root = findRoot(rootOf(input.runtime, context));
   // A runtime on its last good configuration is better than none, so a mistake in the file must throw before the stop.
   (await import('@flint/vault/config-file')).loadConfig(root);
@@ -21,7 +20,7 @@ export const restart = operation(z.strictObject({ runtime }), async (input, cont
  * line of the log is told at the level `log`. When `ended` settles, the caller must end the process.
  */
 export const startHere = operation(
-  z.strictObject({ path: optionalText }),
+  { path: optionalText },
   ({ path }, context) =>
     new Promise<Started & { ended: Promise<unknown> }>((resolve, reject) => {
       // A login service gives the real path. Its failure is kept even if it may not look at that path.

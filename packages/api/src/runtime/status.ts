@@ -5,7 +5,6 @@ import { resolveTypedPath } from '@flint/files/paths';
 import { isAlive } from '@flint/platform/processes';
 import { knownRuntimes, runtimeId } from '@flint/store/state-folder';
 import { findRoot } from '@flint/workspace/root';
-import * as z from 'zod/mini';
 import { flag, optionalText } from '../notes/inputs.ts';
 import { type Context, operation } from '../operation.ts';
 
@@ -22,20 +21,20 @@ export function rootOf(named: string | undefined, context: Context): string {
 }
 
 /** A runtime that does not answer is a failure or, with `orDegraded`, is shown as it is in the list. */
-export const status = operation(z.strictObject({ runtime, orDegraded: flag }), (input, context) =>
+export const status = operation({ runtime, orDegraded: flag }, (input, context) =>
   (input.orDegraded ? statusOrDegraded : runtimeStatus)(rootOf(input.runtime, context)),
 );
 
 /** The runtimes that are running, and with `all` the stopped ones of registered Flints too. */
-export const list = operation(z.strictObject({ all: flag }), async ({ all }) => {
+export const list = operation({ all: flag }, async ({ all }) => {
   const asked = all ? (await listedRoots()).map(statusOrDegraded) : knownRuntimes().map(({ path }) => askBriefly(path));
   return (await Promise.all(asked)).flatMap((status) => status ?? []).sort((a, b) => a.path.localeCompare(b.path));
 });
 
-export const count = operation(z.strictObject({}), () => runningRoots().length);
+export const count = operation({}, () => runningRoots().length);
 
 /** The Flint that has this id in the list of all runtimes. Without an id, the caller's Flint, which may not be listed. */
-export const find = operation(z.strictObject({ id: optionalText }), async ({ id }, context) => {
+export const find = operation({ id: optionalText }, async ({ id }, context) => {
   const roots = await listedRoots();
   const root = id === undefined ? context.root : roots.find((path) => runtimeId(path) === id);
   if (root !== undefined) return { id: runtimeId(root), root, isListed: roots.includes(root) };

@@ -13,11 +13,11 @@ import { planGitignore } from '@flint/workspace/sync/gitignore';
 import { planRegistration } from '@flint/workspace/sync/registration';
 import { typosIn } from '@flint/workspace/typos';
 import { encodingWarnings } from '@flint/workspace/validate';
-import * as z from 'zod/mini';
 import { connections } from '../links/connections.ts';
 import { references } from '../links/references.ts';
 import { recoverFirst } from '../notes/recover-first.ts';
-import { flag, flagOn, operation, warnerOf } from '../workspace/shared.ts';
+import { operation } from '../operation.ts';
+import { flag, flagOn, warnerOf } from '../workspace/shared.ts';
 import { planMigrations } from './migrations.ts';
 import { planOtherTools } from './other-tools.ts';
 
@@ -44,45 +44,41 @@ const STEPS: Record<string, Step> = {
 };
 
 /** `scripts` says whether mods' commands may run. A step that fails does not stop the next. */
-export const sync = operation(
-  z.strictObject({ dryRun: flag, scripts: flagOn }),
-  async ({ dryRun, scripts }, context) => {
-    const { root } = context;
-    const config = readConfig(root);
-    refuseNewerFlint(root);
-    if (!dryRun) await recoverFirst(context);
-    [...encodingWarnings(configPath(root)), ...typosIn(config)].forEach(warnerOf(context));
+export const sync = operation({ dryRun: flag, scripts: flagOn }, async ({ dryRun, scripts }, context) => {
+  const { root } = context;
+  const config = readConfig(root);
+  refuseNewerFlint(root);
+  if (!dryRun) await recoverFirst(context);
+  [...encodingWarnings(configPath(root)), ...typosIn(config)].forEach(warnerOf(context));
 
-    const failed = new Set<string>();
-    let wasUpToDate = true;
-    for (const [title, step] of Object.entries(STEPS)) {
-      context.reporter.section?.(title);
-      const reporter: Reporter = {
-        progress: context.reporter.progress,
-        say(level, text) {
-          wasUpToDate = false;
-          context.reporter.say(level, text);
-        },
-        fail(error) {
-          failed.add(title);
-          context.reporter.fail(error);
-        },
-      };
-      const run = async (): Promise<void> =>
-        carryOut(await step(readConfig(root), reporter, scripts), reporter, dryRun);
-      await run().catch(reporter.fail);
-    }
-    if (failed.size > 0) {
-      throw new FlintError(
-        `Sync went through every step, and these failed: ${[...failed].join(', ')}.`,
-        'See to the errors above, then run `flint sync` again.',
-      );
-    }
-    if (!dryRun)
-      await updateIdentity(config, (identity) => Object.assign(identity, { synced: new Date().toISOString() }));
-    return { name: config.name, wasUpToDate };
-  },
-);
+  const failed = new Set<string>();
+  let wasUpToDate = true;
+  for (const [title, step] of Object.entries(STEPS)) {
+    context.reporter.section?.(title);
+    const reporter: Reporter = {
+      progress: context.reporter.progress,
+      say(level, text) {
+        wasUpToDate = false;
+        context.reporter.say(level, text);
+      },
+      fail(error) {
+        failed.add(title);
+        context.reporter.fail(error);
+      },
+    };
+    const run = async (): Promise<void> => carryOut(await step(readConfig(root), reporter, scripts), reporter, dryRun);
+    await run().catch(reporter.fail);
+  }
+  if (failed.size > 0) {
+    throw new FlintError(
+      `Sync went through every step, and these failed: ${[...failed].join(', ')}.`,
+      'See to the errors above, then run `flint sync` again.',
+    );
+  }
+  if (!dryRun)
+    await updateIdentity(config, (identity) => Object.assign(identity, { synced: new Date().toISOString() }));
+  return { name: config.name, wasUpToDate };
+});
 
 /** Applies a plan, or in a dry run only reports it. A change that fails does not stop the next. */
 async function carryOut(plan: Plan, reporter: Reporter, dryRun: boolean): Promise<void> {

@@ -8,11 +8,11 @@ import { messageOf } from '@flint/files/error';
 import { readConfig } from '@flint/workspace/config';
 import { findFlint } from '@flint/workspace/registry';
 import { typosIn } from '@flint/workspace/typos';
-import * as z from 'zod/mini';
-import { flag, maybeText, named, operation, warnerOf } from './shared.ts';
+import { operation } from '../operation.ts';
+import { flag, maybeText, named, warnerOf } from './shared.ts';
 
 /** Lists this Flint's imports, or with `flint` all that it could import from that one. */
-export const list = operation(z.strictObject({ flint: maybeText }), async ({ flint }, context) => {
+export const list = operation({ flint: maybeText }, async ({ flint }, context) => {
   const { root } = context;
   typosIn(readConfig(root), 'imports').forEach(warnerOf(context));
   const [entries, copies] = [declaredImports(root), listCopies(root)];
@@ -31,10 +31,10 @@ export const list = operation(z.strictObject({ flint: maybeText }), async ({ fli
   return Promise.all(entries.map(async (entry) => describe(entry, await errorOf(entry))));
 });
 
-export const add = operation(z.extend(named, { strict: flag }), ({ name, strict }, { root, reporter }) =>
+export const add = operation({ ...named, strict: flag }, ({ name, strict }, { root, reporter }) =>
   addImport(root, name, strict, reporter.progress),
 );
 
-export const remove = operation(z.extend(named, { deleteFiles: flag }), ({ name, deleteFiles }, { root }) =>
+export const remove = operation({ ...named, deleteFiles: flag }, ({ name, deleteFiles }, { root }) =>
   removeImport(root, name, deleteFiles),
 );

@@ -8,14 +8,15 @@ import { isPresent, isRegistered, listFlints, registerFlint, registryFile } from
 import { findEntry, scanForFlints, validateRegistry } from '@flint/workspace/registry-upkeep';
 import { findRoot } from '@flint/workspace/root';
 import * as z from 'zod/mini';
-import { flag, maybeText, nothing, operation } from './shared.ts';
+import { operation } from '../operation.ts';
+import { flag, maybeText } from './shared.ts';
 
 const from = z.pipe(
   z._default(z.string(), '.'),
   z.transform((typed) => resolveTypedPath(typed)),
 );
 
-export const list = operation(z.strictObject({ under: maybeText, tag: maybeText }), async ({ under, tag }) =>
+export const list = operation({ under: maybeText, tag: maybeText }, async ({ under, tag }) =>
   (await listFlints())
     .filter(({ path }) => under === undefined || isInside(whereItLeads(resolveTypedPath(under)), path))
     .filter(({ tags }) => tag === undefined || tags.some((each) => sameName(each, tag)))
@@ -26,10 +27,10 @@ export const list = operation(z.strictObject({ under: maybeText, tag: maybeText 
 );
 
 /** Gives the real path of the caller's Flint. */
-export const root = operation(nothing, (_, context) => context.root);
+export const root = operation({}, (_, context) => context.root);
 
 export const register = operation(
-  z.strictObject({ paths: z.array(z.string()), scan: flag, from }),
+  { paths: z.array(z.string()), scan: flag, from },
   async ({ paths, scan, from }, { reporter }) => {
     const flintsIn = (folder: string): string[] => {
       const roots = [...scanForFlints(folder, (path) => reporter.progress(`Looking in ${path}`))];
@@ -48,7 +49,7 @@ export const register = operation(
   },
 );
 
-export const unregister = operation(z.strictObject({ flint: maybeText, from }), async ({ flint, from }) => {
+export const unregister = operation({ flint: maybeText, from }, async ({ flint, from }) => {
   const meant = flint ?? (!existsSync(from) || (await isRegistered(from)) ? from : findRoot(from));
   const { name, path } = await findEntry(meant, from);
   await registryFile().update((registry) => {
@@ -57,7 +58,7 @@ export const unregister = operation(z.strictObject({ flint: maybeText, from }), 
   return { name, path };
 });
 
-export const validate = operation(z.strictObject({ under: maybeText, dryRun: flag }), validateRegistry);
+export const validate = operation({ under: maybeText, dryRun: flag }, validateRegistry);
 
 export const tag = retagging((tags, added) => {
   if (added.some((each) => each.trim() === '')) {
@@ -74,7 +75,7 @@ function without(tags: string[], others: string[]): string[] {
 
 /** An operation that changes the tags which a Flint has on this machine. */
 function retagging(change: (tags: string[], given: string[]) => string[]) {
-  const input = z.strictObject({ flint: z.string(), tags: z.array(z.string()), from });
+  const input = { flint: z.string(), tags: z.array(z.string()), from };
   return operation(input, async ({ flint, tags, from }) => {
     const { name, path } = await findEntry(flint, from);
     return registryFile().update(({ flints }) => {

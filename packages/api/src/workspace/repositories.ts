@@ -2,18 +2,17 @@
 import { readConfig } from '@flint/workspace/config';
 import { repositories, sourceRepositories } from '@flint/workspace/repositories/repository-list';
 import * as z from 'zod/mini';
-import { flag, operation } from './shared.ts';
+import { operation } from '../operation.ts';
+import { flag } from './shared.ts';
 
-const one = z.strictObject({ name: z.string(), source: flag });
+const one = { name: z.string(), source: flag };
 const listFor = (source: boolean) => (source ? sourceRepositories : repositories);
 
-export const list = operation(z.strictObject({ source: flag }), ({ source }, { root }) =>
-  listFor(source).list(readConfig(root)),
-);
+export const list = operation({ source: flag }, ({ source }, { root }) => listFor(source).list(readConfig(root)));
 
 export const show = operation(one, ({ name, source }, { root }) => listFor(source).find(root, name));
 
-export const add = operation(z.extend(one, { url: z.string() }), async ({ name, url, source }, { root, reporter }) => {
+export const add = operation({ ...one, url: z.string() }, async ({ name, url, source }, { root, reporter }) => {
   reporter.say('done', `Cloned ${url} into ${await listFor(source).add(readConfig(root), name, url, reporter)}`);
 });
 
