@@ -1,17 +1,8 @@
 import { defineConfig } from 'vitest/config';
 
-const OF_HOOKS = ['apps/cli/test/runtime/**/*.test.ts'];
-
 export default defineConfig({
   test: {
-    // Starting the built command is what takes the time, so its tests are shared between two runs of a few minutes.
-    projects: [
-      {
-        extends: true,
-        test: { name: 'core', include: ['packages/*/test/**/*.test.ts', 'test/*.test.ts', ...OF_HOOKS] },
-      },
-      { extends: true, test: { name: 'commands', include: ['apps/*/test/**/*.test.ts'], exclude: OF_HOOKS } },
-    ],
+    include: ['{apps,packages}/*/test/**/*.test.ts', 'test/*.test.ts'],
     setupFiles: ['test/support/setup.ts'],
     // Tests wait on conditions, so these limits only matter when something is wrong or the machine is busy.
     testTimeout: 120_000,

@@ -42,7 +42,5 @@ jobs:
       - run: npm ci --ignore-scripts
       # The verbose reporter gives the reason for each skipped test.
       - run: npm test -- --reporter=verbose
-      - if: ${{ !cancelled() }}
-        run: npm run test:commands -- --reporter=verbose
       - if: ${{ !cancelled() && runner.os == 'Windows' }}
         run: npm run check:windows

@@ -2,7 +2,7 @@ import { call } from '@flint/api';
 import { expect, vi } from 'vitest';
 import { Watched } from './watched.ts';
 
-/** A Flint that a test drives through the API in its own process. Only a runtime that it starts is another process. */
+/** A Flint on which a test calls the operations of the API, and not only commands. */
 export class InProcess extends Watched {
   /** What the operations have told their caller. */
   readonly told: string[] = [];
@@ -15,23 +15,6 @@ export class InProcess extends Watched {
 
   static override start(files = {}, hooks = '') {
     return InProcess.make(files, hooks).start();
-  }
-
-  override async start() {
-    await this.call('runtime.start');
-    return this;
-  }
-
-  override async stop() {
-    await this.call('runtime.stop');
-  }
-
-  override async wait() {
-    await this.call('runtime.wait');
-  }
-
-  override status() {
-    return this.call('runtime.status');
   }
 
   call(name, input = {}, caller = {}) {

@@ -17,6 +17,7 @@ import { isAlive, signalIfThere } from '@flint/platform/processes';
 import { until } from '@flint/platform/until';
 import { readRecord } from '@flint/store/state-folder';
 import { expect, onTestFinished } from 'vitest';
+import { canRunInProcess, runInProcess } from './run-in-process.ts';
 
 export const REPO = fileURLToPath(new URL('../..', import.meta.url));
 export const FLINT = join(REPO, 'dist', 'flint.cjs');
@@ -24,7 +25,7 @@ export const FLINT = join(REPO, 'dist', 'flint.cjs');
 type Files = Record<string, string | Buffer>;
 type RunOptions = { cwd?: string; env?: Record<string, string | undefined>; input?: string };
 
-/** A real folder, and the built `flint` run inside it. */
+/** A real folder, and `flint` run inside it. */
 export class Folder {
   constructor(
     readonly root: string,
@@ -68,7 +69,9 @@ export class Folder {
     });
   }
 
+  /** The command runs in the test's own process if it can. With `options`, even empty ones, the built binary runs it. */
   run(args: string[], options?: RunOptions) {
+    if (!options && canRunInProcess(args)) return runInProcess(args, this.root, this.env);
     return this.exec(process.execPath, [FLINT, ...args], options);
   }
 
@@ -94,6 +97,11 @@ export class Folder {
   git(...args: string[]) {
     return execFileSync('git', args, { cwd: this.root, env: this.env, encoding: 'utf8', stdio: 'pipe' }).trim();
   }
+}
+
+/** The same folder, with every command run by the built binary. */
+export function viaBinary<Kind extends Folder>(folder: Kind): Kind {
+  return Object.assign(Object.create(folder), { run: (args, options = {}) => folder.run(args, options) });
 }
 
 /** Saves a command for the usual case, a running daemon that is on record. Says whether it ended one. */

@@ -8,6 +8,8 @@ import { reasonToSkip } from './systems.ts';
 process.env.FLINT_HOME = join(tmpdir(), `flint-test-home-${process.pid}`);
 // Nor may a hook that fails on purpose reach the developer's desktop.
 Object.assign(process.env, { DISPLAY: '', WAYLAND_DISPLAY: '', DBUS_SESSION_BUS_ADDRESS: 'disabled:' });
+// The build puts the version into its bundles. Commands that run in this process find it here.
+globalThis.FLINT_VERSION = '0.0.0';
 fc.configureGlobal({ seed: 20261220, numRuns: 200 });
 
 beforeEach(({ task, skip }) => {

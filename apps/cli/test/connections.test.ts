@@ -1,14 +1,14 @@
 import { lstatSync, mkdirSync, renameSync, symlinkSync } from 'node:fs';
 import { parseNote } from '@flint/notes/frontmatter';
 import { expect, test } from 'vitest';
+import { Sandbox } from '../../../test/support/sandbox.ts';
 import { backups, snapshot } from '../../../test/support/snapshot.ts';
-import { QuickSandbox } from './quick-sandbox.ts';
 
 const NAME = 'Field: Notes #1';
 const NOTE = `Connections/${NAME}/con-field-notes-1.md`;
 
 async function twoFlints() {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const other = box.flintFolder(NAME);
   await other.flint('register');
   return { box, other, flint: box.flintFolder('Home') };
@@ -104,7 +104,7 @@ test('sync converts old connections, and backs up whatever they held', async () 
 });
 
 test('inbox explains what replaced it, whatever it is asked', async () => {
-  expect(await new QuickSandbox().flint('inbox', 'send', '--to', 'x')).toContain('flint connection add');
+  expect(await new Sandbox().flint('inbox', 'send', '--to', 'x')).toContain('flint connection add');
 });
 
 test('each fulfilment, and no sync, fires ConnectionReceived in a running runtime', async () => {
@@ -121,7 +121,7 @@ test('each fulfilment, and no sync, fires ConnectionReceived in a running runtim
 });
 
 test("a vault's own Connections folder is not taken for old connections", async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder('Vault', { 'Connections/Ann.md': '', 'Connections/Family/Bo.md': '' });
   symlinkSync(box.folder('shared', { 'Cy.md': '' }).root, flint.path('Connections/Work'));
   const before = snapshot(flint.path('Connections'));

@@ -11,14 +11,14 @@ import {
 } from 'node:fs';
 import { moveFile } from '@flint/files/move';
 import { expect, test } from 'vitest';
+import { Sandbox } from '../../../test/support/sandbox.ts';
 import { snapshot } from '../../../test/support/snapshot.ts';
-import { QuickSandbox } from './quick-sandbox.ts';
 
 const PICTURE = Buffer.from([0x89, 0x50, 0xff, 0]);
 const BUILT = 'Exports/Guide/Export - (Team)';
 
 function team(files = {}) {
-  return new QuickSandbox().flintFolder('Team', {
+  return new Sandbox().flintFolder('Team', {
     'Mesh/(Export) Guide.md': '[[Start]] [[Gone]]\n',
     'Mesh/Start.md': '---\nid: 1\n---\n![[pic.png]]\n',
     'Media/pic.png': PICTURE,
@@ -138,7 +138,7 @@ test('refuses a newer manifest, a symlink in its place, twin definitions and a n
 });
 
 test('an adopted vault exports from any folder, and never its own output', async () => {
-  const vault = new QuickSandbox().folder('My Vault (2)', {
+  const vault = new Sandbox().folder('My Vault (2)', {
     '(Export) Guide.md': '[[A]]',
     'Notes/A.md': 'a',
     'Exports/x.md': '',

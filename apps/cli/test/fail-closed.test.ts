@@ -1,15 +1,14 @@
 import { mkdirSync, readdirSync, renameSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { FLINT, REPO } from '../../../test/support/sandbox.ts';
+import { FLINT, REPO, Sandbox } from '../../../test/support/sandbox.ts';
 import { world } from './packages/world.ts';
-import { QuickSandbox } from './quick-sandbox.ts';
 
 const BUILT = 'Exports/Guide/Export - (Team) Start.md';
 const COPY = 'Imports/Team/Guide/Import - (Team) Start.md';
 
 async function twoFlints(files = {}) {
-  const machine = new QuickSandbox();
+  const machine = new Sandbox();
   const team = machine.flintFolder('Team', { 'Mesh/(Export) Guide.md': '[[Start]]', 'Mesh/Start.md': 'one', ...files });
   const mine = machine.flintFolder('Mine');
   await team.flint('register');
@@ -137,7 +136,7 @@ describe('a typo in flint.toml removes nothing, and is named', () => {
 });
 
 test("the user's lines inside our .gitignore block move below it, once", async () => {
-  const flint = new QuickSandbox().flintFolder('A');
+  const flint = new Sandbox().flintFolder('A');
   await flint.flint('sync');
   const block = flint.read('.gitignore');
   const own = '# mine\nsecrets/\n!.obsidian/workspace.json\n';

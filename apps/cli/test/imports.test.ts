@@ -1,11 +1,11 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { QuickSandbox } from './quick-sandbox.ts';
+import { Sandbox } from '../../../test/support/sandbox.ts';
 
 const COPY = 'Imports/Team/Guide/Import - (Team)';
 
 async function twoFlints() {
-  const machine = new QuickSandbox();
+  const machine = new Sandbox();
   const team = machine.folder('team (1)', {
     'Mesh/(Export) Guide.md': '[[Start]], [x](Start.md), ![[pic.png]] and `Export - (Team) Start`',
     'Mesh/(Export) Other.md': '',

@@ -1,12 +1,12 @@
 import { readdirSync } from 'node:fs';
 import { parseToml } from '@flint/files/toml-parse';
 import { expect, test } from 'vitest';
-import { QuickSandbox } from './quick-sandbox.ts';
+import { Sandbox } from '../../../test/support/sandbox.ts';
 
 const registered = (box) => JSON.parse(box.read('.flint-home/registry.json')).flints;
 
 test('init makes the standard layout and registers it', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   await box.flint('init', 'Café "1"', '--path', '~/new parent');
   const flint = box.folder('new parent/(Flint) Café "1"');
   expect(readdirSync(flint.root)).toEqual(
@@ -20,7 +20,7 @@ test('init makes the standard layout and registers it', async () => {
 });
 
 test('init writes over nothing', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder('A');
   expect(await box.fails('init', 'A')).toContain('is a Flint');
   expect(await flint.fails('init', '--here')).toContain('is a Flint');
@@ -30,13 +30,13 @@ test('init writes over nothing', async () => {
 });
 
 test.each(['a/b', '..', ' ', 'a\nb'])('init refuses the name %j', async (name) => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   expect(await box.fails('init', name)).toContain('The name');
   expect(readdirSync(box.root)).toEqual(['.gitconfig']);
 });
 
 test('--here only adds files, and watches the whole vault but for the folders that Flint will fill', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const vault = box.folder('My vault (2026)', { 'a.md': 'a', 'Exports/mine.md': 'b' });
   await vault.flint('init', '--here');
   expect(readdirSync(vault.root).sort()).toEqual(['Exports', 'a.md', 'flint-hooks.toml', 'flint.json', 'flint.toml']);
@@ -47,7 +47,7 @@ test('--here only adds files, and watches the whole vault but for the folders th
 });
 
 test('--here adds only a missing watch to existing hooks, and none when there is a Mesh', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const hooks = '# Mine\n[[hooks.FileChanged]]\ncommand = "true" # why\n';
   const hooked = box.folder('hooked', { 'flint-hooks.toml': hooks });
   await box.flint('init', 'Named', '--here', '--path', 'hooked');
@@ -59,7 +59,7 @@ test('--here adds only a missing watch to existing hooks, and none when there is
 });
 
 test('--here ignores the template folders, and doctor gives the line where they are watched', async () => {
-  const vault = new QuickSandbox().folder('vault', {
+  const vault = new Sandbox().folder('vault', {
     '.obsidian/templates.json': '{"folder": "Templates"}',
     '.obsidian/plugins/templater-obsidian/data.json': '{"templates_folder": "Meta/Templater"}',
     'Templates/Task.md': 'From the template',
@@ -76,7 +76,7 @@ test('--here ignores the template folders, and doctor gives the line where they 
 });
 
 test('--here passes over settings and hooks that are broken, and says so', async () => {
-  const vault = new QuickSandbox().folder('vault', {
+  const vault = new Sandbox().folder('vault', {
     '.obsidian/templates.json': '{"folder": "Mesh/T"}',
     '.obsidian/plugins/templater-obsidian/data.json': '{"templates_',
     'Mesh/T/t.md': '',

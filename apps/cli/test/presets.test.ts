@@ -1,14 +1,14 @@
 import { readFileSync } from 'node:fs';
 import { parseToml } from '@flint/files/toml-parse';
 import { expect, test } from 'vitest';
-import { QuickSandbox } from './quick-sandbox.ts';
+import { Sandbox } from '../../../test/support/sandbox.ts';
 
 const preset = (box, name, toml, files = {}) =>
   box.folder(`.flint-home/presets/${name}`, { 'preset.toml': toml, ...files });
 const template = (source, target) => `[[templates]]\nsource = "${source}"\ntarget = "${target}"\n`;
 
 test('templates get their variables; other braces and binary files stay', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const image = Buffer.from('\x89PNG\0{{name}}\xff', 'latin1');
   const toml = template('a.md', 'Mesh/Deep/a.md') + template('i.png', 'Media/i.png') + template('j', 'j.json');
   preset(box, 'folder', `[preset]\nname = "mine"\n${toml}`, {
@@ -26,7 +26,7 @@ test('templates get their variables; other braces and binary files stay', async 
 });
 
 test('required packages become declarations, and a preset of the user replaces a built-in one', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const shards = '[shards]\nrequired = ["notepad", "me/shard-x#v1", "path:./own"]\nfull = { source = "a/b" }\n';
   const folder = preset(box, 'default', `${shards}[mods]\nrequired = "agents"\n`);
   await box.run(['init', 'A', '--preset', 'default']);
@@ -52,20 +52,20 @@ test.each([
   ['[shards]\nrequired = 3\n', 'should be text, but is 3'],
   ['[preset\n', 'line 1'],
 ])('a bad preset makes nothing: %j', async (toml, cause) => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   preset(box, 'bad', toml, { 'a.md': '' });
   expect(await box.fails('init', 'A', '--preset', 'bad')).toContain(cause);
   expect(box.has('(Flint) A')).toBe(false);
 });
 
 test('an unknown preset lists the known ones', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   preset(box, 'mine', '');
   expect(await box.fails('init', 'A', '--preset', '../x')).toContain('blank, default, mine');
 });
 
 test('a template that is not UTF-8 keeps its bytes, unless its code page cannot hold a value', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const bytes = (text) => Buffer.from(text, 'latin1');
   const around = { 'shift-jis.md': '\x93\xfa\x96\x7b', 'stray.md': '\xc3\xa9 \xff', 'western.md': 'caf\xe9' };
   const filled = (name) => Object.entries(around).map(([file, text]) => [file, bytes(`${text} ${name}`)]);

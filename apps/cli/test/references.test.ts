@@ -1,14 +1,14 @@
 import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { Sandbox } from '../../../test/support/sandbox.ts';
 import { backups } from '../../../test/support/snapshot.ts';
 import { inTerminal } from '../../../test/support/terminal.ts';
 import { lacks } from '../../../test/support/tools.ts';
-import { QuickSandbox } from './quick-sandbox.ts';
 
 const NOTE = 'Workspace/References/rf-code.md';
 
 test('paths are stored absolute and checked; addresses are neither', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder();
   const code = box.folder('my code');
   await flint.flint('workspace', 'add', 'Code');
@@ -36,7 +36,7 @@ test('paths are stored absolute and checked; addresses are neither', async () =>
 
 test('flint.toml keeps its comments, line ends and unknown parts', async () => {
   const toml = '# Top\r\n[flint]\r\nname = "A" # mine\r\n\r\n[workspace]\r\nx = 1\r\n\r\n# Plates\r\n[plates]\r\n';
-  const flint = new QuickSandbox().flintFolder('A', { 'flint.toml': toml });
+  const flint = new Sandbox().flintFolder('A', { 'flint.toml': toml });
   await flint.flint('workspace', 'add', 'One');
   await flint.flint('workspace', 'add', 'Two', '--type', 'api');
   const list = 'references = [\r\n  { name = "One", type = "codebase" },\r\n  { name = "Two", type = "api" },\r\n]\r\n';
@@ -47,7 +47,7 @@ test('flint.toml keeps its comments, line ends and unknown parts', async () => {
 });
 
 test('fulfilling again keeps what was written in the note, and removing backs it up', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder();
   await flint.flint('workspace', 'reference', 'Code', '/old');
   const written = `${flint.read(NOTE)}\nMine: $& and\n**Path:** of something else\n`.replaceAll('\n', '\r\n');
@@ -62,21 +62,21 @@ test('fulfilling again keeps what was written in the note, and removing backs it
 });
 
 test('a reference whose path is refused is not declared', async () => {
-  const flint = new QuickSandbox().flintFolder();
+  const flint = new Sandbox().flintFolder();
   const before = flint.read('flint.toml');
   expect(await flint.fails('workspace', 'reference', 'Code', '')).toContain('not a path or address');
   expect(flint.read('flint.toml')).toBe(before);
 });
 
 test('an untouched note is simply removed', async () => {
-  const flint = new QuickSandbox().flintFolder();
+  const flint = new Sandbox().flintFolder();
   await flint.flint('workspace', 'reference', 'Code', '/old');
   await flint.flint('workspace', 'remove', 'Code');
   expect([flint.has(NOTE), backups(flint.root)]).toEqual([false, {}]);
 });
 
 test('sync rebuilds the state from the note, and the note from the state', async () => {
-  const flint = new QuickSandbox().flintFolder();
+  const flint = new Sandbox().flintFolder();
   await flint.flint('workspace', 'reference', 'Code', '/old');
   flint.write({ [NOTE]: '**Path:** /edited\n', '.flint/references.json': '{' });
   await flint.flint('sync');
@@ -86,7 +86,7 @@ test('sync rebuilds the state from the note, and the note from the state', async
 });
 
 test('bad names, types and rivals for one file name are refused', async () => {
-  const flint = new QuickSandbox().flintFolder();
+  const flint = new Sandbox().flintFolder();
   await flint.flint('workspace', 'add', 'My Code');
   const before = flint.read('flint.toml');
   for (const [name, cause] of [
@@ -105,14 +105,14 @@ test('bad names, types and rivals for one file name are refused', async () => {
 });
 
 test('declarations added at once all arrive, and one name only once', async () => {
-  const flint = new QuickSandbox().flintFolder();
+  const flint = new Sandbox().flintFolder();
   const results = await Promise.all(['A', 'B', 'C', 'C', 'C'].map((name) => flint.run(['workspace', 'add', name])));
   expect(results.map(({ code }) => code).sort()).toEqual([0, 0, 0, 1, 1]);
   expect(await flint.json('workspace', 'list')).toHaveLength(3);
 });
 
 test.skipIf(lacks('python3'))('on a terminal, fulfill asks, and colour follows NO_COLOR', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder();
   await flint.flint('workspace', 'add', 'One');
   await flint.flint('workspace', 'add', 'Two');
@@ -130,7 +130,7 @@ test.skipIf(lacks('python3'))('on a terminal, fulfill asks, and colour follows N
 });
 
 test('a relative path in a note starts at the root, and an address in one stays as typed', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder();
   const code = box.folder('code');
   await flint.flint('workspace', 'reference', 'Code', '/old');
@@ -142,7 +142,7 @@ test('a relative path in a note starts at the root, and an address in one stays 
 });
 
 test.skipIf(lacks('python3'))('a prompt takes a folder as a terminal pastes it, quoted or escaped', async () => {
-  const flint = new QuickSandbox().flintFolder();
+  const flint = new Sandbox().flintFolder();
   await flint.flint('workspace', 'add', 'Quoted');
   await flint.flint('workspace', 'add', 'Escaped');
   await inTerminal(

@@ -1,11 +1,11 @@
 import { readdirSync, renameSync, rmSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { QuickSandbox } from './quick-sandbox.ts';
+import { Sandbox } from '../../../test/support/sandbox.ts';
 
 const names = async (box, ...args) => (await box.json('list', ...args)).map(({ name }) => name).sort();
 
 test('register, list and unregister, by name or path', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const a = box.flintFolder('A', {
     'flint.toml': '[flint]\nname = "A"\ntype = "guide"\ntags = ["x"]\ndescription = "About"\norg = "o"\n[other]\n',
   });
@@ -31,14 +31,14 @@ test('register, list and unregister, by name or path', async () => {
 });
 
 test('one bad path does not keep the others from being registered', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   box.flintFolder('A');
   expect(await box.fails('register', '.', '(Flint) A')).toContain('Not a flint directory');
   expect(await names(box)).toEqual(['A']);
 });
 
 test('--scan finds Flints, but not copies inside one, nor the flint.toml of another tool', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const toml = (name) => `[flint]\nname = "${name}"\n`;
   box.write({
     'p/a/flint.toml': toml('A'),
@@ -54,13 +54,13 @@ test('--scan finds Flints, but not copies inside one, nor the flint.toml of anot
 });
 
 test('registrations by several processes at once all arrive', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   await Promise.all(Array.from({ length: 6 }, (_, index) => box.flintFolder(`F${index}`).flint('register')));
   expect(await names(box)).toHaveLength(6);
 });
 
 test('tags given here and tags in flint.toml both outlast a sync', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder('A', { 'flint.toml': '[flint]\nname = "A"\ntags = ["one", "two"]\n' });
   await flint.flint('register');
   await box.flint('registry', 'tag', 'A', 'mine', 'ONE');
@@ -73,7 +73,7 @@ test('tags given here and tags in flint.toml both outlast a sync', async () => {
 });
 
 test('validate drops what is gone, refreshes what changed and keeps what is only broken', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const [good, gone, changed, broken] = ['Good', 'Gone', 'Old', 'Broken'].map((name) => box.flintFolder(name));
   await box.flint('register', good.root, gone.root, changed.root, broken.root);
   renameSync(gone.root, box.path('elsewhere'));
@@ -93,7 +93,7 @@ test('validate drops what is gone, refreshes what changed and keeps what is only
 test.each(['{"flints": [', '', 'null', '{"version": 1, "flints": 3}'])(
   'the damaged registry %j is set aside and named',
   async (damaged) => {
-    const box = new QuickSandbox().write({ '.flint-home/registry.json': damaged });
+    const box = new Sandbox().write({ '.flint-home/registry.json': damaged });
     const { code, stderr } = await box.flintFolder('A').run(['register']);
     const aside = readdirSync(box.path('.flint-home')).find((name) => name.includes('damaged'));
     expect(code).toBe(0);
@@ -104,7 +104,7 @@ test.each(['{"flints": [', '', 'null', '{"version": 1, "flints": 3}'])(
 );
 
 test('a registry from a newer version is refused untouched', async () => {
-  const box = new QuickSandbox().write({ '.flint-home/registry.json': '{"version": 2}' });
+  const box = new Sandbox().write({ '.flint-home/registry.json': '{"version": 2}' });
   expect(await box.flintFolder().fails('register')).toContain('newer version');
   expect(box.read('.flint-home/registry.json')).toBe('{"version": 2}');
 });

@@ -1,15 +1,15 @@
 import { readdirSync, rmSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
 import { Hub } from '../../../test/support/hub.ts';
+import { Sandbox } from '../../../test/support/sandbox.ts';
 import { backups } from '../../../test/support/snapshot.ts';
 import { inTerminal } from '../../../test/support/terminal.ts';
 import { lacks } from '../../../test/support/tools.ts';
-import { QuickSandbox } from './quick-sandbox.ts';
 
 const url = 'https://github.com/me/api';
 
 async function withCopy(word = 'repo') {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const hub = new Hub(box);
   hub.publish('me/api', { 'a.txt': '1', 'old.txt': '' });
   const flint = box.flintFolder();

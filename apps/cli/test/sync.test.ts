@@ -1,12 +1,12 @@
 import { cpSync, renameSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { Sandbox } from '../../../test/support/sandbox.ts';
 import { snapshot } from '../../../test/support/snapshot.ts';
-import { QuickSandbox } from './quick-sandbox.ts';
 
 const paths = async (box) => (await box.json('list')).map(({ path }) => path);
 
 test('a dry run prints the plan, sync carries it out, and a second sync only stamps the time', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.folder('clone', { 'flint.toml': '[flint]\nname = "A"\n' });
   const bare = snapshot(box.root);
   const planned = await flint.flint('sync', '--dry-run');
@@ -23,7 +23,7 @@ test('a dry run prints the plan, sync carries it out, and a second sync only sta
 });
 
 test("the user's .obsidian, .gitignore lines and flint.json keys stay", async () => {
-  const flint = new QuickSandbox().flintFolder('A', {
+  const flint = new Sandbox().flintFolder('A', {
     '.obsidian/theme.css': '',
     '.gitignore': 'mine\r\n# >>> flint lost its end\r\nkept\r\n# >>> flint\r\ninside\r\n# <<< flint\r\nafter',
     'flint.json': '{"version": "0.7.0", "id": "x", "pending": [], "migrations": {"theirs": "2026"}}',
@@ -42,7 +42,7 @@ test("the user's .obsidian, .gitignore lines and flint.json keys stay", async ()
 });
 
 test("git ignores what belongs to this machine, and no note of the user's", async () => {
-  const flint = new QuickSandbox().flintFolder('A', {
+  const flint = new Sandbox().flintFolder('A', {
     'Connections/Ann.md': '',
     'Connections/B/con-b.md': '',
     'Mesh/Connections/idea.md': '',
@@ -63,7 +63,7 @@ test("git ignores what belongs to this machine, and no note of the user's", asyn
 
 test('failing steps do not stop the rest, and are named', async () => {
   const toml = '[workspace]\nreferences = [{ name = 3 }]\nrepositories = [{ name = "r", url = "/nowhere" }]\n';
-  const flint = new QuickSandbox().flintFolder('A', { 'flint.toml': toml, 'flint.json': '<<<<<<<' });
+  const flint = new Sandbox().flintFolder('A', { 'flint.toml': toml, 'flint.json': '<<<<<<<' });
   const stderr = await flint.fails('sync');
   expect(stderr).toContain('workspace.references[0].name should be text, but is 3');
   expect(stderr).toMatch(/these failed: Identity, .*Repositories, Workspace\./);
@@ -71,14 +71,14 @@ test('failing steps do not stop the rest, and are named', async () => {
 });
 
 test('a Flint from a newer version is refused untouched', async () => {
-  const flint = new QuickSandbox().flintFolder('A', { 'flint.json': '{"version": "1.0.0"}' });
+  const flint = new Sandbox().flintFolder('A', { 'flint.json': '{"version": "1.0.0"}' });
   const before = snapshot(flint.root);
   expect(await flint.fails('sync')).toContain('newer version');
   expect(snapshot(flint.root)).toEqual(before);
 });
 
 test('a move is followed, with the tags; a copy is a second Flint', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   await box.flint('init', 'A');
   await box.flint('registry', 'tag', 'A', 'mine');
   renameSync(box.path('(Flint) A'), box.path('moved'));
@@ -90,7 +90,7 @@ test('a move is followed, with the tags; a copy is a second Flint', async () => 
 });
 
 test('old references are migrated, and one that was taken out of flint.toml stays out', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder('A', {
     'flint.toml': '[workspace]\nreferences = [{ name = "Inline", path = "~" }]\n',
     'Workspace/References/rf-loose.md': '**Path:** db:1\n**Type:** database\nMine',
@@ -108,7 +108,7 @@ test('old references are migrated, and one that was taken out of flint.toml stay
 test.each(['at once', 'after unregister and register'])(
   'a moved Flint that is synced %s misses no edit',
   async (when) => {
-    const box = new QuickSandbox();
+    const box = new Sandbox();
     const hooks = `[hooks.StatusChanged]\ncommand = 'echo "$FLINT_FROM $FLINT_TO" >> fired'\n`;
     const old = box.flintFolder('A', { 'flint-hooks.toml': hooks, 'Mesh/task.md': '---\nstatus: todo\n---\n' });
     await old.flint('sync');
@@ -128,7 +128,7 @@ test.each(['at once', 'after unregister and register'])(
 );
 
 test('starting a runtime registers its Flint', async () => {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder();
   await flint.flint('runtime', 'start');
   expect(await paths(box)).toEqual([flint.root]);

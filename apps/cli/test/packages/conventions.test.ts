@@ -1,7 +1,7 @@
 import { existsSync, renameSync } from 'node:fs';
 import { byInstalledPath, installedPath } from '@flint/shards/file-names';
 import { expect, test } from 'vitest';
-import { viaBinary } from '../quick-sandbox.ts';
+import { viaBinary } from '../../../../test/support/sandbox.ts';
 import { world } from './world.ts';
 
 const described = (text: string) => `---\ndescription: ${text}\n---\n`;

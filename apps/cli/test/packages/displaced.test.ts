@@ -1,14 +1,14 @@
 import { chmodSync, cpSync, readlinkSync, rmSync, statSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { Sandbox } from '../../../../test/support/sandbox.ts';
 import { backups, snapshot } from '../../../../test/support/snapshot.ts';
-import { QuickSandbox } from '../quick-sandbox.ts';
 import { force, once, world } from './world.ts';
 
 const FILE = 'CLAUDE.md';
 
 /** Mods in folders, each of which writes its own name to one file. */
 function mods(files = {}) {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const flint = box.flintFolder('Home', files);
   const said: string[] = [];
   const mod = async (...args: string[]) => said.push(await flint.flint('mod', ...args));

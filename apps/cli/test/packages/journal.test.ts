@@ -1,17 +1,18 @@
 // Packages, references and connections change notes as `flint note` does.
+
 import { closeSync, openSync, statSync, writeSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
 import { call } from '@flint/api';
 import { expect, test, vi } from 'vitest';
+import { Sandbox } from '../../../../test/support/sandbox.ts';
 import { backups, snapshot } from '../../../../test/support/snapshot.ts';
-import { QuickSandbox } from '../quick-sandbox.ts';
 import { force, once } from './world.ts';
 
 const MINE = '---\nid: mine\n---\nMine\n';
 const THEIRS = '---\nid: mine\n---\nTheirs\n';
 
 function scratch(manifest = {}, files = {}) {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   vi.stubEnv('FLINT_HOME', box.env.FLINT_HOME);
   const flint = box.flintFolder('Home', { 'Mesh/f.md': MINE, ...files });
   const install = [

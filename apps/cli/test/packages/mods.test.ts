@@ -1,6 +1,6 @@
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { viaBinary } from '../../../../test/support/sandbox.ts';
 import { backups, snapshot } from '../../../../test/support/snapshot.ts';
-import { viaBinary } from '../quick-sandbox.ts';
 import { force, once, world } from './world.ts';
 
 test('a mod fills its variables, prints its commands before it runs them, and runs onInstall once', async () => {

@@ -1,9 +1,9 @@
 import { Hub } from '../../../../test/support/hub.ts';
-import { QuickSandbox } from '../quick-sandbox.ts';
+import { Sandbox } from '../../../../test/support/sandbox.ts';
 
 /** A synced Flint, and a place to publish packages for it. A manifest is given as data, since JSON is YAML. */
 export async function world() {
-  const box = new QuickSandbox();
+  const box = new Sandbox();
   const hub = new Hub(box);
   await box.flint('init', 'Home');
   const publisher =
