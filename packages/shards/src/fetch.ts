@@ -2,7 +2,7 @@ import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { FlintError, messageOf } from '@flint/files/error';
 import { isInside, whereItLeads } from '@flint/files/paths';
-import { git, gitClone, WITHOUT_HOOKS } from '@flint/workspace/git';
+import { type GitOptions, gitClone, gitIn, WITHOUT_HOOKS } from '@flint/workspace/git';
 import type { Reporter } from '@flint/workspace/plan';
 import { withScratchFolder } from '@flint/workspace/scratch';
 import pLimit from 'p-limit';
@@ -71,7 +71,7 @@ export class Fetcher {
       const folder = join(scratch, 'package');
       const ref = commit ?? (await refOf(source, this.root, unattended));
       await checkOut(source.url, ref, folder, { isShallow: true, unattended, onProgress: progress });
-      const head = await git(['rev-parse', 'HEAD'], { cwd: folder, failure: `${text} has no commit` });
+      const head = await gitIn(folder, `${text} has no commit`)('rev-parse', 'HEAD');
       return { ...readWholePackage(this.kind, folder, text), commit: head };
     });
   }
@@ -87,18 +87,12 @@ export function checkedFolder(folder: string, root: string): string {
   throw new FlintError(`${folder} holds this Flint, so it cannot be copied into it.`, "Give the package's own folder.");
 }
 
-interface CheckOutOptions {
-  isShallow: boolean;
-  unattended?: boolean;
-  onProgress(line: string): void;
-}
-
 /** Clones `url` at a branch, tag or commit. */
 export async function checkOut(
   url: string,
   ref: string | undefined,
   folder: string,
-  { isShallow, ...options }: CheckOutOptions,
+  { isShallow, ...options }: GitOptions & { isShallow: boolean },
 ): Promise<void> {
   // Line ends stay as they were committed, so that hashes agree between machines.
   const flags = ['--config=core.autocrlf=false', '--config=core.eol=lf'];
@@ -108,9 +102,6 @@ export async function checkOut(
   }
   // Not every server hands out a single commit, and none an abbreviated one.
   await gitClone(url, folder, [...flags, '--no-checkout'], options);
-  await git([...WITHOUT_HOOKS, 'checkout', '--quiet', ref, '--'], {
-    cwd: folder,
-    failure: `${url} has no commit ${ref}`,
-    fix: 'Correct the #ref. If the commit comes from flint.lock, `update` moves on to one that exists.',
-  });
+  const fix = 'Correct the #ref. If the commit comes from flint.lock, `update` moves on to one that exists.';
+  await gitIn(folder, `${url} has no commit ${ref}`, { fix })(...WITHOUT_HOOKS, 'checkout', '--quiet', ref, '--');
 }

@@ -5,9 +5,9 @@ import { matchesHash } from '@flint/files/hash';
 import { deadLinks } from './agents/dead-links.ts';
 import { copyOf } from './agents/start.ts';
 import { bytesAt } from './files/changes.ts';
-import { isLockedAs, jobInPlace, refuseUnmetPin } from './install/make-job.ts';
+import { isLockedAs, jobInPlace, refuseUnmetPin } from './install/job.ts';
 import { needsRenaming } from './install/old-names.ts';
-import { planJob } from './install/plan-job.ts';
+import { planJob } from './install/plan.ts';
 import { isAtLeast } from './install/resolve.ts';
 import { repoFolder } from './repos.ts';
 import type { Session } from './session.ts';
@@ -42,7 +42,7 @@ export function damagedContents(
 /** Compares one package, or all, with flint.toml and the lock. Needs no network. */
 export async function checkHealth(session: Session, name?: string): Promise<Health[]> {
   const members = await session.members();
-  const chosen = name === undefined ? members : [findMember(members, name, session.root, session.kind)];
+  const chosen = name === undefined ? members : [findMember(session, members, name)];
   return chosen.map((member) => {
     const problems: Problem[] = [];
     try {

@@ -3,10 +3,10 @@ import { FlintError } from '@flint/files/error';
 import { hashOf } from '@flint/files/hash';
 import { withSlashes } from '@flint/files/slashes';
 import { runScript } from '@flint/platform/scripts/run-script';
-import type { Reporter } from '@flint/workspace/plan';
 import { bytesAt } from './files/changes.ts';
 import type { Kind } from './kinds.ts';
 import { appliedFile } from './lock-file.ts';
+import type { Session } from './session.ts';
 
 const TIMEOUT_SECONDS = 30;
 /** All of the mods' commands share this, so that after Ctrl-C no further one starts. */
@@ -32,15 +32,9 @@ export function reasonToSkip(root: string, scripts: boolean): string | undefined
   return callingEvent(root) ? 'called by a mod' : undefined;
 }
 
-interface Context {
-  root: string;
-  kind: Kind;
-  reporter: Reporter;
-}
-
 /** Prints one command of a mod, runs it in the root, and shows its output. Throws if it fails. */
 export async function runModCommand(
-  { root, kind, reporter }: Context,
+  { root, kind, reporter }: Session,
   { key, name, folder }: Record<'key' | 'name' | 'folder', string>,
   event: LifecycleEvent,
   command: string,

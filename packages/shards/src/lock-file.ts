@@ -4,52 +4,8 @@ import { isDeepStrictEqual } from 'node:util';
 import { jsonText, readJson, StateFile } from '@flint/workspace/state-file';
 import { validate } from '@flint/workspace/validate';
 import * as z from 'zod/mini';
-import type { Kind } from './kinds.ts';
 
 const VERSION = 1;
-
-/** What was filled into a template, so that it comes out the same on every machine. */
-export interface Filled {
-  uuid?: string[] | undefined;
-  date?: string | undefined;
-  now?: string | undefined;
-}
-
-export interface InstalledFile {
-  mode: 'once' | 'force';
-  /** Of what we wrote; null when the user had a file there already, which is then never ours. */
-  hash: string | null;
-  template: string;
-  filled?: Filled | undefined;
-}
-
-/** One package as it was installed. Paths are relative to the root, but those of `contents` to `folder`. */
-export interface Locked {
-  name: string;
-  version: string;
-  source: string;
-  commit?: string | undefined;
-  dev?: boolean | undefined;
-  folder: string;
-  /** For each source that it depends on, the key of the shard that provides it. */
-  requires: Record<string, string>;
-  contents: Record<string, string>;
-  installed: Record<string, InstalledFile>;
-  folders: string[];
-  /** Their names. */
-  repos: string[];
-}
-
-export interface LockedRepo {
-  url: string;
-  branch?: string | undefined;
-  commit: string;
-}
-
-export interface Lock extends Record<Kind['table'], Record<string, Locked>> {
-  /** By name, and apart from the shards because several may share one. */
-  repos?: Record<string, LockedRepo> | undefined;
-}
 
 const texts = z.array(z.string());
 const textsByName = z.record(z.string(), z.string());
@@ -57,8 +13,10 @@ const optionalText = z.optional(z.string());
 const commit = z.string().check(z.regex(/^[\da-f]{40,64}$/));
 const installedFile = z.object({
   mode: z.enum(['once', 'force']),
+  /** The hash of what Flint wrote. It is null when the user had a file there already, which then stays the user's. */
   hash: z.nullable(z.string()),
   template: z.string(),
+  /** What was filled into the template, so that it comes out the same on every machine. */
   filled: z.optional(z.object({ uuid: z.optional(texts), date: optionalText, now: optionalText })),
 });
 const locked = z.object({
@@ -68,15 +26,25 @@ const locked = z.object({
   commit: z.optional(commit),
   dev: z.optional(z.boolean()),
   folder: z.string(),
+  /** For each source that the package depends on, the key of the shard that provides it. */
   requires: textsByName,
+  /** The hash of each of the package's own files, by its path in `folder`. */
   contents: textsByName,
+  /** The files that the package put elsewhere, by their paths from the root. */
   installed: z.record(z.string(), installedFile),
   folders: texts,
   repos: texts,
 });
 const byKey = z._default(z.record(z.string(), locked), () => ({}));
 const lockedRepo = z.object({ url: z.string(), branch: optionalText, commit });
+/** Repos are listed by name, apart from the shards, because several shards may share one. */
 const schema = z.object({ shards: byKey, mods: byKey, repos: z.optional(z.record(z.string(), lockedRepo)) });
+
+export type InstalledFile = z.infer<typeof installedFile>;
+/** The record of one package as it was installed. */
+export type Locked = z.infer<typeof locked>;
+export type LockedRepo = z.infer<typeof lockedRepo>;
+type Lock = z.infer<typeof schema>;
 
 export const LOCK_FILE = 'flint.lock';
 
@@ -114,4 +82,10 @@ export function sameRecord(a: Locked | undefined, b: Locked | undefined): boolea
   // Through JSON, which drops the keys that are undefined.
   const stored = (record?: Locked): unknown => record && JSON.parse(JSON.stringify(record));
   return a === b || (a?.folder === b?.folder && isDeepStrictEqual(stored(a), stored(b)));
+}
+
+/** The lock's records of all packages, shards and mods alike, except `own`. */
+export function otherRecords(root: string, own: Locked | undefined): Locked[] {
+  const { shards, mods } = readLock(root);
+  return [...Object.values(shards), ...Object.values(mods)].filter((record) => !sameRecord(record, own));
 }

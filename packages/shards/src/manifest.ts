@@ -26,12 +26,6 @@ export interface Repo {
   branch: string | undefined;
 }
 
-export interface NoteType {
-  name: string;
-  /** Under install/, if it is not the default. */
-  source: string | undefined;
-}
-
 /** shard.yaml or mod.yaml, with its several spellings made one. What does not apply to the kind is empty. */
 export interface Manifest {
   name: string;
@@ -43,7 +37,8 @@ export interface Manifest {
   dependencies: Dependency[];
   repos: Repo[];
   state: boolean;
-  types: NoteType[];
+  /** `source` is a path under install/, for a type whose note does not have the default name. */
+  types: { name: string; source: string | undefined }[];
   /** For whom its setup file must be followed: the Flint, each machine, or both. */
   setup: (typeof SETUPS)[number] | undefined;
   onInstall: string[];

@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, statSync } from 'node:fs';
 import { basename, isAbsolute, join, posix } from 'node:path';
 import { FlintError } from '@flint/files/error';
+import { hashOf } from '@flint/files/hash';
 import { isInside, whereItLeads } from '@flint/files/paths';
 import { entriesOf } from '@flint/workspace/disk';
 import { installedPath } from './file-names.ts';
@@ -9,10 +10,16 @@ import { type InstallEntry, type Manifest, readManifest } from './manifest.ts';
 
 export interface FileContent {
   bytes: Buffer;
-  isExecutable: boolean;
+  /** It is set only for an executable file. */
+  mode?: number | undefined;
 }
 
-export interface Template extends FileContent, Omit<InstallEntry, 'source'> {}
+/** A file that a package puts outside its own folder. */
+export interface Template extends Omit<InstallEntry, 'source'> {
+  content: FileContent;
+  /** Set for a shard's state note, which is the user's from the start. */
+  isNeverOverwritten?: boolean;
+}
 
 /** A shard or mod, in memory. */
 export interface Package {
@@ -55,6 +62,10 @@ export function readWholePackage(kind: Kind, folder: string, label: string): Pac
   return { ...readPackage(kind, folder, label), contents: new Map(filesBelow(folder, '.', label)) };
 }
 
+export function hashesOf(contents: Package['contents']): Record<string, string> {
+  return Object.fromEntries([...(contents ?? [])].map(([path, { bytes }]) => [path, hashOf(bytes)]));
+}
+
 function templatesOf(kind: Kind, { source, dest, mode }: InstallEntry, folder: string, label: string): Template[] {
   // A shard's files outside install/ have other names once it is installed, and both copies must give the same.
   const named = (path: string): string => (kind.noun === 'shard' ? installedPath(path) : path);
@@ -68,7 +79,7 @@ function templatesOf(kind: Kind, { source, dest, mode }: InstallEntry, folder: s
   return filesBelow(folder, start, label).map(([file, content]) => {
     const below =
       file === start ? (dest.endsWith('/') ? basename(named(file)) : '') : posix.relative(start, named(file));
-    return { ...content, mode, dest: below ? `${dest.replace(/\/$/, '')}/${below}` : dest };
+    return { content, mode, dest: below ? `${dest.replace(/\/$/, '')}/${below}` : dest };
   });
 }
 
@@ -76,7 +87,7 @@ function templatesOf(kind: Kind, { source, dest, mode }: InstallEntry, folder: s
 function filesBelow(folder: string, path: string, label: string, above: string[] = []): [string, FileContent][] {
   const real = inPackage(folder, path, label);
   const stats = statSync(real, { throwIfNoEntry: false });
-  if (stats?.isFile()) return [[path, { bytes: readFileSync(real), isExecutable: Boolean(stats.mode & 0o100) }]];
+  if (stats?.isFile()) return [[path, { bytes: readFileSync(real), mode: stats.mode & 0o100 ? 0o755 : undefined }]];
   if (!stats?.isDirectory() || above.includes(real)) return [];
   return entriesOf(real)
     .filter(({ name }) => !LEFT_OUT.has(name.toLowerCase()))

@@ -3,8 +3,9 @@ import { withLock } from '@flint/files/lock';
 import { configPath, editConfig } from '@flint/workspace/config';
 import { refuseNewerFlint } from '@flint/workspace/identity';
 import type { Reporter } from '@flint/workspace/plan';
+import { withScratchFolder } from '@flint/workspace/scratch';
 import { Fetcher } from './fetch.ts';
-import { type Transaction, transact } from './files/transaction.ts';
+import { Transaction } from './files/transaction.ts';
 import type { Kind } from './kinds.ts';
 import { callingEvent } from './lifecycle.ts';
 import { APPLIED_FILE, appliedFile, LOCK_FILE, type Locked, lockText, readLock, sameRecord } from './lock-file.ts';
@@ -31,34 +32,34 @@ export class Session {
   }
 
   async find(name: string): Promise<Member> {
-    return findMember(await this.members(), name, this.root, this.kind);
+    return findMember(this, await this.members(), name);
   }
 
-  /** Runs `work` in a transaction, under the install lock, with the packages as they are once the lock is held. */
-  change<Result>(work: (members: Member[], transaction: Transaction) => Promise<Result>): Promise<Result> {
+  /** Runs `work` under the install lock. If it throws, all that it did through the transaction is taken back. */
+  change<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
     const run = (): Promise<Result> =>
-      transact(this.root, this.reporter, async (transaction) => work(await this.members(), transaction));
+      withScratchFolder(this.root, async (scratch) => {
+        const transaction = new Transaction(this, await this.members(), scratch);
+        const result = await work(transaction).catch(async (error: unknown) => {
+          await transaction.rollBack();
+          throw error;
+        });
+        for (const text of transaction.remarks) this.reporter.say('note', text);
+        for (const text of transaction.warnings) this.reporter.say('warning', text);
+        return result;
+      });
     // When a mod's onInstall has called this command, the installing command holds the lock and waits for this one.
     return callingEvent(this.root) === 'onInstall' ? run() : withLock(join(this.root, '.flint', 'install'), run);
   }
 
-  /** Writes down a package's new record, or that it has none, in the lock and in this machine's copy of it. */
-  record(transaction: Transaction, member: Member, record: Locked | undefined): Promise<void> {
-    return this.recordEach(transaction, member, record, record);
-  }
-
-  /** Writes one record to flint.lock and another to this machine's copy, which may be behind after a `git pull`. */
-  async recordEach(
-    transaction: Transaction,
-    member: Member,
-    locked: Locked | undefined,
-    applied: Locked | undefined,
-  ): Promise<void> {
+  /** Changes or removes a package's record in flint.lock, and in this machine's copy, which a `git pull` may leave behind. */
+  async record(transaction: Transaction, member: Member, change: (old?: Locked) => Locked | undefined): Promise<void> {
     const lockFiles = [
-      [LOCK_FILE, structuredClone(readLock(this.root)), member.locked, locked],
-      [APPLIED_FILE, await appliedFile(this.root).read(), member.applied, applied],
+      [LOCK_FILE, structuredClone(readLock(this.root)), member.locked],
+      [APPLIED_FILE, await appliedFile(this.root).read(), member.applied],
     ] as const;
-    for (const [file, lock, old, record] of lockFiles) {
+    for (const [file, lock, old] of lockFiles) {
+      const record = change(old);
       const before = lockText(lock);
       const records = lock[this.kind.table];
       // The old record is found by its content, because its key may have been renamed since.
@@ -77,12 +78,8 @@ export class Session {
     transaction.remember(configPath(this.root));
     await editConfig(this.root, [this.kind.table], (declared) => {
       if (!declaration) return void delete declared[key];
-      const {
-        git,
-        dev: _,
-        version: __,
-        ...others
-      } = typeof declared[key] === 'object' ? (declared[key] as Record<string, unknown>) : {};
+      const written = typeof declared[key] === 'object' ? (declared[key] as Record<string, unknown>) : {};
+      const { git, dev: _, version: __, ...others } = written;
       const where = git && !declaration.source.startsWith('path:') ? 'git' : 'source';
       const version = declaration.version ?? versionIn(declaration.source, this.root);
       if (typeof others.source === 'string') others.source = withoutVersion(others.source, this.root);

@@ -33,14 +33,14 @@ export function withoutVersion(text: string, base: string): string {
 
 /** The source with a pin in it, if it is a repository and names no ref or version yet. */
 export function withVersion(text: string, version: string, base: string): string {
-  const source = attempt(text, base);
+  const source = sourceIn(text, base);
   const isUnpinned = source?.type === 'git' && !source.ref && !source.version;
   return isUnpinned && VERSION.test(version) ? `${text}@${version}` : text;
 }
 
 /** Reads a source as it is written in flint.toml or a manifest. Relative paths start at `base`. */
 export function parseSource(text: string, base: string): Source {
-  const source = attempt(text.trim(), base);
+  const source = sourceIn(text.trim(), base);
   if (source) return source;
   throw new FlintError(`"${text}" is not a source that can be fetched.`, FORMS);
 }
@@ -59,7 +59,7 @@ export function siblingSource(dependentSource: string, address: string): string 
   return org && letters(org) === letters(owner) ? `${owner}/shard-${name}` : undefined;
 }
 
-function attempt(text: string, base: string): Source | undefined {
+function sourceIn(text: string, base: string): Source | undefined {
   if (text.startsWith('path:')) {
     const path = text.slice('path:'.length).trim();
     return path ? { type: 'path', folder: resolveTypedPath(path.replace(/^(["'])(.*)\1$/, '$2'), base) } : undefined;
@@ -76,7 +76,7 @@ function attempt(text: string, base: string): Source | undefined {
 
 /** The folder of a `path:` source that lies directly in Shards/ or Mods/. Such a package is a dev one, used in place. */
 export function folderInPlace(root: string, kind: Kind, text: string): string | undefined {
-  const source = text.startsWith('path:') ? attempt(text, root) : undefined;
+  const source = text.startsWith('path:') ? sourceIn(text, root) : undefined;
   const isInPlace = source?.type === 'path' && dirname(source.folder) === join(root, kind.folder);
   return isInPlace ? relativePath(root, source.folder) : undefined;
 }
@@ -97,7 +97,7 @@ export function storedSource(typed: string, root: string): string {
 /** Whether two spellings name one repository or folder. With `exactly`, their refs and pins must be equal too. */
 export function sameSource(a: string, b: string, root: string, { exactly = false } = {}): boolean {
   const identity = (text: string): string => {
-    const source = attempt(text.trim(), root);
+    const source = sourceIn(text.trim(), root);
     if (source?.type !== 'git') return source?.folder ?? text;
     const repo = source.url.replace(/(?:\.git)?\/*$/, '');
     const onGithub = /^(?:[a-z]+:\/\/)?(?:[^/@]+@)?github\.com[/:](.*)/i.exec(repo)?.[1]?.toLowerCase();

@@ -11,6 +11,7 @@ import * as z from 'zod/mini';
 import { isSourceFolder, type Kind } from './kinds.ts';
 import { appliedFile, type Locked, readLock } from './lock-file.ts';
 import { type Manifest, readManifest } from './manifest.ts';
+import type { Session } from './session.ts';
 import { folderInPlace, isFetchable, likelyKey, parseSource, sameSource, versionIn, withVersion } from './source.ts';
 
 export interface Declaration {
@@ -156,19 +157,15 @@ export function sourceOf({ declaration, locked, applied }: Member): string | und
   return (declaration ?? locked ?? applied)?.source;
 }
 
-/** The packages that a person may mean by a key, name, shorthand or source, tried in that order. */
-function membersNamed(members: Member[], typed: string, root: string): Member[] {
+/** The one package that a person means by a key, name, shorthand or source, which are tried in that order. */
+export function findMember({ root, kind }: Session, members: Member[], typed: string): Member {
   const ways: ((member: Member) => boolean)[] = [
     ({ key }) => sameName(key, typed),
     (member) => sameName(nameOf(member), typed) || member.key === slugOf(typed),
     ({ manifest }) => manifest?.shorthand !== undefined && sameName(manifest.shorthand, typed),
     (member) => sourceOf(member) !== undefined && sameSource(sourceOf(member) ?? '', typed, root),
   ];
-  return ways.map((way) => members.filter(way)).find((all) => all.length > 0) ?? [];
-}
-
-export function findMember(members: Member[], typed: string, root: string, kind: Kind): Member {
-  const [found, ...others] = membersNamed(members, typed, root);
+  const [found, ...others] = ways.map((way) => members.filter(way)).find((all) => all.length > 0) ?? [];
   if (found && others.length === 0) return found;
   const keys = (found ? [found, ...others] : members).map(({ key }) => key);
   if (found)
@@ -180,12 +177,33 @@ export function findMember(members: Member[], typed: string, root: string, kind:
   );
 }
 
+export function memberFrom(members: Member[], source: string, root: string): Member | undefined {
+  return members.find((member) => sameSource(sourceOf(member) ?? '', source, root));
+}
+
 /** The member that a dependency names. A dev copy stands in for the package that it was made from. */
 export function providerOf(members: Member[], dependent: Member, source: string, root: string): Member | undefined {
   const standsIn = (member: Member): boolean =>
     member.key === dependent.locked?.requires[source] ||
     (member.key === likelyKey(source) && (isDev(member) || !isFetchable(source)));
-  return members.find((member) => sameSource(sourceOf(member) ?? '', source, root)) ?? members.find(standsIn);
+  return memberFrom(members, source, root) ?? members.find(standsIn);
+}
+
+export function dependentsOf(member: Member, members: Member[], root: string): Member[] {
+  const needsIt = (other: Member): boolean => {
+    const sources =
+      other.manifest?.dependencies.map(({ source }) => source) ?? Object.keys(other.locked?.requires ?? {});
+    return sources.some((source) => providerOf(members, other, source, root) === member);
+  };
+  return members.filter((other) => other !== member && sourceOf(other) !== undefined && needsIt(other));
+}
+
+export function declarationOf(member: Member, { kind }: Session): Declaration {
+  if (member.declaration) return member.declaration;
+  throw new FlintError(
+    `${nameOf(member)} is not declared in flint.toml.`,
+    `Declare it with \`flint ${kind.noun} install <source>\`, or uninstall it.`,
+  );
 }
 
 export function notInstalled(member: Member): FlintError {

@@ -7,12 +7,13 @@ import type { Change, Plan } from '@flint/workspace/plan';
 import { typoInsteadOfRemoval } from '@flint/workspace/typos';
 import { hasDisplaced } from './displaced/originals.ts';
 import type { Wanted } from './fetch.ts';
+import type { Transaction } from './files/transaction.ts';
 import { damagedContents } from './health.ts';
 import { adopt, isAdoptable } from './install/adopt.ts';
-import { asLocked, fetchJob, isLockedAs, jobInPlace, refuseUnmetPin } from './install/make-job.ts';
+import { asLocked, fetchJob, isLockedAs, jobInPlace, refuseUnmetPin } from './install/job.ts';
 import { describeRenaming, needsRenaming, repairNames } from './install/old-names.ts';
-import { planJob } from './install/plan-job.ts';
-import { applyJob, describePlan, runJob } from './install/run-job.ts';
+import { describePlan, planJob } from './install/plan.ts';
+import { applyJob, runJob } from './install/run.ts';
 import { reasonToSkip, runModCommand } from './lifecycle.ts';
 import { readLock, sameRecord } from './lock-file.ts';
 import type { Session } from './session.ts';
@@ -29,7 +30,7 @@ export async function planSync(session: Session): Promise<Plan> {
   for (const member of members) if (!member.declaration) plan.push(...(await planUndeclared(session, member)));
   for (const member of members) {
     if (!member.declaration) continue;
-    if (needsRenaming(session, member)) plan.push(planRenaming(session, member));
+    if (needsRenaming(session, member)) plan.push(step(session, member, describeRenaming(member), repairNames));
     try {
       plan.push(...planDeclared(session, members, member, member.declaration, wanted));
     } catch (error) {
@@ -39,12 +40,16 @@ export async function planSync(session: Session): Promise<Plan> {
   return plan;
 }
 
-function planRenaming(session: Session, member: Member): Change {
-  const apply = (): Promise<unknown> =>
-    session.change((now, transaction) =>
-      repairNames(session, transaction, now.find(({ key }) => key === member.key) ?? member),
-    );
-  return { change: describeRenaming(member), apply };
+/** A step that runs `work` in a transaction, on the package as it is by then. */
+function step(
+  session: Session,
+  member: Member,
+  change: string,
+  work: (transaction: Transaction, now: Member) => Promise<unknown>,
+): Change {
+  const { key } = member;
+  const now = ({ members }: Transaction): Member => members.find((each) => each.key === key) ?? { key };
+  return { change, apply: () => session.change((transaction) => work(transaction, now(transaction))) };
 }
 
 async function planUndeclared(session: Session, member: Member): Promise<Plan> {
@@ -54,9 +59,8 @@ async function planUndeclared(session: Session, member: Member): Promise<Plan> {
   if (wasUninstalledElsewhere || (noun === 'mod' && member.locked)) {
     const failure = typoBehind(session, member);
     if (failure) return [{ failure }];
-    const apply = (): Promise<void> =>
-      session.change((_, transaction) => remove(session, transaction, member, { mayDeleteDev: false }));
-    return [{ change: `remove ${name}, which flint.toml no longer declares`, apply }];
+    const change = `remove ${name}, which flint.toml no longer declares`;
+    return [step(session, member, change, (transaction) => remove(transaction, member))];
   }
   if (!sourceOf(member) && (await hasDisplaced(session.root, member))) {
     const text = `The install of ${name} was cut short. Install it again, or \`flint ${noun} uninstall ${member.key}\` gives back what it replaced`;
@@ -104,7 +108,7 @@ function planDeclared(
       : isAdoptable(member, declaration)
         ? `adopt ${name} from ${member.folder}`
         : `install ${name} from ${declaration.source}`;
-    return [{ change, apply: () => fetchAndInstall(session, member.key, wanted) }];
+    return [step(session, member, change, (transaction, now) => fetchAndInstall(transaction, now, wanted))];
   }
 
   const job = jobInPlace(session, member, declaration, {});
@@ -115,12 +119,11 @@ function planDeclared(
   const steps = [...lacking.map((source) => `install ${source}`), ...describePlan(plan)];
   const isRecorded = sameRecord(plan.record, member.locked) && sameRecord(plan.record, member.applied);
   if (steps.length === 0 && isRecorded) return [];
-  const apply = (): Promise<unknown> =>
-    session.change(async (now, transaction) => {
-      const fresh = jobInPlace(session, now.find(({ key }) => key === member.key) ?? member, declaration, {});
-      return lacking.length > 0 ? runJob(session, now, transaction, fresh) : applyJob(session, transaction, fresh);
-    });
-  return [{ change: `set up ${name}${steps.length > 0 ? `: ${steps.join(', ')}` : ' on this machine'}`, apply }];
+  const change = `set up ${name}${steps.length > 0 ? `: ${steps.join(', ')}` : ' on this machine'}`;
+  const run = lacking.length > 0 ? runJob : applyJob;
+  return [
+    step(session, member, change, (transaction, now) => run(transaction, jobInPlace(session, now, declaration, {}))),
+  ];
 }
 
 /** Whether the package's folder has the locked version, so that nothing needs fetching. */
@@ -133,20 +136,15 @@ function isInPlace(root: string, member: Member, declaration: Declaration): bool
   return Object.keys(locked.contents).every((path) => existsSync(join(root, locked.folder, path)));
 }
 
-function fetchAndInstall(session: Session, key: string, wanted: Wanted[]): Promise<void> {
+/** `wanted` is all that this sync has to fetch, which is started together. */
+async function fetchAndInstall(transaction: Transaction, member: Member, wanted: Wanted[]): Promise<void> {
+  const { session } = transaction;
+  const { declaration } = member;
   session.fetcher.startAll(wanted);
-  return session.change(async (members, transaction) => {
-    const member = members.find((each) => each.key === key);
-    // The package may have been installed by now, as a dependency of another.
-    if (!member?.declaration || isInPlace(session.root, member, member.declaration)) return;
-    if (
-      isAdoptable(member, member.declaration) &&
-      (await adopt(session, members, transaction, member, member.declaration))
-    )
-      return;
-    const job = await fetchJob(session, member, member.declaration, {});
-    await runJob(session, members, transaction, job);
-  });
+  // The package may have been installed by now, as a dependency of another.
+  if (!declaration || isInPlace(session.root, member, declaration)) return;
+  if (isAdoptable(member, declaration) && (await adopt(transaction, member, declaration))) return;
+  await runJob(transaction, await fetchJob(session, member, declaration, {}));
 }
 
 /** The onSync commands of the declared mods. */

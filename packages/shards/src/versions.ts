@@ -1,5 +1,5 @@
 import { FlintError } from '@flint/files/error';
-import { git } from '@flint/workspace/git';
+import { gitIn } from '@flint/workspace/git';
 import coerce from 'semver/functions/coerce.js';
 import { type Source, sameVersion, VERSION } from './source.ts';
 
@@ -11,8 +11,8 @@ export interface Release {
 
 /** The tags of a repository that are versions, newest first. */
 export async function releasesAt(url: string, root: string, unattended = false): Promise<Release[]> {
-  const failure = `Could not list the versions of ${url}`;
-  const listing = await git(['ls-remote', '--tags', '--', url], { cwd: root, failure, unattended });
+  const git = gitIn(root, `Could not list the versions of ${url}`, { unattended });
+  const listing = await git('ls-remote', '--tags', '--', url);
   // An annotated tag is listed twice, and its commit comes second.
   const commits = new Map(
     [...listing.matchAll(/^(\w+)\trefs\/tags\/([^^\s]+)/gm)].map(([, commit = '', tag = '']) => [tag, commit]),

@@ -7,9 +7,6 @@ import { withSlashes } from '@flint/files/slashes';
 import { system } from '@flint/platform/system';
 
 export interface GitOptions {
-  cwd: string;
-  /** The start of the error: "Could not clone x". */
-  failure: string;
   fix?: string;
   /** Gets each line that git prints under `--progress`. */
   onProgress?: (line: string) => void;
@@ -32,8 +29,15 @@ const OWN_REPOSITORY_ONLY = Object.fromEntries(
   ]),
 );
 
-/** Runs the system's git, so that the user's credentials and settings apply, and returns what it printed. */
-export function git(args: string[], options: GitOptions): Promise<string> {
+/**
+ * Gives a function that runs git in `cwd` and returns what it printed. `failure` starts its errors, as in "Could not
+ * clone x". It is the system's git, so that the user's credentials and settings apply.
+ */
+export function gitIn(cwd: string, failure: string, options: GitOptions = {}): (...args: string[]) => Promise<string> {
+  return (...args) => runGit(args, cwd, failure, options);
+}
+
+function runGit(args: string[], cwd: string, failure: string, options: GitOptions): Promise<string> {
   const env = {
     // Gives up on a server that has sent nothing for a minute.
     GIT_HTTP_LOW_SPEED_LIMIT: '1',
@@ -42,17 +46,13 @@ export function git(args: string[], options: GitOptions): Promise<string> {
     ...OWN_REPOSITORY_ONLY,
     ...((options.unattended || !process.stdin.isTTY) && { GIT_TERMINAL_PROMPT: '0' }),
   };
-  const notFound = new FlintError(`${options.failure}: git was not found.`, 'Install git, then try again.');
+  const notFound = new FlintError(`${failure}: git was not found.`, 'Install git, then try again.');
   const program = system.findProgram('git');
   if (!program) return Promise.reject(notFound);
   // With a terminal, git must stay on it to ask for a password.
   const windowsHide = !process.stdin.isTTY;
-  const child = spawn(program, [...(OS === 'windows' ? LONG_PATHS : []), ...args], {
-    cwd: options.cwd,
-    env,
-    stdio: ['ignore', 'pipe', 'pipe'],
-    windowsHide,
-  });
+  const words = [...(OS === 'windows' ? LONG_PATHS : []), ...args];
+  const child = spawn(program, words, { cwd, env, stdio: ['ignore', 'pipe', 'pipe'], windowsHide });
   let stdout = '';
   let stderr = '';
   child.stdout.setEncoding(options.encoding ?? 'utf8').on('data', (text: string) => {
@@ -69,7 +69,7 @@ export function git(args: string[], options: GitOptions): Promise<string> {
       if (code === 0) return resolve(stdout.trim());
       const said = linesOf(stderr || stdout).filter((line) => !PROGRESS.test(line) && !line.startsWith('hint:'));
       const reason = said.slice(0, 6).join('\n  ');
-      reject(new FlintError(`${options.failure}. Git said:\n  ${reason}`, options.fix ?? REMOTE_FIX));
+      reject(new FlintError(`${failure}. Git said:\n  ${reason}`, options.fix ?? REMOTE_FIX));
     });
   });
 }
@@ -78,14 +78,9 @@ export function git(args: string[], options: GitOptions): Promise<string> {
 export const WITHOUT_HOOKS: readonly string[] = ['-c', 'core.hooksPath=/dev/null'];
 
 /** Clones into `folder`, whose parent must exist. */
-export async function gitClone(
-  address: string,
-  folder: string,
-  flags: string[],
-  options: Partial<GitOptions>,
-): Promise<void> {
-  const args = [...WITHOUT_HOOKS, 'clone', '--progress', '--origin=origin', ...flags, '--', address, folder];
-  await git(args, { cwd: dirname(folder), failure: `Could not clone ${address}`, ...options });
+export async function gitClone(address: string, folder: string, flags: string[], options: GitOptions): Promise<void> {
+  const git = gitIn(dirname(folder), `Could not clone ${address}`, options);
+  await git(...WITHOUT_HOOKS, 'clone', '--progress', '--origin=origin', ...flags, '--', address, folder);
 }
 
 function linesOf(text: string): string[] {

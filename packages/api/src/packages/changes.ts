@@ -1,9 +1,8 @@
 import { createPackage, develop } from '@flint/shards/dev/develop';
 import { initRepository, pullPackages, pushPackage } from '@flint/shards/dev/remote';
-import { installPackages } from '@flint/shards/install/install';
+import { installPackages, updatePackages } from '@flint/shards/install/install';
 import { pinPackage, unpinPackage } from '@flint/shards/install/pin';
 import { healPackages, reinstallPackage } from '@flint/shards/install/repair';
-import { updatePackages } from '@flint/shards/install/update';
 import { uninstallPackages } from '@flint/shards/uninstall';
 import * as z from 'zod/mini';
 import { flag, maybeText } from '../workspace/shared.ts';

@@ -3,8 +3,7 @@ import { setupState } from '@flint/shards/agents/setup';
 import { checkHealth } from '@flint/shards/health';
 import { versionsOf } from '@flint/shards/install/pin';
 import { execInPackage, runPackageScript, scriptsOf } from '@flint/shards/scripts';
-import { findMember, isDev, type Member, nameOf, sourceOf, versionOf } from '@flint/shards/survey';
-import { dependentsOf } from '@flint/shards/uninstall';
+import { dependentsOf, findMember, isDev, type Member, nameOf, sourceOf, versionOf } from '@flint/shards/survey';
 import * as z from 'zod/mini';
 import { flag, maybeText } from '../workspace/shared.ts';
 import { packageOperation } from './session.ts';
@@ -17,7 +16,7 @@ export const list = packageOperation({ declared: flag }, async (session, { decla
 
 export const info = packageOperation({ name }, async (session, { name }) => {
   const members = await session.members();
-  const member = findMember(members, name, session.root, session.kind);
+  const member = findMember(session, members, name);
   const { manifest, locked, problem } = member;
   if (problem) throw problem;
   return {

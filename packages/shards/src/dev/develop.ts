@@ -4,13 +4,13 @@ import { FlintError } from '@flint/files/error';
 import { entryAt } from '@flint/files/move';
 import { checkName } from '@flint/workspace/names';
 import { checkOut } from '../fetch.ts';
-import { memberFor } from '../install/make-job.ts';
-import { runJob } from '../install/run-job.ts';
+import { memberFor } from '../install/job.ts';
+import { runJob } from '../install/run.ts';
 import { devFolder } from '../kinds.ts';
 import { readPackage, readWholePackage } from '../package.ts';
 import type { Session } from '../session.ts';
-import { parseSource, sameSource, storedSource } from '../source.ts';
-import { isDev, nameOf, sourceOf } from '../survey.ts';
+import { parseSource, storedSource } from '../source.ts';
+import { isDev, memberFrom, nameOf, sourceOf } from '../survey.ts';
 import { refOf } from '../versions.ts';
 import { type ScaffoldOptions, scaffold } from './scaffold.ts';
 
@@ -28,15 +28,13 @@ export async function develop(session: Session, { source: sourceOrName }: { sour
   const source = parseSource(text, root);
   await addDevPackage(session, text, text, async (folder) => {
     if (source.type === 'git') {
-      await checkOut(source.url, await refOf(source, root), folder, {
-        isShallow: false,
-        onProgress: reporter.progress,
-      });
+      const options = { isShallow: false, onProgress: reporter.progress };
+      await checkOut(source.url, await refOf(source, root), folder, options);
       // Reading all of it is what refuses a symlink that leads out.
       return void readWholePackage(kind, folder, text);
     }
-    for (const [path, { bytes, isExecutable }] of (await session.fetcher.get({ source: text })).contents ?? []) {
-      writeAtomic(join(folder, path), bytes, isExecutable ? { mode: 0o755 } : {});
+    for (const [path, { bytes, mode }] of (await session.fetcher.get({ source: text })).contents ?? []) {
+      writeAtomic(join(folder, path), bytes, { mode });
     }
   });
 }
@@ -48,13 +46,13 @@ function addDevPackage(
   prepare: (folder: string) => void | Promise<void>,
 ): Promise<void> {
   const { root, kind, reporter } = session;
-  return session.change(async (members, transaction) => {
+  return session.change(async (transaction) => {
+    const { members } = transaction;
     const prepared = join(transaction.scratch, 'package');
     await prepare(prepared);
     const pkg = readPackage(kind, prepared, label);
     const folder = devFolder(kind, pkg.manifest.name);
-    const original = members.find((each) => origin && sameSource(sourceOf(each) ?? '', origin, root));
-    const member = original ?? memberFor(members, pkg);
+    const member = (origin && memberFrom(members, origin, root)) || memberFor(members, pkg);
     if (entryAt(join(root, folder))) {
       throw new FlintError(`${folder} already exists, and is never overwritten.`, 'Work in it, or move it away first.');
     }
@@ -65,7 +63,7 @@ function addDevPackage(
       );
     }
     const declaration = { source: `path:./${folder}`, dev: true };
-    await runJob(session, members, transaction, { member, declaration, pkg, folder, prepared, policy: {} });
+    await runJob(transaction, { member, declaration, pkg, folder, prepared, policy: {} });
     reporter.say('done', `${pkg.manifest.name} is ready to be worked on in ${folder}`);
   });
 }

@@ -4,26 +4,21 @@ import { isDeepStrictEqual } from 'node:util';
 import { matchesHash } from '@flint/files/hash';
 import { entryAt } from '@flint/files/move';
 import { bytesAt, type FileChange, uneditedTest } from '../files/changes.ts';
-import type { Locked } from '../lock-file.ts';
+import type { FilePlan } from '../install/plan.ts';
 import type { Member } from '../survey.ts';
-import { backupsOf } from './from-backups.ts';
 import { contentAt, type Original, type Originals, ownersOf } from './originals.ts';
+import { backupsOf } from './recover.ts';
 
-interface GiveBack {
-  /** The changes that were passed in. Where a file has an original, giving that back replaces the file's removal. */
-  changes: FileChange[];
-  /** The originals without those that are given back. Store them last, so that after a crash the same is planned again. */
-  remaining: Originals;
-}
-
-/** Plans the return of what a package displaced at the paths that its new `record`, if it has one, gives up. */
-export function planGiveBack(
+/**
+ * Adds to a plan the return of what the package displaced at the paths that it gives up, in place of their removal.
+ * Store the `remaining` originals last, so that after a crash the same is planned again.
+ */
+export function withGiveBack(
   root: string,
   originals: Originals,
   member: Member,
-  record: Locked | undefined,
-  planned: FileChange[],
-): GiveBack {
+  { record, changes: planned }: FilePlan,
+): { changes: FileChange[]; remaining: Originals } {
   const owners = [...ownersOf(member), record?.folder];
   const isOwn = ({ owner }: Original): boolean => owners.includes(owner);
   const isUnedited = uneditedTest(member);
@@ -66,7 +61,12 @@ function planReturn(root: string, { path, content }: Original, isOurs: (bytes: B
   // The original may be back already, after a crash or a `git pull`. A pull may not bring its mode, so that is not compared.
   if (isDeepStrictEqual({ ...contentAt(file), mode: 0 }, { ...content, mode: 0 })) return [];
   const bytes = existsSync(file) && statSync(file).isFile() && bytesAt(root, path);
-  if (!entryAt(file) || (bytes && isOurs(bytes))) return [{ type: 'give-back', path, content }];
+  if (!entryAt(file) || (bytes && isOurs(bytes))) {
+    if ('link' in content) return [{ type: 'link', path, target: content.link }];
+    return [
+      { type: 'write', path, bytes: Buffer.from(content.base64, 'base64'), mode: content.mode, isOriginal: true },
+    ];
+  }
   return [
     { type: 'keep', path, reason: 'you have edited it' },
     { type: 'save', path, content },

@@ -1,35 +1,28 @@
 import { readFileSync, statSync } from 'node:fs';
+import { join, posix } from 'node:path';
 import { FlintError, isMissing } from '@flint/files/error';
 import { matchesHash } from '@flint/files/hash';
+import { containedPath } from '@flint/files/paths';
 import type { Content } from '../displaced/originals.ts';
 import type { Locked } from '../lock-file.ts';
 import type { FileContent } from '../package.ts';
 import type { Member } from '../survey.ts';
-import { inFlint } from './guard.ts';
 
 /** Paths are relative to the root. */
 export type FileChange =
-  | { type: 'write'; path: string; content: FileContent; backUp: boolean; replacesLink?: boolean }
-  | { type: 'move'; path: string; to: string }
-  /** Puts back what a package displaced; `save` puts it among the backups, when its place is taken. */
-  | { type: 'give-back' | 'save'; path: string; content: Content }
-  | { type: 'remove'; path: string }
-  | { type: 'create-folder'; path: string }
-  | { type: 'remove-if-empty'; path: string }
+  | ({ type: 'write'; path: string; backUp?: boolean; replacesLink?: boolean; isOriginal?: boolean } & FileContent)
+  /** Puts back a symlink that a package displaced. */
+  | { type: 'link'; path: string; target: string }
+  /** Puts a displaced original among the backups, because its place is taken. */
+  | { type: 'save'; path: string; content: Content }
+  | { type: 'remove' | 'create-folder' | 'remove-if-empty'; path: string }
   | { type: 'keep'; path: string; reason: string };
 
-export function describeChange(change: FileChange): string {
-  const { path } = change;
-  if (change.type === 'write') return `${change.backUp ? 'back up and replace' : 'write'} ${path}`;
-  if (change.type === 'keep') return `keep ${path}: ${change.reason}`;
-  if (change.type === 'move') return `rename ${path} to ${change.to}`;
-  return {
-    'give-back': `give back your ${path}`,
-    save: `back up your former ${path}`,
-    remove: `remove ${path}`,
-    'create-folder': `create ${path}/`,
-    'remove-if-empty': `remove ${path}/ if empty`,
-  }[change.type];
+/** The absolute form of a path in the Flint. Mesh may itself be a symlink; no other may lead out. */
+export function inFlint(root: string, path: string, what = 'The path'): string {
+  const [first, ...rest] = posix.normalize(path).split('/');
+  if (first === 'Mesh') return containedPath(join(root, 'Mesh'), rest.join('/'), what);
+  return containedPath(root, path, what);
 }
 
 /** The bytes at a path of the Flint, or undefined when nothing is there. */

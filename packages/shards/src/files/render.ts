@@ -5,24 +5,18 @@ import { editNote } from '@flint/notes/edit/edit-note';
 import { parseNote } from '@flint/notes/frontmatter';
 import type { JsonValue } from '@flint/notes/values';
 import { fillTemplate, today } from '@flint/workspace/template';
-import type { Filled, InstalledFile } from '../lock-file.ts';
+import type { InstalledFile } from '../lock-file.ts';
 import type { Template } from '../package.ts';
-
-export interface Rendered {
-  bytes: Buffer;
-  template: string;
-  filled: Filled | undefined;
-}
 
 /** Fills a template with the ids of the last time, and with its dates too unless the template has changed since. */
 export function render(
-  { bytes, dest }: Template,
+  { content: { bytes }, dest }: Template,
   modVariables: Record<string, string> | undefined,
   last: InstalledFile | undefined,
-): Rendered {
+): { bytes: Buffer } & Pick<InstalledFile, 'template' | 'filled'> {
   const template = hashOf(bytes);
   const dates = last?.template === template ? last.filled : undefined;
-  const filled: Filled = {};
+  const filled: InstalledFile['filled'] = {};
   const uuid = (): string => {
     const value = last?.filled?.uuid?.[filled.uuid?.length ?? 0] ?? randomUUID();
     filled.uuid = [...(filled.uuid ?? []), value];

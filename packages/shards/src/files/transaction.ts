@@ -10,29 +10,11 @@ import { entryAt, moveFile } from '@flint/files/move';
 import { isIgnoredPath } from '@flint/notes/names';
 import { backupPlace, copyToBackup } from '@flint/workspace/backup';
 import { removeIfEmpty } from '@flint/workspace/disk';
-import { type Reporter, warningsTo } from '@flint/workspace/plan';
-import { withScratchFolder } from '@flint/workspace/scratch';
+import { warningsTo } from '@flint/workspace/plan';
 import type { Content } from '../displaced/originals.ts';
-import { bytesAt, type FileChange } from './changes.ts';
-import { inFlint } from './guard.ts';
-
-/** Runs `work`, and takes back all that it did through the transaction if it throws. */
-export function transact<Result>(
-  root: string,
-  reporter: Reporter,
-  work: (transaction: Transaction) => Promise<Result>,
-): Promise<Result> {
-  return withScratchFolder(root, async (scratch) => {
-    const transaction = new Transaction(root, scratch, reporter);
-    const result = await work(transaction).catch(async (error: unknown) => {
-      await transaction.rollBack();
-      throw error;
-    });
-    for (const text of transaction.remarks) reporter.say('note', text);
-    for (const text of transaction.warnings) reporter.say('warning', text);
-    return result;
-  });
-}
+import type { Session } from '../session.ts';
+import type { Member } from '../survey.ts';
+import { bytesAt, type FileChange, inFlint } from './changes.ts';
 
 /** The changes of one install or removal. The journal makes and takes back those to notes, and this class the others. */
 export class Transaction {
@@ -43,12 +25,17 @@ export class Transaction {
   /** These run last in a rollback, when the files that were backed up should be back. */
   private readonly backupCleanUps: (() => void)[] = [];
 
+  private readonly root: string;
+
   constructor(
-    private readonly root: string,
+    readonly session: Session,
+    /** The packages as they were when the install lock was taken. */
+    readonly members: Member[],
     /** A folder for what is made ready before it moves in. */
     readonly scratch: string,
-    private readonly reporter: Reporter,
-  ) {}
+  ) {
+    this.root = session.root;
+  }
 
   /**
    * Applies a plan, and gives it back. Its changes to notes come first, as one operation in the journal. `makePlan` is
@@ -58,24 +45,33 @@ export class Transaction {
     let plan = makePlan();
     let notes = this.notesAmong(plan.changes);
     if (notes.size > 0) {
-      const { id, writes, failed } = await writeFiles(this.root, 'package', warningsTo(this.reporter), (read) => {
-        // Reading before planning is what lets the commit notice a save that the plan has missed.
-        for (const { path } of notes.keys()) read(path);
-        plan = makePlan();
-        notes = this.notesAmong(plan.changes);
-        return [...notes.values()];
-      });
+      const { id, writes, failed } = await writeFiles(
+        this.root,
+        'package',
+        warningsTo(this.session.reporter),
+        (read) => {
+          // Reading before planning is what lets the commit notice a save that the plan has missed.
+          for (const { path } of notes.keys()) read(path);
+          plan = makePlan();
+          notes = this.notesAmong(plan.changes);
+          return [...notes.values()];
+        },
+      );
       if (id !== undefined) this.undos.push(() => this.undoNotes(id));
       for (const [change, { path, mode }] of notes) {
         const { reason } = failed.find(({ write }) => write.path === path) ?? {};
         if (reason) throw new FlintError(`${path} could not be written: ${reason}`, 'See to that, then try again.');
         const before = writes.find((write) => write.path === path)?.before;
         if (change.type === 'write' && change.backUp && before) this.backUp(path, before);
-        if (change.type === 'give-back') this.remarks.push(gaveBack(path));
         if (mode !== undefined) chmodSync(join(this.root, path), mode);
       }
     }
-    for (const change of plan.changes) if (!notes.has(change)) this.apply(change);
+    for (const change of plan.changes) {
+      if (!notes.has(change)) this.apply(change);
+      if (change.type === 'link' || (change.type === 'write' && change.isOriginal)) {
+        this.remarks.push(`Gave back the ${change.path} that was there before.`);
+      }
+    }
     return plan;
   }
 
@@ -88,12 +84,11 @@ export class Transaction {
     if (change.type === 'create-folder') this.makeFolder(place);
     else if (change.type === 'remove-if-empty') this.removeEmptyFolder(place);
     else if (change.type === 'remove') this.remove(place);
-    else if (change.type === 'move') this.moveIn(place, change.to);
-    else if (change.type === 'give-back') this.giveBack(path, change.content);
+    else if (change.type === 'link') this.link(place, change.target);
     else if (change.type === 'write') {
       if (change.replacesLink) this.removeLink(path);
       else if (change.backUp) this.backUp(path, readFileSync(place));
-      this.write(place, change.content.bytes, change.content.isExecutable ? 0o755 : undefined);
+      this.write(place, change.bytes, change.mode);
       this.rescueLaterEdits(path);
     }
   }
@@ -121,7 +116,7 @@ export class Transaction {
       const now = existsSync(file) && readFileSync(file);
       if (!now || now.equals(ours)) return;
       const backup = copyToBackup(this.root, path, now);
-      this.reporter.say('warning', `${path} was changed in the meantime. That version is now ${backup}`);
+      this.session.reporter.say('warning', `${path} was changed in the meantime. That version is now ${backup}`);
     });
   }
 
@@ -134,15 +129,13 @@ export class Transaction {
 
   /** Undoes all that it can. */
   async rollBack(): Promise<void> {
-    const errors: unknown[] = [];
     for (const step of [...this.undos.toReversed(), ...this.backupCleanUps]) {
       try {
         await step();
       } catch (error) {
-        errors.push(error);
+        this.session.reporter.fail(error);
       }
     }
-    for (const error of errors) this.reporter.fail(error);
   }
 
   /** The changes to markdown files outside the packages' folders, each with what its file is to hold. */
@@ -151,13 +144,11 @@ export class Transaction {
     for (const change of changes) {
       const { type, path } = change;
       if (!/\.md$/i.test(path) || /^(?:Shards|Mods)\//.test(path) || isIgnoredPath(path)) continue;
-      if (type === 'keep' || entryAt(inFlint(this.root, path))?.isFile() === false) continue;
-      if (type === 'remove') notes.set(change, { path, bytes: undefined });
-      else if (type === 'write') {
-        notes.set(change, { path, bytes: change.content.bytes, ...(change.content.isExecutable && { mode: 0o755 }) });
-      } else if (type === 'give-back' && 'base64' in change.content) {
-        notes.set(change, { path, bytes: Buffer.from(change.content.base64, 'base64'), mode: change.content.mode });
-      }
+      if ((type !== 'write' && type !== 'remove') || entryAt(inFlint(this.root, path))?.isFile() === false) continue;
+      notes.set(
+        change,
+        type === 'write' ? { path, bytes: change.bytes, mode: change.mode } : { path, bytes: undefined },
+      );
     }
     return notes;
   }
@@ -165,15 +156,15 @@ export class Transaction {
   /** As with `flint undo`, a note keeps what was written in it since. */
   private async undoNotes(id: number): Promise<void> {
     const { root } = this;
-    const warn = warningsTo(this.reporter);
+    const warn = warningsTo(this.session.reporter);
     const { leftAlone } = await undo({ root, origin: inheritedOrigin(root), tell: ({ text }) => warn(text) }, { id });
     for (const { path, reason } of leftAlone) warn(`${path} ${reason}, so it is left as it is.`);
   }
 
-  private remove(place: string): void {
+  remove(place: string): void {
     const bin = join(this.scratch, `removed-${this.undos.length}`);
     moveFile(place, bin);
-    // It held nothing of the user's, so it gives way to whatever has been put there since.
+    // The removed file held nothing of the user's, so a rollback does not put it over a newer one.
     this.undos.push(() => entryAt(place) ?? moveFile(bin, place));
   }
 
@@ -185,15 +176,11 @@ export class Transaction {
     this.remove(place);
   }
 
-  private giveBack(path: string, content: Content): void {
-    const place = join(this.root, path);
-    if ('link' in content) {
-      if (entryAt(place)) this.remove(place);
-      this.makeFolder(dirname(place));
-      symlinkSync(content.link, place, 'file');
-      this.undos.push(() => removeWhenFree(place));
-    } else this.write(place, Buffer.from(content.base64, 'base64'), content.mode);
-    this.remarks.push(gaveBack(path));
+  private link(place: string, target: string): void {
+    if (entryAt(place)) this.remove(place);
+    this.makeFolder(dirname(place));
+    symlinkSync(target, place, 'file');
+    this.undos.push(() => removeWhenFree(place));
   }
 
   private save(path: string, content: Content): void {
@@ -208,7 +195,7 @@ export class Transaction {
     const backup = copyToBackup(this.root, path, bytes);
     this.backupCleanUps.push(() => {
       if (!bytesAt(this.root, path)?.equals(bytes)) {
-        return this.reporter.say('warning', `${path} is not as it was. Your former version is ${backup}`);
+        return this.session.reporter.say('warning', `${path} is not as it was. Your former version is ${backup}`);
       }
       removeWhenFree(join(this.root, backup), { force: true });
       for (let up = posix.dirname(backup); up !== '.flint'; up = posix.dirname(up)) removeIfEmpty(join(this.root, up));
@@ -228,8 +215,4 @@ export class Transaction {
     removeIfEmpty(folder);
     this.undos.push(() => mkdirSync(folder, { recursive: true }));
   }
-}
-
-function gaveBack(path: string): string {
-  return `Gave back the ${path} that was there before.`;
 }

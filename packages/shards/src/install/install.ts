@@ -1,11 +1,20 @@
+import { isDeepStrictEqual } from 'node:util';
 import { FlintError } from '@flint/files/error';
 import type { Session } from '../session.ts';
 import { sameSource, storedSource, withoutVersion } from '../source.ts';
-import { isDev, type Member, nameOf, sourceOf, versionOf } from '../survey.ts';
-import type { Job, Policy } from './job.ts';
-import { fetchJob, isLockedAs, newJob } from './make-job.ts';
-import { repairNames } from './old-names.ts';
-import { runJob } from './run-job.ts';
+import {
+  declarationOf,
+  findMember,
+  isDev,
+  isOnDiskOnly,
+  type Member,
+  memberFrom,
+  nameOf,
+  sourceOf,
+  versionOf,
+} from '../survey.ts';
+import { fetchJob, isLockedAs, type Job, newJob, type Policy } from './job.ts';
+import { changePackage, runJob } from './run.ts';
 
 const FORCED: Policy = { overwrite: true, reset: true, rerun: true, restore: 'anew' };
 
@@ -22,13 +31,10 @@ export async function installPackages(
   for (const source of sources) await installOne(session, source, force).catch(reporter.fail);
 }
 
-function memberFrom(members: Member[], source: string, root: string): Member | undefined {
-  return members.find((member) => sameSource(sourceOf(member) ?? '', source, root));
-}
-
 async function installOne(session: Session, source: string, force: boolean): Promise<void> {
   const { root, kind, reporter } = session;
-  const said = await session.change(async (members, transaction) => {
+  const said = await session.change(async (transaction) => {
+    const { members } = transaction;
     const known = memberFrom(members, source, root);
     const policy = force ? FORCED : {};
     let job: Job;
@@ -42,12 +48,12 @@ async function installOne(session: Session, source: string, force: boolean): Pro
       if (!force && isAsDeclared && known.manifest && isLockedAs(known, declaration, root)) {
         return `${nameOf(known)} ${versionOf(known)} is already installed. \`flint ${kind.noun} update\` looks for a newer one.`;
       }
-      job = await fetchJob(session, await repairNames(session, transaction, known), declaration, policy);
+      job = await fetchJob(session, known, declaration, policy);
     } else {
       job = await newJob(session, members, source, policy);
       refuseNamesake(job, force, kind.noun);
     }
-    const { record } = await runJob(session, members, transaction, job);
+    const { record } = await runJob(transaction, job);
     return `Installed ${record.name} ${record.version} in ${record.folder}`;
   });
   reporter.say('done', said);
@@ -61,4 +67,37 @@ function refuseNamesake({ member }: Job, force: boolean, noun: string): void {
     isDev(member) ? 'A dev package is never overwritten: uninstall it first.' : 'Pass --force to replace it.',
     { code: 'conflict' },
   );
+}
+
+/** Moves the named packages, or all, to what their sources hold now. Nothing else moves a version. */
+export async function updatePackages(
+  session: Session,
+  { names, reinstall }: { names: string[]; reinstall: boolean },
+): Promise<void> {
+  const { kind, reporter } = session;
+  const members = await session.members();
+  const declared = members.filter(({ declaration }) => declaration);
+  const chosen = names.length === 0 ? declared : names.map((name) => findMember(session, members, name));
+  if (chosen.length === 0) reporter.say('note', `No ${kind.noun} is declared in flint.toml.`);
+  session.fetcher.startAll(chosen.flatMap(({ declaration }) => (declaration && !declaration.dev ? [declaration] : [])));
+  for (const member of chosen) {
+    if (isDev(member)) reporter.say('note', `Skipped ${nameOf(member)}, a dev ${kind.noun}`);
+    else if (isOnDiskOnly(member)) reporter.say('note', `Skipped ${nameOf(member)}, which exists only on disk`);
+    else await updateOne(session, member, reinstall).catch(reporter.fail);
+  }
+}
+
+async function updateOne(session: Session, { key, locked: old, declaration }: Member, reinstall: boolean) {
+  const { reporter } = session;
+  const policy = { latest: true, updatesDependencies: true, reset: reinstall, rerun: reinstall };
+  const { record } = await changePackage(session, key, (member) =>
+    fetchJob(session, member, declarationOf(member, session), policy),
+  );
+  const { name, version, commit } = record;
+  if (!old) reporter.say('done', `Installed ${name} ${version}`);
+  else if (old.version !== version) reporter.say('done', `Updated ${name} from ${old.version} to ${version}`);
+  else if (old.commit !== commit || !isDeepStrictEqual(old.contents, record.contents)) {
+    reporter.say('done', `Updated ${name} ${version}${commit ? ` to commit ${commit.slice(0, 7)}` : ''}`);
+  } else if (declaration?.version && !reinstall) reporter.say('done', `${name} is pinned at ${declaration.version}`);
+  else reporter.say('done', reinstall ? `Reinstalled ${name} ${version}` : `${name} ${version} is up to date`);
 }

@@ -1,5 +1,5 @@
 import { byInstalledPath, hasOldNames, installedPath } from '../file-names.ts';
-import { bytesAt, type FileChange, uneditedTest } from '../files/changes.ts';
+import { bytesAt, inFlint, uneditedTest } from '../files/changes.ts';
 import type { Transaction } from '../files/transaction.ts';
 import type { Locked } from '../lock-file.ts';
 import type { Session } from '../session.ts';
@@ -14,12 +14,11 @@ export function describeRenaming(member: Member): string {
 }
 
 /** Takes `dev-` off the names of an installed shard's files, offline, and gives the member as it is then. */
-export async function repairNames(session: Session, transaction: Transaction, member: Member): Promise<Member> {
-  if (!needsRenaming(session, member)) return member;
-  renameFiles(session.root, transaction, member);
-  const [locked, applied] = [member.locked, member.applied].map(withNewNames);
-  await session.recordEach(transaction, member, locked, applied);
-  return { ...member, locked, applied };
+export async function repairNames(transaction: Transaction, member: Member): Promise<Member> {
+  if (!needsRenaming(transaction.session, member)) return member;
+  renameFiles(transaction, member);
+  await transaction.session.record(transaction, member, withNewNames);
+  return { ...member, locked: withNewNames(member.locked), applied: withNewNames(member.applied) };
 }
 
 function withNewNames(record: Locked | undefined): Locked | undefined {
@@ -28,17 +27,9 @@ function withNewNames(record: Locked | undefined): Locked | undefined {
 }
 
 /** An edited file keeps its edit under its new name. */
-export function renameFiles(root: string, transaction: Transaction, member: Member): void {
+export function renameFiles(transaction: Transaction, member: Member): void {
+  const { root } = transaction.session;
   const isUnedited = uneditedTest(member);
-  const plan = (from: string, to: string): FileChange[] => {
-    const [old, there] = [bytesAt(root, from), bytesAt(root, to)];
-    if (!old || from === to) return [];
-    const move = { type: 'move', path: from, to } as const;
-    if (!there) return [move];
-    if (isUnedited(to, there)) return [{ type: 'remove', path: to }, move];
-    if (old.equals(there) || isUnedited(from, old)) return [{ type: 'remove', path: from }];
-    return [{ type: 'keep', path: from, reason: `you have edited both it and ${to}` }];
-  };
   const records = [member.locked, member.applied].flatMap((record) => (record && hasOldNames(record) ? record : []));
   const moves = new Map(
     records.flatMap(({ folder, contents }) =>
@@ -47,6 +38,12 @@ export function renameFiles(root: string, transaction: Transaction, member: Memb
   );
   // Shortest first, so that dev-x has made room for dev-dev-x.
   for (const [from, to] of [...moves].sort(([a], [b]) => a.length - b.length)) {
-    for (const change of plan(from, to)) transaction.apply(change);
+    const [old, there] = [bytesAt(root, from), bytesAt(root, to)];
+    if (!old || from === to) continue;
+    if (!there || isUnedited(to, there)) {
+      if (there) transaction.remove(inFlint(root, to));
+      transaction.moveIn(inFlint(root, from), to);
+    } else if (old.equals(there) || isUnedited(from, old)) transaction.remove(inFlint(root, from));
+    else transaction.apply({ type: 'keep', path: from, reason: `you have edited both it and ${to}` });
   }
 }

@@ -1,14 +1,20 @@
 import { FlintError } from '@flint/files/error';
 import type { Session } from '../session.ts';
 import { isFetchable, parseSource, VERSION, withoutVersion } from '../source.ts';
-import { type Declaration, findMember, type Member, nameOf, providerOf, versionOf } from '../survey.ts';
-import { dependentsOf } from '../uninstall.ts';
+import {
+  type Declaration,
+  declarationOf,
+  dependentsOf,
+  findMember,
+  type Member,
+  nameOf,
+  providerOf,
+  versionOf,
+} from '../survey.ts';
 import { type Release, releasesAt } from '../versions.ts';
-import { fetchJob, isLockedAs } from './make-job.ts';
-import { repairNames } from './old-names.ts';
-import { declarationOf } from './repair.ts';
+import { fetchJob, isLockedAs } from './job.ts';
 import { isAtLeast } from './resolve.ts';
-import { runJob } from './run-job.ts';
+import { changePackage } from './run.ts';
 
 function repositoryOf(session: Session, member: Member): string {
   const { source, dev } = declarationOf(member, session);
@@ -34,14 +40,13 @@ export async function pinPackage(session: Session, input: { name: string; versio
     });
   }
   const version = typed.replace(/^v/, '');
-  const { record } = await session.change(async (members, transaction) => {
-    const found = findMember(members, name, root, kind);
-    repositoryOf(session, found);
-    const address = withoutVersion(declarationOf(found, session).source, root).replace(/#.*/, '');
-    const member = await repairNames(session, transaction, found);
-    const job = await fetchJob(session, member, { source: `${address}@${version}`, dev: false, version }, {});
-    refuseTooOld(root, members, found, job.pkg.manifest.version);
-    return runJob(session, members, transaction, job, { mayUpdate: true });
+  const { record } = await changePackage(session, name, async (member, members) => {
+    repositoryOf(session, member);
+    const address = withoutVersion(declarationOf(member, session).source, root).replace(/#.*/, '');
+    const declaration = { source: `${address}@${version}`, dev: false, version };
+    const job = await fetchJob(session, member, declaration, { updatesDependencies: true });
+    refuseTooOld(root, members, member, job.pkg.manifest.version);
+    return job;
   });
   reporter.say('done', `Pinned ${record.name} at ${version}`);
 }
@@ -62,17 +67,14 @@ function refuseTooOld(root: string, members: Member[], member: Member, version: 
 /** The package stays at its commit until it is updated. */
 export async function unpinPackage(session: Session, { name }: { name: string }): Promise<void> {
   const { root, kind, reporter } = session;
-  const said = await session.change(async (members, transaction) => {
-    const member = findMember(members, name, root, kind);
+  const said = await session.change(async (transaction) => {
+    const member = findMember(session, transaction.members, name);
     const old = declarationOf(member, session);
     if (old.version === undefined) return `${nameOf(member)} is not pinned`;
     const declaration: Declaration = { source: withoutVersion(old.source, root), dev: old.dev };
     await session.declare(transaction, member, declaration);
     if (isLockedAs(member, old, root)) {
-      const [locked, applied] = [member.locked, member.applied].map(
-        (record) => record && { ...record, source: declaration.source },
-      );
-      await session.recordEach(transaction, member, locked, applied);
+      await session.record(transaction, member, (record) => record && { ...record, source: declaration.source });
     }
     return `Unpinned ${nameOf(member)}. It stays at ${versionOf(member) ?? 'no version'} until \`flint ${kind.noun} update\``;
   });
