@@ -23,6 +23,11 @@ export class DelayedRuns {
     return this.db.all(`${SELECT} INDEXED BY runs_delayed_by_subject WHERE ${OF_NOTE}`, path, identity);
   }
 
+  hasAny(): boolean {
+    const sql = `SELECT 1 AS value FROM runs INDEXED BY runs_delayed_by_subject WHERE ${UNSTARTED} LIMIT 1`;
+    return this.db.value(sql) !== undefined;
+  }
+
   move(from: string, identity: string | undefined, to: string): void {
     this.db.run(`UPDATE runs INDEXED BY runs_delayed_by_subject SET subject = ?3 WHERE ${OF_NOTE}`, from, identity, to);
   }

@@ -18,8 +18,14 @@ export function runtimeId(root: string): string {
   return hashOf(root).slice(0, 12);
 }
 
+let last: { root: string; home: string | undefined; folder: string } | undefined;
+
 export function stateFolder(root: string): string {
-  return join(flintHome(), 'runtimes', runtimeId(root));
+  // The daemon asks for every file that it reads, so the hash and the path are kept.
+  const home = process.env.FLINT_HOME;
+  if (last?.root !== root || last.home !== home)
+    last = { root, home, folder: join(flintHome(), 'runtimes', runtimeId(root)) };
+  return last.folder;
 }
 
 /** Only the owner may enter: the folder holds the control socket, and notes' frontmatter. */

@@ -1,9 +1,11 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { NoteLocation } from '@flint/edits/plan/plan';
 import type { HooksConfig } from '@flint/hooks/config/model';
+import type { FileChange } from '../changes/file-change.ts';
 import { GitActivity } from '../changes/git-activity.ts';
 import type { Context } from '../context.ts';
-import { Scheduler } from '../queue/scheduler.ts';
+import type { Dispatched } from '../queue/dispatch.ts';
+import { type Circumstances, Scheduler } from '../queue/scheduler.ts';
 import { Timers } from '../timers/timers.ts';
 import { lifecycleEvent } from '../triggers/runtime-events.ts';
 import { type Input, LONG_AGO, NEVER } from '../world.ts';
@@ -15,6 +17,7 @@ import { Tracking } from './tracking.ts';
 
 const TICK_MS = 1000;
 const RETRY_MS = 1000;
+const TOGETHER_AFTER_MS = 60_000;
 const GIT_CHECK_MS = 200;
 const SLEPT_AFTER_MS = 3 * TICK_MS;
 const LOCATE_GIT_EVERY_MS = 60_000;
@@ -226,8 +229,13 @@ export class Engine {
     const { reconciler, watcher } = this.tracking;
     this.readAfter = now + RETRY_MS;
     const batch = reconciler.read(watcher.mayLackHints);
+    const record = (): Dispatched[] => this.recorder.record(batch.changes);
+    // Storing one edit and starting its hooks in the same transaction saves about a tenth of the time to a hook. After a
+    // fault they get one each, so that a queue which cannot be read keeps no change from being stored.
+    const isAtOnce = isOneEdit(batch.changes) && this.phase === 'running' && now - this.faultAt > TOGETHER_AFTER_MS;
     try {
-      if (batch.changes.length > 0) this.recorder.record(batch.changes);
+      if (isAtOnce) this.scheduleAt = this.schedule(record);
+      else if (batch.changes.length > 0) record();
     } catch (error) {
       reconciler.reject(batch);
       throw error;
@@ -235,7 +243,7 @@ export class Engine {
     reconciler.accept(batch);
     if (this.gitCheckAt === NEVER && reconciler.hasPending) this.gitCheckAt = now + GIT_CHECK_MS;
     this.readAfter = LONG_AGO;
-    if (batch.changes.length > 0) this.lookAtQueue();
+    if (batch.changes.length > 0 && !isAtOnce) this.lookAtQueue();
   }
 
   private releaseGit(now: number): void {
@@ -252,17 +260,18 @@ export class Engine {
     );
   }
 
-  private schedule(): number {
+  private schedule(recordEdit?: () => Dispatched[]): number {
     const { watcher, reconciler } = this.tracking;
     this.scheduler.guard.noticeDelayMs = watcher.delayMs;
     // This comes before `current` is read, since an approval changes which hooks are in force.
     const isUnapproved = this.config.holdsRuns();
-    return this.scheduler.step(this.config.current.eventHooks, {
+    const circumstances: Circumstances = {
       isUnapproved,
       isFlooded: watcher.mayLackHints || this.backlog > 0 || this.timers.isFiring,
       isMoving: (path) => this.phase === 'running' && ['gone', 'replaced'].includes(reconciler.stateOf(path) ?? ''),
       hasOperationHooks: () => this.config.hasOperationHooks(),
-    });
+    };
+    return this.scheduler.step(this.config.current.eventHooks, circumstances, recordEdit);
   }
 
   private followConfig(): void {
@@ -317,4 +326,9 @@ export class Engine {
       return this.context.clock.monotonic() + RETRY_MS;
     }
   }
+}
+
+/** Whether a single file has changed where it stands, and the disk has no later version of it. */
+function isOneEdit([change, second]: FileChange[]): boolean {
+  return !second && change?.after !== undefined && change.before?.path === change.after.path && !change.isIntermediate;
 }

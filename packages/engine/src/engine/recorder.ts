@@ -25,7 +25,7 @@ export class Recorder {
     private readonly timers: Timers,
   ) {}
 
-  record(changes: FileChange[]): void {
+  record(changes: FileChange[]): Dispatched[] {
     const { store, send } = this.context;
     const stored = store.transaction(() => changes.map((change) => ({ change, events: this.store(change) })));
     for (const { change, events } of stored) {
@@ -36,6 +36,7 @@ export class Recorder {
         send({ do: 'log', level: 'warn', message: `${path}, ${warning}`, fields: { path } });
       this.report(events);
     }
+    return stored.flatMap(({ events }) => events);
   }
 
   /** Stores an event that is about no file, and returns its seq. */

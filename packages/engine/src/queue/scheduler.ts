@@ -1,4 +1,5 @@
 import type { EventHook } from '@flint/hooks/config/model';
+import { noteOf } from '@flint/hooks/events/event-script';
 import { runsHere } from '@flint/hooks/match/judge';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import type { Run } from '@flint/store/queue';
@@ -109,8 +110,11 @@ export class Scheduler {
     logRun(this.context, started, result);
   }
 
-  /** Stores results and starts what is due, in one transaction. Returns when to call again at the latest. */
-  step(hooks: EventHook[], circumstances: Circumstances): number {
+  /**
+   * Stores results and starts what is due, in one transaction. Returns when to call again at the latest. `recordEdit`
+   * stores one edit of one note in that same transaction.
+   */
+  step(hooks: EventHook[], circumstances: Circumstances, recordEdit?: () => Dispatched[]): number {
     const { store, clock, system, send, problems } = this.context;
     // A run counts as ended only now, because the hints of its last writes can arrive just after its exit.
     for (const { traced, hook } of this.ended.keys()) {
@@ -120,12 +124,13 @@ export class Scheduler {
     let nextAt = circumstances.isUnapproved ? clock.monotonic() + APPROVAL_CHECK_MS : NEVER;
     try {
       store.transaction(() => {
+        const recorded = recordEdit?.() ?? [];
         for (const [started, result] of this.ended) this.storeResult(started, result, hooks);
         if (this.mode === 'held' || circumstances.isUnapproved) return;
         const withRuns = store.queue.hooksWithQueuedRuns();
         for (const hook of hooks) {
           if (!withRuns.includes(hook.name)) this.gatheringSince.delete(hook.name);
-          else nextAt = Math.min(nextAt, this.claim(hook, circumstances, starting));
+          else nextAt = Math.min(nextAt, this.claim(hook, circumstances, starting, recorded));
         }
       });
     } catch (error) {
@@ -159,6 +164,7 @@ export class Scheduler {
     hook: EventHook,
     { isFlooded, isMoving, hasOperationHooks }: Circumstances,
     starting: Started[],
+    recorded: Dispatched[],
   ): number {
     const { store, clock, disk } = this.context;
     // Batches go one at a time, or the runs for a note could overtake each other.
@@ -174,8 +180,11 @@ export class Scheduler {
     while (room > 0) {
       const run = this.nextRun(hook);
       if (!run) return nextAt;
-      const event = store.queue.eventOf(run);
-      const found = presentNoteOf(store, run, event);
+      // An event that was recorded in this transaction need not be read back, and its note is still where it says.
+      const fresh = recorded.find(({ seq }) => seq === run.eventSeq)?.event;
+      const event = fresh ?? store.queue.eventOf(run);
+      const path = fresh && noteOf(fresh)?.path;
+      const found = path ? { path, isKnown: true } : presentNoteOf(store, run, event);
       if (found?.isKnown && !hook.batch && isMoving(found.path)) {
         const due = Math.ceil(this.time.now() + RECHECK_MS);
         store.queue.postpone(run.id, due);

@@ -14,6 +14,9 @@ import { AT_ONCE, type Moment, summaryOfKnown, type TimerKind } from './timer-ki
 
 /** The timers of hooks with `for`: one for each run. A changed `for` counts for the runs that already wait. */
 export class Delays implements TimerKind {
+  /** While no hook has `for`, saves skip two queries, which would be about a tenth of the work of a flood. */
+  private isInUse = true;
+
   constructor(private readonly context: Context) {}
 
   fit(hooks: EventHook[], now: number): void {
@@ -23,12 +26,13 @@ export class Delays implements TimerKind {
     const cancelled = store.queue.cancelOtherHooks(names, 'waiting');
     const message = `${cancelled} waiting run(s) cancelled, because their hook was removed or disabled`;
     if (cancelled > 0) send({ do: 'log', level: 'warn', message });
+    this.isInUse = hooks.some((hook) => hook.for > 0) || store.delayedRuns.hasAny();
   }
 
   /** Call inside the transaction that stores the change, before its own runs are added. */
   follow({ before, after }: Versions, events: Wanted[], identity: string | undefined): void {
     const { delayedRuns, queue } = this.context.store;
-    if (!before) return;
+    if (!before || !this.isInUse) return;
     const runs = delayedRuns.ofNote(before.path, identity);
     for (const run of runs) {
       const { type, payload } = queue.eventOf(run);
@@ -39,6 +43,7 @@ export class Delays implements TimerKind {
   }
 
   dueAt(hook: EventHook): number {
+    if (!this.isInUse) return NEVER;
     return (this.context.store.delayedRuns.oldest(hook.name, 1)[0]?.since ?? NEVER) + hook.for * 1000;
   }
 

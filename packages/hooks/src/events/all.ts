@@ -45,10 +45,13 @@ export function declarationOf(type: string): AnyDeclaration | undefined {
 
 /** The events between two versions of a file of this kind. */
 export function fileEvents(kind: string, ...versions: Versions): EventDraft[] {
-  return EVENT_TYPES.flatMap((type) => {
+  const events: EventDraft[] = [];
+  for (const type of EVENT_TYPES) {
     const { trigger, derive } = declarationOf(type);
-    return trigger === kind && derive ? derive(...versions).map((payload) => ({ type, payload }) as EventDraft) : [];
-  });
+    if (trigger === kind)
+      for (const payload of derive?.(...versions) ?? []) events.push({ type, payload } as EventDraft);
+  }
+  return events;
 }
 
 export function noteEvents(...versions: Versions): EventDraft[] {
