@@ -3,7 +3,7 @@ import fc from 'fast-check';
 import { expect, test } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
 import { plainOverwrite } from '../src/commit/edit-in-place.ts';
-import { holdsEdit, mend } from '../src/commit/mend.ts';
+import { mend } from '../src/commit/mend.ts';
 import { OpenNote } from '../src/commit/open-note.ts';
 import { realWorld } from '../src/commit/real-world.ts';
 import { mendCreation } from '../src/commit/whole-file.ts';
@@ -22,11 +22,11 @@ test('after a power cut, any mix of old and new sectors, at either length, becom
       images[each ? 'after' : 'before'].subarray(index * 512, (index + 1) * 512),
     );
     writeFileSync(file, Buffer.concat(mixed).subarray(0, edit[hasNewLength ? 'after' : 'before'].length));
-    await OpenNote.use(realWorld(box.root), 'n.md', (open) => {
+    const isMade = await OpenNote.use(realWorld(box.root), 'n.md', (open) => {
       open.ageMs = () => 60_000;
       return mend(open, edit, { hasRestarted: true }, () => {});
     });
-    expect(readFileSync(file, 'utf8')).toBe(String(holdsEdit(readFileSync(file), edit) ? edit.after : edit.before));
+    expect(readFileSync(file, 'utf8')).toBe(String(isMade ? edit.after : edit.before));
   });
   await fc.assert(property, { numRuns: 100 });
 });

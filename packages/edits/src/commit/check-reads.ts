@@ -31,7 +31,7 @@ export function isStillThere(disk: Disk, { path, ino, birthtimeMs }: NoteLocatio
   return stats?.ino === ino && stats.birthtimeMs === birthtimeMs;
 }
 
-function obstacleOf(writing: Writing, read: Read, { allowsAppends }: Tries): Obstacle | undefined {
+function obstacleOf(writing: Writing, read: Read, tries: Tries): Obstacle | undefined {
   const [{ disk }, { path }] = [writing, read];
   if (read.of === 'absence') return disk.lstat(path) || isMovedAside(writing, path) ? stale(path) : undefined;
   if (read.of === 'location')
@@ -45,7 +45,11 @@ function obstacleOf(writing: Writing, read: Read, { allowsAppends }: Tries): Obs
       return undefined;
     }
   }
-  const now = readIfThere(disk, path);
-  const isFresh = allowsAppends && read.bytes.length > 0 ? now && startsWith(now, read.bytes) : now?.equals(read.bytes);
-  return isFresh ? undefined : stale(path);
+  return isAsRead(readIfThere(disk, path), read.bytes, tries) ? undefined : stale(path);
+}
+
+/** Compares what a file holds now with what was read of it. Undefined stands for a missing file. */
+export function isAsRead(now: Buffer | undefined, read: Buffer | undefined, { allowsAppends }: Tries): boolean {
+  if (!now || !read) return now === read;
+  return allowsAppends && read.length > 0 ? startsWith(now, read) : now.equals(read);
 }

@@ -13,7 +13,8 @@ interface Evidence {
   hasRestarted: boolean;
 }
 
-export async function mend(note: OpenNote, edit: Edit, evidence: Evidence, log: LogOverwrite): Promise<void> {
+/** Says whether the note then holds the edit. */
+export async function mend(note: OpenNote, edit: Edit, evidence: Evidence, log: LogOverwrite): Promise<boolean> {
   const overwrite = evidence.lastOverwrite ?? plainOverwrite(edit);
   if (evidence.hasRestarted) finishShortNote(note, edit, overwrite);
   const { position, before, after } = overwrite;
@@ -21,16 +22,13 @@ export async function mend(note: OpenNote, edit: Edit, evidence: Evidence, log: 
   if (found.length === after.length && !found.equals(before) && isMixOf(found, overwrite, evidence.hasRestarted))
     note.overwrite({ position, before: found, after });
 
-  if (needsMending(note.read(), edit)) {
+  if (findFiller(note.read(), edit)) {
     await gapInAppends(note);
     const left = findFiller(note.read(), edit);
     if (left) removeFiller(note, left.start, left.length, log);
   }
   await note.file.flush();
-}
-
-export function needsMending(bytes: Buffer, edit: Edit): boolean {
-  return findFiller(bytes, edit) !== undefined;
+  return holdsEdit(note.read(), edit);
 }
 
 /**
@@ -58,7 +56,7 @@ export function mendCollision(note: OpenNote, path: string, edit: Edit): void {
   );
 }
 
-export function holdsEdit(bytes: Buffer, { before, after }: Edit): boolean {
+function holdsEdit(bytes: Buffer, { before, after }: Edit): boolean {
   const kept = keptStart(bytes, { before, after });
   return kept ? kept === after : mergeNote(before, after, bytes)?.equals(bytes) === true;
 }

@@ -1,9 +1,10 @@
 // Makes, or puts right, one write of an operation that is in the journal. `beganAt` is the time of that operation.
 import { isMissing } from '@flint/files/error';
 import type { StoredWrite } from '@flint/store/journal/model';
+import { isAsRead } from './check-reads.ts';
 import { editInPlace, type LogOverwrite } from './edit-in-place.ts';
 import { identityOf } from './identity.ts';
-import { holdsEdit, mend, mendCollision, needsMending } from './mend.ts';
+import { mend, mendCollision } from './mend.ts';
 import { findMidSave, isMovedAside } from './mid-save.ts';
 import { OpenNote, startsWith } from './open-note.ts';
 import { type Obstacle, retry, stale, type Tries } from './retry.ts';
@@ -29,7 +30,7 @@ export async function makeWrite(
     if (result === undefined || result === 'stale' || result === 'made') return result === 'made';
     await clock.sleep(STEP_BACK_MS);
     if (result === 'collided') {
-      await retry(clock, (tries) => findSave(writing, path, tries));
+      await retry(clock, (tries) => findSave(writing, [path], tries));
       await OpenNote.use(writing, path, async (note) => mendCollision(note, path, write));
     }
     return mendWrite(writing, write, beganAt);
@@ -47,6 +48,23 @@ export async function makeWrite(
 
 /** For a write that may have been cut off anywhere: leaves the note whole, and says whether it holds the write. */
 export async function mendWrite(writing: Writing, write: StoredWrite, beganAt: number): Promise<boolean> {
+  const paths = write.kind === 'move' ? [write.path, write.oldPath ?? ''] : [write.path];
+  const isMade = await retry(writing.clock, async (tries) => {
+    const save = await findSave(writing, paths, tries);
+    if (save) return save;
+    const found = paths.map((path) => readIfThere(writing.disk, path));
+    const verdict = await mendOnce(writing, write, beganAt);
+    // Another program's save may hide the write for a moment, or bring back filler that the program had read. So a
+    // verdict counts only if nothing has changed while it was reached.
+    const changed = paths.find((path, at) => !isAsRead(readIfThere(writing.disk, path), found[at], tries));
+    return (
+      (await findSave(writing, paths, tries)) ?? (changed === undefined || tries.isLast ? verdict : stale(changed))
+    );
+  });
+  return isMade === true;
+}
+
+async function mendOnce(writing: Writing, write: StoredWrite, beganAt: number): Promise<boolean> {
   const { disk, clock, journal } = writing;
   const { kind, path, oldPath = path, before, after, facts } = write;
   const isSameFile = facts?.identity !== undefined && identityOf(disk.lstat(path)) === facts.identity;
@@ -54,26 +72,15 @@ export async function mendWrite(writing: Writing, write: StoredWrite, beganAt: n
   if (kind === 'create') return mendCreation(disk, path, after, beganAt);
   if (kind === 'move') return mendMove(disk, { from: oldPath, to: path, bytes: before, isSameFile }, beganAt);
   if (readIfThere(disk, path)?.equals(before)) return false;
-  const evidence = () => ({ lastOverwrite: journal.lastOverwrite(write.id), hasRestarted: clock.bootedAt() > beganAt });
-  const isHeld = await retry(clock, async (tries) => {
-    const save = await findSave(writing, path, tries);
-    if (save) return save;
-    await OpenNote.use(writing, path, (note) => mend(note, write, evidence(), logFor(writing, write)));
-    // A save that began meanwhile may hide the edit for a moment, or bring back filler that its program had read.
-    const mended = readIfThere(disk, path);
-    const later = await findSave(writing, path, tries);
-    const now = readIfThere(disk, path);
-    const isSettled = mended && now ? startsWith(now, mended) && !needsMending(now, write) : mended === now;
-    return later ?? (isSettled || tries.isLast ? now !== undefined && holdsEdit(now, write) : stale(path));
-  });
-  return isHeld === true;
+  const evidence = { lastOverwrite: journal.lastOverwrite(write.id), hasRestarted: clock.bootedAt() > beganAt };
+  return (await OpenNote.use(writing, path, (note) => mend(note, write, evidence, logFor(writing, write)))) ?? false;
 }
 
 /** The last try finds none: mending touches only our own bytes, and is better done late than never. */
-async function findSave(writing: Writing, path: string, tries: Tries): Promise<Obstacle | undefined> {
+async function findSave(writing: Writing, paths: string[], tries: Tries): Promise<Obstacle | undefined> {
   if (tries.isLast) return undefined;
-  const isAside = !writing.disk.lstat(path) && isMovedAside(writing, path);
-  return isAside ? stale(path) : (await findMidSave(writing, [path], tries))[0];
+  const aside = paths.find((path) => !writing.disk.lstat(path) && isMovedAside(writing, path));
+  return aside === undefined ? (await findMidSave(writing, paths, tries))[0] : stale(aside);
 }
 
 function logFor({ journal }: Writing, write: StoredWrite): LogOverwrite {

@@ -1,4 +1,4 @@
-import { messageOf } from '@flint/files/error';
+import { isMissing, messageOf } from '@flint/files/error';
 import { withCount } from '@flint/files/progress';
 import type { Write } from '@flint/store/journal/model';
 import { type NoteFile, readNoteFile } from '@flint/vault/note-files';
@@ -44,7 +44,8 @@ export async function planWrites(places: Places, asked: PlannedChange, now: numb
     try {
       note = readNoteFile(places.disk, path);
     } catch (error) {
-      full.problems.push(`The links in ${path} were not checked: ${messageOf(error)}`);
+      if (isMissing(error)) places.restOn({ of: 'absence', path });
+      else full.problems.push(`The links in ${path} were not checked: ${messageOf(error)}`);
       continue;
     }
     const relinked = relinks.relink(note.text, path);
