@@ -2,7 +2,7 @@ import { readlinkSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { Hub } from '../support/hub.ts';
 import { Sandbox } from '../support/sandbox.ts';
-import { RELEASED } from './released.ts';
+import { FIRST_RELEASE } from './released.ts';
 
 async function installedByRelease(kind: string, manifest: object, files: object, prepare = (_flint) => {}) {
   const box = new Sandbox();
@@ -10,7 +10,7 @@ async function installedByRelease(kind: string, manifest: object, files: object,
   hub.publish('me/a', { [`${kind}.yaml`]: JSON.stringify({ name: 'A', ...manifest }), ...files });
   const flint = box.flintFolder();
   prepare(flint);
-  expect(await flint.exec(process.execPath, [RELEASED, kind, 'install', 'me/a'])).toMatchObject({ code: 0 });
+  expect(await flint.exec(process.execPath, [FIRST_RELEASE, kind, 'install', 'me/a'])).toMatchObject({ code: 0 });
   hub.goOffline();
   return flint;
 }
@@ -27,7 +27,7 @@ test('sync gives a shard of the release its names, offline, and an edit goes wit
     { problems: [{ message: 'Shards/A/skills/sk-a-x.md was edited.' }] },
   ]);
   expect(await flint.flint('sync')).toContain('up to date');
-  expect(await flint.exec(process.execPath, [RELEASED, 'shard', 'check'])).toMatchObject({ code: 0 });
+  expect(await flint.exec(process.execPath, [FIRST_RELEASE, 'shard', 'check'])).toMatchObject({ code: 0 });
 });
 
 test('uninstall gives back what the release displaced, also through a symlink', async () => {

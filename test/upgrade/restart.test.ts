@@ -1,10 +1,10 @@
 import { expect, test } from 'vitest';
 import { hook, untilExists, Watched } from '../support/watched.ts';
-import { RELEASED } from './released.ts';
+import { FIRST_RELEASE } from './released.ts';
 
 test('start replaces a released runtime once its hook has ended, unless the configuration has mistakes', async () => {
   const flint = Watched.make({}, hook('RuntimeStart', `echo began >> life; ${untilExists('go')}; echo ended >> life`));
-  const releasedStart = () => flint.exec(process.execPath, [RELEASED, 'runtime', 'start']);
+  const releasedStart = () => flint.exec(process.execPath, [FIRST_RELEASE, 'runtime', 'start']);
   await releasedStart();
   await expect.poll(() => flint.lines('life')).toEqual(['began']);
   const config = flint.read('flint-hooks.toml');

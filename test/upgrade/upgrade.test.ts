@@ -6,15 +6,11 @@ import { Hub } from '../support/hub.ts';
 import { note, statusEdit } from '../support/notes.ts';
 import { Sandbox } from '../support/sandbox.ts';
 import { hook, isAlive, Watched } from '../support/watched.ts';
-import { RELEASED } from './released.ts';
+import { FIRST_RELEASE, runnerOf, SECOND_RELEASE } from './released.ts';
 
 const A = 'Mesh/a.md';
 
-async function released(flint, ...args) {
-  const { code, stdout, stderr } = await flint.exec(process.execPath, [RELEASED, ...args]);
-  expect(code, `released flint ${args.join(' ')}\n${stderr}`).toBe(0);
-  return args.includes('--json') ? JSON.parse(stdout) : stdout;
-}
+const released = runnerOf(FIRST_RELEASE);
 
 function versionOf(flint) {
   const db = new Sqlite(flint.stateFile('state.db'));
@@ -117,50 +113,57 @@ test('a conflict copy that the release took for a note is resolved without an ev
   await flint.expectEvents([]);
 });
 
-test("all that the released CLI stored opens unchanged, and the JSON that it printed is this one's too", async () => {
-  const box = new Sandbox();
-  const hub = new Hub(box);
-  hub.publish('me/api', { 'a.txt': '' });
-  for (const kind of ['shard', 'mod']) {
-    const install = [{ source: 'file.md', dest: `Mesh/${kind}.md`, force: true }];
-    hub.publish(`me/${kind}`, {
-      [`${kind}.yaml`]: JSON.stringify({ name: `A ${kind}`, version: '1.0.0', install }),
-      'install/file.md': '{{uuid}}\n',
+test.each([
+  ['first', FIRST_RELEASE],
+  ['second', SECOND_RELEASE],
+])(
+  "all that the %s release stored opens unchanged, and the JSON that it printed is this one's too",
+  async (_, release) => {
+    const released = runnerOf(release);
+    const box = new Sandbox();
+    const hub = new Hub(box);
+    hub.publish('me/api', { 'a.txt': '' });
+    for (const kind of ['shard', 'mod']) {
+      const install = [{ source: 'file.md', dest: `Mesh/${kind}.md`, force: true }];
+      hub.publish(`me/${kind}`, {
+        [`${kind}.yaml`]: JSON.stringify({ name: `A ${kind}`, version: '1.0.0', install }),
+        'install/file.md': '{{uuid}}\n',
+      });
+    }
+    for (const name of ['Other', 'Home']) await released(box, 'init', name);
+    const flint = box.folder('(Flint) Home', {
+      ...Object.fromEntries(['a', 'b', 'c'].map((name) => [`Mesh/${name}.md`, note('todo', 'tags: [x]\n')])),
+      'Mesh/(Export) E.md': '[[a]]\n',
     });
-  }
-  for (const name of ['Other', 'Home']) await released(box, 'init', name);
-  const flint = box.folder('(Flint) Home', {
-    ...Object.fromEntries(['a', 'b', 'c'].map((name) => [`Mesh/${name}.md`, note('todo', 'tags: [x]\n')])),
-    'Mesh/(Export) E.md': '[[a]]\n',
-  });
-  const each = async (commands, run) => {
-    for (const command of commands.trim().split(/,\s+/)) await run(command.split(' '));
-  };
-  await each(
-    `shard install me/shard, mod install me/mod, connection add Other, workspace reference Hub ../hub,
+    const each = async (commands, run) => {
+      for (const command of commands.trim().split(/,\s+/)) await run(command.split(' '));
+    };
+    await each(
+      `shard install me/shard, mod install me/mod, connection add Other, workspace reference Hub ../hub,
      workspace addrepo api https://github.com/me/api, note delete b, note archive c, sync, export build,
      runtime start, runtime stop`,
-    (words) => released(flint, ...words),
-  );
-  const inFlint = ['references', 'connections', 'repositories', 'packages', 'location'].map(
-    (name) => `.flint/${name}.json`,
-  );
-  const files = [...inFlint, 'flint.json', 'flint.lock', 'Exports/E/_manifest.json', '../.flint-home/registry.json'];
-  const stored = () => files.map((file) => flint.read(file).replace(/"synced": .*/, ''));
-  const before = stored();
-  await each(
-    `list, export status, note list, note list --trashed, note show a, hooks list, hooks check, shard list, mod list,
+      (words) => released(flint, ...words),
+    );
+    const inFlint = ['references', 'connections', 'repositories', 'packages', 'location'].map(
+      (name) => `.flint/${name}.json`,
+    );
+    const files = [...inFlint, 'flint.json', 'flint.lock', 'Exports/E/_manifest.json', '../.flint-home/registry.json'];
+    const stored = () => files.map((file) => flint.read(file).replace(/"synced": .*/, ''));
+    const before = stored();
+    await each(
+      `list, export status, note list, note list --trashed, note show a, hooks list, hooks check, shard list, mod list,
      connection list, workspace list, workspace listrepo, events`,
-    async (words) =>
-      expect(await flint.json(...words), words.join(' ')).toMatchObject(await released(flint, ...words, '--json')),
-  );
-  expect(await flint.flint('runtime', 'logs')).toBe(await released(flint, 'runtime', 'logs'));
-  await each('sync, shard check, note restore b, note restore c', (words) => flint.flint(...words));
-  expect([stored(), flint.has('Mesh/b.md'), flint.has('Mesh/c.md')]).toEqual([before, true, true]);
+      async (words) =>
+        expect(await flint.json(...words), words.join(' ')).toMatchObject(await released(flint, ...words, '--json')),
+    );
+    expect(await flint.flint('runtime', 'logs')).toBe(await released(flint, 'runtime', 'logs'));
+    await each('sync, shard check, note restore b, note restore c', (words) => flint.flint(...words));
+    expect([stored(), flint.has('Mesh/b.md'), flint.has('Mesh/c.md')]).toEqual([before, true, true]);
 
-  await released(flint, 'server', 'start', '--port', '0');
-  const server = await released(flint, 'server', 'status', '--json');
-  expect(await flint.json('server', 'status')).toMatchObject(server);
-  await flint.flint('server', 'stop');
-  expect(isAlive(server.pid)).toBe(false);
-});
+    await released(flint, 'server', 'start', '--port', '0');
+    const server = await released(flint, 'server', 'status', '--json');
+    expect(await flint.json('server', 'status')).toMatchObject(server);
+    await flint.flint('server', 'stop');
+    expect(isAlive(server.pid)).toBe(false);
+  },
+);
