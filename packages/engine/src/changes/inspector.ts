@@ -159,8 +159,7 @@ export class Inspector {
       return 'defer';
     }
 
-    const interpreted = interpret(kind, bytes, this.parts.bodyParts);
-    const { noteId, content, text } = interpreted;
+    const { noteId, content, text, isUnfinished } = interpret(kind, bytes, this.parts.bodyParts);
     const conflict = kind === 'note' ? conflictCopyState(this.context, path) : undefined;
     const file: KnownFile = { path, kind, stamp, hash, inode, noteId, content };
     if (conflict === 'copy') {
@@ -174,7 +173,18 @@ export class Inspector {
         : this.identities.ofNewFile(file, dirty, otherPath);
     // OneDrive and Dropbox move our version aside before they write the other one in its place.
     if (conflict && !known) identity.otherEndMs = Math.max(identity.otherEndMs, 2 * MID_SAVE_MS);
-    const verdict = this.waits.holdIfEarly({ ...interpreted, file, bytes, stats, known, identity, own, dirty });
+    const verdict = this.waits.holdIfEarly({
+      content,
+      text,
+      isUnfinished,
+      file,
+      bytes,
+      stats,
+      known,
+      identity,
+      own,
+      dirty,
+    });
     const { before } = identity;
     const isReturn = identity.isReturn || before?.kind === 'conflict-copy';
     const movedNote = !known && !isReturn ? before : undefined;
@@ -198,7 +208,8 @@ export class Inspector {
     const whole = withLastGoodBody(file, isSilent ? undefined : (before?.content ?? 'new'), this.parts.bodyParts);
     const after = withLastGoodState(whole, isSilent ? undefined : before, isSilent ? text : undefined);
     const compared = before ? withReadableState(before, after) : known;
-    return { ...change, before: compared, after, source, move, isReturn, isSilent };
+    // Spreading objects here and above made a first start a third slower.
+    return Object.assign(change, { before: compared, after, source, move, isReturn, isSilent });
   }
 
   /**

@@ -18,11 +18,19 @@ function keyOf(name: string): string {
   return key === 'tag' ? 'tags' : key;
 }
 
+/** The keys whose values may differ. A save seldom changes more than one, and comparing only those is much quicker. */
+export function differingKeys(before: Frontmatter, after: Frontmatter): Set<string> {
+  const differs = (name: string): boolean =>
+    before[name] !== after[name] && JSON.stringify(before[name]) !== JSON.stringify(after[name]);
+  return new Set([...Object.keys(before), ...Object.keys(after)].filter(differs).map(keyOf));
+}
+
 /** A note's values in the form in which they are compared, by key. */
-export function valuesOf(frontmatter: Frontmatter): Map<string, string[]> {
+export function valuesOf(frontmatter: Frontmatter, only?: Set<string>): Map<string, string[]> {
   const values = new Map<string, string[]>();
   for (const name of Object.keys(frontmatter)) {
     const key = keyOf(name);
+    if (only?.has(key) === false) continue;
     const value = frontmatter[name] ?? null;
     const items = Array.isArray(value)
       ? value.map(comparable)
@@ -65,19 +73,21 @@ export class KnownValues {
     const [old, fresh] = [isReturn ? undefined : before, after].map((file) =>
       file?.kind === 'note' && !foldersLeft.has(splitPath(file.path)[0]) ? file.content.frontmatter : undefined,
     );
-    if (old) this.count(old, -1);
-    if (fresh) this.count(fresh, 1);
+    const keys = old && fresh && differingKeys(old, fresh);
+    if (old) this.count(old, -1, keys);
+    if (fresh) this.count(fresh, 1, keys);
   }
 
   /** Whether a longer value is known that starts with this one, which is not known itself. */
   isOnlyPrefix(key: string, value: string): boolean {
     const [ofNotes, ofMatchers] = [this.counts.get(key), this.hooks().flatMap((hook) => awaitedValues(hook, key))];
     if (ofNotes?.has(value) || ofMatchers.includes(value)) return false;
-    return [...(ofNotes?.keys() ?? []), ...ofMatchers].some((known) => known.startsWith(value));
+    for (const known of ofNotes?.keys() ?? []) if (known.length > value.length && known.startsWith(value)) return true;
+    return ofMatchers.some((known) => known.startsWith(value));
   }
 
-  private count(frontmatter: Frontmatter, step: number): void {
-    for (const [key, values] of valuesOf(frontmatter)) {
+  private count(frontmatter: Frontmatter, step: number, only?: Set<string>): void {
+    for (const [key, values] of valuesOf(frontmatter, only)) {
       if (key === 'id' || (!this.counts.has(key) && this.counts.size >= MOST_KEYS)) continue;
       const counts = this.counts.get(key) ?? new Map<string, number>();
       for (const value of values) {

@@ -27,9 +27,16 @@ export class OwnWrites {
   private readonly firstLive: number;
   /** For each path, the id of the last write that has been reported. */
   private readonly accounted = new Map<string, number>();
+  private lastWrites: Map<string, number> | undefined;
 
   constructor(private readonly context: Context) {
     this.firstLive = context.journal((journal) => journal.lastFinishedWrite()) ?? 0;
+  }
+
+  /** Call with the paths that have just been read. `ofFile` then skips the journal for those without a new write. */
+  lookUp(paths: string[]): void {
+    this.lastWrites =
+      paths.length > 1 ? (this.context.journal((journal) => journal.lastWritesAt(paths)) ?? new Map()) : undefined;
   }
 
   account(path: string, lastWrite: number | undefined): void {
@@ -111,6 +118,7 @@ export class OwnWrites {
 
   private writesAt(path: string, catchUp: boolean): PathWrite[] {
     const after = this.accounted.get(path) ?? (catchUp ? 0 : this.firstLive);
+    if (this.lastWrites && (this.lastWrites.get(path) ?? 0) <= after) return [];
     return this.context.journal((journal) => journal.writesAt(path, after)) ?? [];
   }
 

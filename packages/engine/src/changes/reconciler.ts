@@ -13,6 +13,8 @@ import type { WatchedFolders } from './watched-folders.ts';
 
 /** How long files are read for one transaction. Between two, the daemon answers requests and starts hooks. */
 const BATCH_MS = 5;
+/** This much is read before any of it is judged, so that one query of the journal serves several files. */
+const FEW = { files: 16, bytes: 64 * 1024 };
 
 /** Changes that are to be stored together, with the paths that were read for them. */
 export interface Batch {
@@ -151,7 +153,8 @@ export class Reconciler {
     }
     const batch: Batch = { changes: [], read: new Map() };
     try {
-      if (this.dirty.size > 0) this.context.store.snapshot.reading(() => this.fill(batch));
+      if (this.dirty.size > 1) this.context.store.snapshot.reading(() => this.fill(batch));
+      else if (this.dirty.size > 0) this.fill(batch);
     } catch (error) {
       this.reject(batch);
       throw error;
@@ -181,23 +184,41 @@ export class Reconciler {
   }
 
   private fill({ changes, read }: Batch): void {
-    const { clock, disk } = this.context;
+    const { clock } = this.context;
     const { scope } = this.folders;
     this.inspector.identities.startBatch();
     const end = clock.monotonic() + BATCH_MS;
-    for (const [path, dirty] of this.dirty) {
-      const reading: Reading = scope.kindOf(path) ? readFile(disk, path, this.inspector.letterCase) : { is: 'absent' };
-      this.dirty.delete(path);
-      read.set(path, dirty);
-      this.unreadable.note(path, reading);
-      if (reading.is === 'folder' && scope.hasFolder(path)) this.scans.add([path], dirty.noticed.from);
-      const { order, catchUp, noticed } = dirty;
-      const isDeferred = dirty.isDeferred || this.dirty.size === 0;
-      const found = this.inspector.inspect(path, reading, { order, catchUp, noticed, isDeferred });
-      if (found === 'defer') this.dirty.set(path, { ...dirty, isDeferred: true });
-      else if (found) changes.push(found);
+    while (this.dirty.size > 0) {
+      const looks = this.readSome(end);
+      this.inspector.ownWrites.lookUp(looks.map(({ path }) => path));
+      for (const { path, dirty, reading } of looks) {
+        this.dirty.delete(path);
+        read.set(path, dirty);
+        this.unreadable.note(path, reading);
+        if (reading.is === 'folder' && scope.hasFolder(path)) this.scans.add([path], dirty.noticed.from);
+        const { order, catchUp, noticed } = dirty;
+        const isDeferred = dirty.isDeferred || this.dirty.size === 0;
+        const found = this.inspector.inspect(path, reading, { order, catchUp, noticed, isDeferred });
+        if (found === 'defer') this.dirty.set(path, { ...dirty, isDeferred: true });
+        else if (found) changes.push(found);
+      }
       if (clock.monotonic() > end) break;
     }
+  }
+
+  /** Reads the first few dirty paths, and at least one. */
+  private readSome(end: number): { path: string; dirty: DirtyPath; reading: Reading }[] {
+    const { clock, disk } = this.context;
+    const looks = [];
+    let bytes = 0;
+    for (const [path, dirty] of this.dirty) {
+      const isOurs = this.folders.scope.kindOf(path);
+      const reading: Reading = isOurs ? readFile(disk, path, this.inspector.letterCase) : { is: 'absent' };
+      looks.push({ path, dirty, reading });
+      bytes += reading.is === 'read' ? reading.bytes.length : 0;
+      if (looks.length === FEW.files || bytes > FEW.bytes || clock.monotonic() > end) break;
+    }
+    return looks;
   }
 
   private markDirty(path: string, dirty: DirtyPath): void {

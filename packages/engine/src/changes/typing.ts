@@ -2,7 +2,7 @@ import { sameValue } from '@flint/notes/fields';
 import type { FileContent } from '@flint/store/snapshot';
 import { LONG_AGO } from '../world.ts';
 import { bodyDifferences } from './body-differences.ts';
-import { type KnownValues, missingFrom, valuesOf } from './known-values.ts';
+import { differingKeys, type KnownValues, missingFrom, valuesOf } from './known-values.ts';
 
 /** Twice the time between Obsidian's autosaves. */
 const TYPING_MS = 4000;
@@ -28,7 +28,9 @@ export function typingIn(
   if (after.size === 0) return earlier;
   const typing = typingInBody(before, after, earlier, now);
   if (after.error) return typing.size > 0 ? new Map([...(earlier ?? []), ...typing]) : earlier;
-  const [old, fresh] = [valuesOf(before.frontmatter), valuesOf(after.frontmatter)];
+  const keys = differingKeys(before.frontmatter, after.frontmatter);
+  for (const key of earlier?.keys() ?? []) keys.add(key);
+  const [old, fresh] = [valuesOf(before.frontmatter, keys), valuesOf(after.frontmatter, keys)];
   for (const key of new Set([...old.keys(), ...fresh.keys()])) {
     const [was = [], values = []] = [old.get(key), fresh.get(key)];
     const last = earlier?.get(key);
