@@ -1,7 +1,7 @@
 // All that the deciding code knows of the outside. The daemon gives it the real thing, and the simulation a fake.
 
+import type { Disk as AnyDisk } from '@flint/files/disk';
 import type { Failure } from '@flint/files/error';
-import type { FolderEntry } from '@flint/files/walk';
 import type { EventHook } from '@flint/hooks/config/model';
 import type { FlintEvent, HookInput } from '@flint/hooks/public-types';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
@@ -18,25 +18,10 @@ export interface Clock {
   zone(): string;
 }
 
-/** Its times are by the disk's clock, which need not be ours. */
-export interface FileStats {
-  size: number;
-  mtimeMs: number;
-  ctimeMs: number;
-  birthtimeMs: number;
-  ino: number;
-  dev: number;
-  isFile(): boolean;
-  isDirectory(): boolean;
-}
+export type { FileStats } from '@flint/files/disk';
 
-/** Paths start at the Flint's root, which is the empty path, unless they are absolute. */
-export interface Disk {
-  /** Follows symlinks. Undefined when it is missing or cannot be looked at. */
-  stat(path: string): FileStats | undefined;
-  /** Undefined when it is missing. This and the rest throw what `node:fs` would. */
-  lstat(path: string): FileStats | undefined;
-  list(folder: string): FolderEntry[];
+/** The disk as the engine reads it. A path may also be absolute. */
+export interface Disk extends Pick<AnyDisk, 'stat' | 'lstat' | 'list'> {
   /** Reads one byte more than `size` if there is one, and follows no symlink. */
   read(path: string, size: number): Buffer;
   /** Undefined when it is missing. */

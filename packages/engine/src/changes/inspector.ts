@@ -13,7 +13,7 @@ import { Identities, type Identity } from './identities.ts';
 import { withLastGoodState, withReadableState } from './last-good-state.ts';
 import { LetterCase } from './letter-case.ts';
 import { conflictCopyState } from './lookalikes.ts';
-import { MID_SAVE_MS } from './mid-save.ts';
+import { isSameVersion, MID_SAVE_MS } from './mid-save.ts';
 import { type OwnVersion, OwnWrites } from './own-writes.ts';
 import { type DirtyPath, LOOK_AGAIN_MS, PendingChanges } from './pending.ts';
 import { type ReadFile, type Reading, readFile } from './read-file.ts';
@@ -150,7 +150,7 @@ export class Inspector {
       this.identities.end(path);
       return { ...dirty, before: known };
     }
-    const isAsLastSeen = pending?.version?.hash === hash;
+    const isAsLastSeen = pending?.version !== undefined && isSameVersion(pending.version, hash, stats);
     const isDue =
       pending?.state === 'replaced' ? pending.isFinal : (pending?.due ?? 0) <= this.context.clock.monotonic();
     if (isAsLastSeen && !isDue && !own.source) return undefined;

@@ -1,5 +1,6 @@
 import { contentHash } from '@flint/files/hash';
 import type { FileContent } from '@flint/store/snapshot';
+import type { FileStats } from '../world.ts';
 import type { Interpreted } from './content.ts';
 
 /** The wait for a note that has lost all its text, as between a cut and a paste. */
@@ -19,7 +20,13 @@ const BLOCK_BYTES = 4096;
 export interface Version {
   size: number;
   hash: string;
+  mtimeMs: number;
   at: number;
+}
+
+/** An empty file that has been written since is in the middle of another save, so its wait starts again. */
+export function isSameVersion(last: Version, hash: string, { mtimeMs }: FileStats): boolean {
+  return last.hash === hash && (last.size > 0 || last.mtimeMs === mtimeMs);
 }
 
 /** How long a file must stay as it is before it is reported; 0 for one that looks whole. */

@@ -6,7 +6,7 @@ import type { Interpreted } from './content.ts';
 import type { GitActivity, GitVerdict } from './git-activity.ts';
 import type { Identity } from './identities.ts';
 import type { KnownValues } from './known-values.ts';
-import { LONGEST_WAIT_MS, MAYBE_CUT_MS, MID_SAVE_MS, waitForMore, waitForWhole } from './mid-save.ts';
+import { isSameVersion, LONGEST_WAIT_MS, MAYBE_CUT_MS, MID_SAVE_MS, waitForMore, waitForWhole } from './mid-save.ts';
 import type { OwnVersion } from './own-writes.ts';
 import { type DirtyPath, LOOK_AGAIN_MS, type PendingChange, type PendingChanges } from './pending.ts';
 import { type Typing, typingDue, typingIn } from './typing.ts';
@@ -60,7 +60,7 @@ export class Waits {
     const { file, bytes, stats, known, identity, own, dirty } = changed;
     const now = clock.monotonic();
     const pending = this.pending.get(file.path);
-    const isAsLastSeen = pending?.version?.hash === file.hash;
+    const isAsLastSeen = pending?.version !== undefined && isSameVersion(pending.version, file.hash, stats);
     const stillSince = dirty.catchUp ? now - Math.max(clock.wall() - stats.ctimeMs, 0) : now;
     const isOwn = own.source !== undefined || own.isIntermediate === true;
     const look = Object.assign(changed, { now, stillSince, pending, isAsLastSeen, isOwn });
@@ -72,7 +72,9 @@ export class Waits {
     if (due <= now) return git?.is === 'git' ? 'git' : 'other';
 
     const state = identity.isReplaced ? 'replaced' : known ? 'changed' : 'new';
-    const version = isAsLastSeen ? pending.version : { size: bytes.length, hash: file.hash, at: now };
+    const version = isAsLastSeen
+      ? pending.version
+      : { size: bytes.length, hash: file.hash, mtimeMs: stats.mtimeMs, at: now };
     // Flint's writes since the typing began hold half-typed values, so they must not be reported one by one.
     const typed = typing ?? (pending?.typing && new Map());
     this.pending.set(
@@ -157,7 +159,7 @@ export class Waits {
         ? now
         : Math.max(stillSince + otherEndMs, now + Math.min(otherEndMs, MAYBE_CUT_MS));
     const due = Math.max(stillSince + wait, now + Math.min(wait, MID_SAVE_MS), now + more, otherEndBy);
-    const latest = (pending?.since ?? now) + Math.max(LONGEST_WAIT_MS, wait);
+    const latest = (bytes.length === 0 ? now : (pending?.since ?? now)) + Math.max(LONGEST_WAIT_MS, wait);
     return Math.max(Math.min(due, latest), own.isIntermediate ? now : stillSince + this.parts.settleMs);
   }
 }

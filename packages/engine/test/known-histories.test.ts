@@ -1,0 +1,53 @@
+// Histories that once failed. Each is the smallest of its kind.
+import { test } from 'vitest';
+import { EditHistory } from './simulation/edit-history.ts';
+import { History } from './simulation/history.ts';
+
+const A = 'Mesh/a.md';
+const saveOfA = (saver: string) => ['save', A, 'todo', [], true, saver];
+
+async function play(history, steps) {
+  for (const [name, ...args] of [['begin'], ...steps, ['check']]) await history[name](...args);
+}
+
+test.each([
+  ['slow saves keep a new note empty', [saveOfA('slow disk'), saveOfA('obsidian'), saveOfA('slow disk')]],
+  ['they do so for longer than any wait', Array(14).fill(saveOfA('slow disk'))],
+  [
+    'a sync service moves a note that is not reported yet',
+    [saveOfA('chunks'), ['wait', 200], ['syncMove', A, 'Mesh/b.md']],
+  ],
+])('no event is false when %s', (_, steps) => play(new History('plain'), steps));
+
+test.each([
+  [
+    'an editor has moved the log aside',
+    'counting',
+    [
+      ['setStatus', 'a', 'done', 'obsidian'],
+      ['type', 'Log', 'vim'],
+    ],
+  ],
+  [
+    'two notes that link to each other are moved',
+    'filing',
+    [
+      ['setStatus', 'a', 'done', 'vim'],
+      ['setStatus', 'b', 'done', 'obsidian'],
+    ],
+  ],
+])('every edit stands, and can be undone, when %s', (_, hooks, steps) => play(new EditHistory(hooks, true), steps));
+
+const STEPS = Array.from({ length: 60 }, (_, at) => at + 1);
+
+test.each(['vim', 'slow disk'])(
+  'so it is with a save by %s at any step of a move, an undo or a recovery',
+  async (saver) => {
+    for (const step of STEPS) {
+      const rival = ['rivalAt', step, 'a', saver];
+      await play(new EditHistory('counting', true), [rival, ['move', 'b', 'Mesh/x']]);
+      await play(new EditHistory('counting', true), [['append', 'a'], ['wait', 50], rival, ['undo']]);
+      await play(new EditHistory('counting', true), [['crashAt', 6, 10], ['append', 'a'], ['wait', 5], rival]);
+    }
+  },
+);
