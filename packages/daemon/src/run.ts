@@ -3,7 +3,7 @@ import { writeAtomic } from '@flint/files/atomic-write';
 import { messageOf } from '@flint/files/error';
 import { flintHome } from '@flint/files/locations';
 import type { Install } from '@flint/platform/build';
-import { withoutHookVariables } from '@flint/platform/scripts/outside-hook';
+import { withoutHookVariables } from '@flint/platform/scripts/environment';
 import { system } from '@flint/platform/system';
 import { takeInstanceLock } from '@flint/store/instance-lock';
 import { type KnownRuntime, makeStateFolder, recordFile } from '@flint/store/state-folder';

@@ -4,14 +4,14 @@ import { FlintError, messageOf } from '@flint/files/error';
 import { flintHome } from '@flint/files/locations';
 import { sameName } from '@flint/workspace/names';
 import type { Reporter } from '@flint/workspace/plan';
-import { BuiltFolder, settledNames, withBuildsLocked } from './built-folder.ts';
+import { BuiltFolder, changeBuilds, foldersIn } from './built-folder.ts';
 import { type Built, type OnProgress, summaryOf, WarningsError } from './bundle.ts';
 import { compile } from './compile.ts';
 import { findDefinition, listDefinitions } from './definitions.ts';
 import type { Leftovers } from './leftovers.ts';
 import { Source } from './source.ts';
 
-export interface BuildReport extends Leftovers {
+interface BuildReport extends Leftovers {
   built: Built[];
   /** `warnings` is there for an export that a strict build refused. */
   failed: { name: string; error: string; warnings?: string[] }[];
@@ -19,7 +19,7 @@ export interface BuildReport extends Leftovers {
   removed: string[];
 }
 
-export interface ExportStatus {
+interface ExportStatus {
   name: string;
   /** The `(Export)` note. */
   source: string;
@@ -43,8 +43,8 @@ export async function buildExports(
   const report: Omit<BuildReport, keyof Leftovers> = { built: [], failed: [], removed: [] };
   const errors: unknown[] = [];
   const warnings: string[] = [];
-  const leftovers = await withBuildsLocked(root, 'Exports', async (leftovers) => {
-    const present = await settledNames(root, 'Exports', leftovers);
+  const leftovers = await changeBuilds(root, 'Exports', async (leftovers) => {
+    const present = foldersIn(root, 'Exports');
     const source = new Source(root);
     for (const folder of source.unreadable) warnings.push(`${folder} cannot be read, so its notes were not seen.`);
     const defined = listDefinitions(source).map(({ name }) => name);
@@ -62,17 +62,16 @@ export async function buildExports(
         report.failed.push({ name, error: messageOf(error), ...refusal });
       }
     }
-    const added = (await settledNames(root, 'Exports', leftovers)).filter((name) => !present.includes(name));
+    const added = foldersIn(root, 'Exports').filter(({ name }) => !present.some((old) => old.name === name));
     // An empty folder is also what a drive that is not mounted looks like.
     const whyKept =
       source.notes.length === 0
         ? 'the watched folders hold no notes at all'
         : source.unreadable.length > 0 && 'its (Export) note may be in a folder that cannot be read';
-    for (const name of present) {
+    for (const folder of present) {
       // Where letter case counts, the build under an export's former spelling is a second folder.
-      const isSuperseded = added.some((other) => sameName(other, name));
-      if (!isSuperseded && defined.some((other) => sameName(other, name))) continue;
-      const folder = new BuiltFolder(root, `Exports/${name}`);
+      const isSuperseded = added.some((other) => sameName(other.name, folder.name));
+      if (!isSuperseded && defined.some((name) => sameName(name, folder.name))) continue;
       if (!folder.isOurs()) leftovers.kept.push(folder.path);
       else if (whyKept) warnings.push(`${folder.path} was not removed, since ${whyKept}.`);
       else {

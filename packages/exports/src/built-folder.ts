@@ -1,5 +1,6 @@
 import { copyFileSync, existsSync, linkSync, mkdirSync, readdirSync, writeFileSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import { hashOfFile } from '@flint/files/hash-file';
 import { removeWhenFree, renameWhenFree } from '@flint/files/held';
@@ -21,6 +22,8 @@ const IN_PLACE = '.flint-in-place';
  * retired folder is then emptied. Whoever changes these holds the lock of Exports/ or Imports/.
  */
 export class BuiltFolder {
+  /** The export's name, or the import's as `<Flint>/<Export>`. */
+  readonly name: string;
   private readonly folder: string;
   private readonly staged: string;
   private readonly retired: string;
@@ -30,6 +33,7 @@ export class BuiltFolder {
     private readonly root: string,
     readonly path: string,
   ) {
+    this.name = path.slice(path.indexOf('/') + 1);
     this.folder = join(root, path);
     this.staged = join(dirname(this.folder), `.${basename(path)}.flint-new`);
     this.retired = join(dirname(this.folder), `.${basename(path)}.flint-old`);
@@ -43,11 +47,7 @@ export class BuiltFolder {
 
   /** Whether a clean-up may remove the folder. It may not if a newer Flint built it, or it cannot be read. */
   isOurs(): boolean {
-    try {
-      return this.manifest() !== undefined;
-    } catch {
-      return false;
-    }
+    return attempt(() => this.manifest()) !== undefined;
   }
 
   /** Whether writing the bundle would change nothing but the date in the manifest. */
@@ -100,15 +100,13 @@ export class BuiltFolder {
     return last?.files.get(name) === hash && hasHash(join(this.folder, name), hash).catch(() => false);
   }
 
-  /** A hard link is cheaper than a new file, and keeps the date by which sync tools tell that nothing changed. */
+  /**
+   * A hard link is cheaper than a new file, and keeps the date by which sync tools tell that nothing changed. It says
+   * false on a file system that has no hard links.
+   */
   private linkIntoStaged(name: string): boolean {
-    try {
-      linkSync(join(this.folder, name), join(this.staged, name));
-      return true;
-    } catch {
-      // Not every file system has hard links.
-      return false;
-    }
+    attempt(() => linkSync(join(this.folder, name), join(this.staged, name)));
+    return existsSync(join(this.staged, name));
   }
 
   private swap(): void {
@@ -152,29 +150,39 @@ export class BuiltFolder {
   }
 }
 
-/** Settles every replacement in a folder of builds that was cut off, and gives the names there that are not hidden. */
-export async function settledNames(root: string, parent: string, leftovers: Leftovers): Promise<string[]> {
-  for (const folder of interruptedIn(root, parent)) await folder.settle(leftovers);
-  return entriesOf(join(root, parent)).flatMap(({ name }) => (name.startsWith('.') ? [] : name));
+type Area = 'Exports' | 'Imports';
+
+/** All that stands where an area has its builds: in Exports/, or in each Flint's folder in Imports/. */
+export function foldersIn(root: string, area: Area): BuiltFolder[] {
+  return placesIn(root, area, /^([^.].*)/);
 }
 
-/** The builds in a folder whose replacement or removal was cut off, or is going on right now. */
-export function interruptedIn(root: string, parent: string): BuiltFolder[] {
-  const names = entriesOf(join(root, parent)).flatMap(({ name }) => WORK_FOLDER.exec(name)?.[1] ?? []);
-  return [...new Set(names)].map((name) => new BuiltFolder(root, `${parent}/${name}`));
+/** The builds whose replacement or removal was cut off, or is going on right now. */
+export function interruptedIn(root: string, area: Area): BuiltFolder[] {
+  return placesIn(root, area, WORK_FOLDER);
 }
 
-/** Runs `change` under the lock of Exports/ or Imports/. */
-export function withBuildsLocked(
+function placesIn(root: string, area: Area, pattern: RegExp): BuiltFolder[] {
+  const flints = entriesOf(join(root, area)).filter((entry) => entry.isDirectory() && !entry.name.startsWith('.'));
+  const parents = area === 'Exports' ? [area] : flints.map(({ name }) => `${area}/${name}`);
+  return parents.flatMap((parent) => {
+    const names = entriesOf(join(root, parent)).flatMap(({ name }) => pattern.exec(name)?.[1] ?? []);
+    return [...new Set(names)].map((name) => new BuiltFolder(root, `${parent}/${name}`));
+  });
+}
+
+/** Takes the lock of Exports/ or Imports/, settles every build there that was cut off, and runs `change`. */
+export function changeBuilds(
   root: string,
-  parent: 'Exports' | 'Imports',
-  change: (leftovers: Leftovers) => Promise<unknown>,
+  area: Area,
+  change?: (leftovers: Leftovers) => Promise<void>,
 ): Promise<Leftovers> {
-  return withLock(join(root, parent), async () => {
+  return withLock(join(root, area), async () => {
     // The lock of an earlier release was this folder, which stayed when its command was killed.
-    removeIfEmpty(join(root, parent, '.build.lock'));
+    removeIfEmpty(join(root, area, '.build.lock'));
     const leftovers: Leftovers = { kept: [], trashed: [] };
-    await change(leftovers);
+    for (const folder of interruptedIn(root, area)) await folder.settle(leftovers);
+    await change?.(leftovers);
     return leftovers;
   });
 }

@@ -1,3 +1,4 @@
+import { attempt } from '@flint/files/attempt';
 import type { Link } from '@flint/notes/markdown/links';
 import * as z from 'zod/mini';
 import { type Page, pageOf } from './page.ts';
@@ -26,13 +27,9 @@ const schema = z.looseObject({ nodes: items, edges: items });
 
 /** Undefined when it is no canvas, so that nobody can tell which of its text is private. */
 export function parseCanvas(path: string, json: string): Canvas | undefined {
-  let data: z.infer<typeof schema>;
-  try {
-    data = schema.parse(JSON.parse(json.trim() || '{}'));
-  } catch {
-    return undefined;
-  }
-  // Where the Advanced Canvas plug-in keeps a canvas's properties.
+  const data = attempt(() => schema.parse(JSON.parse(json.trim() || '{}')));
+  if (!data) return undefined;
+  // The Advanced Canvas plug-in keeps a canvas's properties in these two places.
   for (const holder of [data, data.metadata])
     if (holder instanceof Object) Reflect.deleteProperty(holder, 'frontmatter');
   const fields: CanvasField[] = [];

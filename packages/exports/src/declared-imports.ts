@@ -3,11 +3,6 @@ import { editConfig, readConfig, readTable } from '@flint/workspace/config';
 import { checkName, sameName } from '@flint/workspace/names';
 import { listOf, someText, table } from '@flint/workspace/validate';
 
-export interface ImportName {
-  flint: string;
-  export: string;
-}
-
 const schema = table({ required: listOf(someText) });
 
 /** The entries of `[imports] required`, as written. */
@@ -15,7 +10,7 @@ export function declaredImports(root: string): string[] {
   return readTable(readConfig(root), 'imports', schema).required;
 }
 
-export function parseImport(entry: string): ImportName {
+export function parseImport(entry: string): { flint: string; export: string } {
   const [flint, name, ...rest] = entry.split('/');
   if (!flint || !name || rest.length > 0) {
     throw new FlintError(

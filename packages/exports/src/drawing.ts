@@ -1,3 +1,4 @@
+import { attempt } from '@flint/files/attempt';
 import { splitNote } from '@flint/notes/fences';
 import { findComments } from '@flint/notes/markdown/comments';
 import { lineEndOf, splice } from '@flint/notes/markdown/spans';
@@ -69,12 +70,8 @@ function listsOnly(lists: string): string {
 
 /** Without erased shapes and the comments in its texts; undefined when it has none of these, or cannot be read. */
 function publicScene(json: string): string | undefined {
-  let scene: z.infer<typeof sceneSchema>;
-  try {
-    scene = sceneSchema.parse(JSON.parse(json));
-  } catch {
-    return undefined;
-  }
+  const scene = attempt(() => sceneSchema.parse(JSON.parse(json)));
+  if (!scene) return undefined;
   const before = JSON.stringify(scene);
   scene.elements = scene.elements.filter(({ isDeleted }) => isDeleted !== true);
   for (const element of scene.elements) {
@@ -89,11 +86,7 @@ function publicScene(json: string): string | undefined {
 }
 
 function decompressed(data: string): string {
-  try {
-    return lz.decompressFromBase64(data.replace(/\s/g, '')) || data;
-  } catch {
-    return data;
-  }
+  return attempt(() => lz.decompressFromBase64(data.replace(/\s/g, ''))) || data;
 }
 
 function blank(text: string): string {

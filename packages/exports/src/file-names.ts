@@ -30,18 +30,13 @@ export function fileNames(paths: string[], definition: Definition, prefix: strin
   const names = new Map([[definition.path, spell(definition.path, '')]]);
   const taken = new Set([...names.values()].map(fold));
   for (const way of ways) {
-    const wishes = paths
-      .filter((path) => !names.has(path))
-      .map((path) => {
-        const name = way(path);
-        return { path, name, folded: fold(name) };
-      });
+    const wishes = paths.filter((path) => !names.has(path)).map((path) => ({ path, name: way(path) }));
     const counts = new Map<string, number>();
-    for (const { folded } of wishes) counts.set(folded, (counts.get(folded) ?? 0) + 1);
-    for (const { path, name, folded } of wishes) {
-      if (counts.get(folded) !== 1 || taken.has(folded)) continue;
+    for (const { name } of wishes) counts.set(fold(name), (counts.get(fold(name)) ?? 0) + 1);
+    for (const { path, name } of wishes) {
+      if (counts.get(fold(name)) !== 1 || taken.has(fold(name))) continue;
       names.set(path, name);
-      taken.add(folded);
+      taken.add(fold(name));
     }
   }
   return names;
@@ -58,8 +53,6 @@ function linkable(name: string): string {
 }
 
 function shortened(name: string, bytes: number): string {
-  // No UTF-16 unit takes more than three bytes.
-  if (name.length * 3 <= bytes) return name.trimEnd();
   const { read } = new TextEncoder().encodeInto(name, new Uint8Array(Math.max(bytes, 0)));
   return name.slice(0, read).trimEnd();
 }

@@ -1,21 +1,55 @@
+import { join } from 'node:path';
 import { FlintError, messageOf } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
+import { containedPath } from '@flint/files/paths';
 import type { FlintConfig } from '@flint/workspace/config';
+import { removeIfEmpty } from '@flint/workspace/disk';
 import type { Plan, Reporter } from '@flint/workspace/plan';
+import { findFlint } from '@flint/workspace/registry';
 import { isNearMiss, typoInsteadOfRemoval } from '@flint/workspace/typos';
-import { type BuiltFolder, interruptedIn, settledNames, withBuildsLocked } from './built-folder.ts';
+import { BuiltFolder, changeBuilds, foldersIn, interruptedIn } from './built-folder.ts';
 import { type Built, type Bundle, type OnProgress, summaryOf, WarningsError } from './bundle.ts';
+import { compile } from './compile.ts';
 import { declaredImports, editDeclared, parseImport, sameImport } from './declared-imports.ts';
-import {
-  changeCopies,
-  copyOf,
-  findSource,
-  type ImportSource,
-  interruptedCopies,
-  listCopies,
-  removeCopy,
-} from './import-copies.ts';
+import { findDefinition } from './definitions.ts';
 import { describeLeftovers, type Leftovers } from './leftovers.ts';
+import { Source } from './source.ts';
+
+/** An export that was found in a registered Flint. */
+interface ImportSource {
+  /** `<Flint>/<Export>`, as the source spells it. */
+  name: string;
+  /** Where its copy is, or would go. */
+  folder: BuiltFolder;
+  compile(onProgress?: OnProgress): Promise<Bundle>;
+}
+
+export async function findSource(root: string, entry: string): Promise<ImportSource> {
+  const wanted = parseImport(entry);
+  const flint = await findFlint(wanted.flint);
+  if (flint.path === root) {
+    throw new FlintError(`"${entry}" is an export of this very Flint.`, 'Run `flint export build` to build it.');
+  }
+  const source = new Source(flint.path);
+  const definition = findDefinition(source, wanted.export);
+  const name = `${flint.name}/${definition.name}`;
+  containedPath(join(root, 'Imports'), name, 'The import');
+  const folder = copyOf(name, listCopies(root)) ?? new BuiltFolder(root, `Imports/${name}`);
+  return {
+    name,
+    folder,
+    compile: (onProgress) => compile(source, definition.name, 'Import', onProgress, folder.path),
+  };
+}
+
+/** The folders that imports have made. */
+export function listCopies(root: string): BuiltFolder[] {
+  return foldersIn(root, 'Imports').filter((folder) => folder.isOurs());
+}
+
+export function copyOf(entry: string, copies: BuiltFolder[]): BuiltFolder | undefined {
+  return copies.find(({ name }) => sameImport(name, entry));
+}
 
 /** Copies the export, and declares it only once that has worked. */
 export async function addImport(
@@ -43,7 +77,8 @@ export async function removeImport(
   deleteFiles: boolean,
 ): Promise<Leftovers & { folder?: string }> {
   const declared = declaredImports(root);
-  const settled = await settleCopies(root);
+  const isInterrupted = interruptedIn(root, 'Imports').length > 0;
+  const settled = isInterrupted ? await changeBuilds(root, 'Imports') : { kept: [], trashed: [] };
   const copy = copyOf(entry, listCopies(root));
   if (declared.some((other) => sameImport(other, entry))) {
     await editDeclared(root, (entries) => entries.filter((other) => !sameImport(other, entry)));
@@ -83,7 +118,7 @@ export async function planImports(config: FlintConfig, onProgress?: OnProgress):
 
 /** `unmatched` are the declared imports that have neither a source nor a copy. */
 function planRemoval(config: FlintConfig, copy: BuiltFolder, unmatched: string[]): Plan[number] {
-  const name = copy.path.slice('Imports/'.length);
+  const { name } = copy;
   const failure = typoInsteadOfRemoval(config, 'imports', copy.path, (text) => sameImport(text, name));
   if (failure) return { failure };
   const halves = name.split('/');
@@ -99,20 +134,12 @@ function planRemoval(config: FlintConfig, copy: BuiltFolder, unmatched: string[]
 
 /** Brings back the files that a killed build or import left in a hidden folder, whether or not it is still wanted. */
 export function planRecovery({ root }: FlintConfig): Plan {
-  const recover = (folders: BuiltFolder[], settle: (root: string) => Promise<Leftovers>): Plan =>
-    folders.map(({ path }) => ({
+  return (['Exports', 'Imports'] as const).flatMap((area) =>
+    interruptedIn(root, area).map(({ path }) => ({
       change: `recover ${path} from a run that was cut off`,
-      apply: async (reporter) => report(reporter, await settle(root)),
-    }));
-  return [...recover(interruptedIn(root, 'Exports'), settleBuilds), ...recover(interruptedCopies(root), settleCopies)];
-}
-
-function settleBuilds(root: string): Promise<Leftovers> {
-  return withBuildsLocked(root, 'Exports', (leftovers) => settledNames(root, 'Exports', leftovers));
-}
-
-async function settleCopies(root: string): Promise<Leftovers> {
-  return interruptedCopies(root).length > 0 ? changeCopies(root, async () => {}) : { kept: [], trashed: [] };
+      apply: async (reporter: Reporter) => report(reporter, await changeBuilds(root, area)),
+    })),
+  );
 }
 
 async function planCopy(root: string, { name, folder, compile }: ImportSource, onProgress?: OnProgress): Promise<Plan> {
@@ -127,7 +154,14 @@ async function planCopy(root: string, { name, folder, compile }: ImportSource, o
 }
 
 function replaceCopy(root: string, folder: BuiltFolder, bundle: Bundle, onProgress?: OnProgress): Promise<Leftovers> {
-  return changeCopies(root, (leftovers) => folder.replace(bundle, leftovers, onProgress));
+  return changeBuilds(root, 'Imports', (leftovers) => folder.replace(bundle, leftovers, onProgress));
+}
+
+function removeCopy(root: string, copy: BuiltFolder): Promise<Leftovers> {
+  return changeBuilds(root, 'Imports', async (leftovers) => {
+    if (copy.isOurs()) await copy.remove(leftovers);
+    removeIfEmpty(join(root, copy.path, '..'));
+  });
 }
 
 function report(reporter: Reporter, leftovers: Leftovers): void {

@@ -1,5 +1,6 @@
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import { readText } from '@flint/files/read-text';
 import { jsonText } from '@flint/workspace/state-file';
@@ -9,15 +10,6 @@ import type { Bundle } from './bundle.ts';
 export const MANIFEST = '_manifest.json';
 const VERSION = 1;
 
-export interface Manifest {
-  name: string;
-  flint: string;
-  builtAt: string;
-  /** The name of each file, with its SHA-256. NUU Flint writes no hashes. */
-  files: Map<string, string | undefined>;
-}
-
-const versioned = z.object({ version: z.number() });
 const schema = z.object({
   name: z.string(),
   flint: z.string(),
@@ -26,17 +18,15 @@ const schema = z.object({
   hashes: z.optional(z.record(z.string(), z.string())),
 });
 
+/** `files` has the name of each file, with its SHA-256. NUU's tool writes no hashes. */
+export type Manifest = Omit<z.infer<typeof schema>, 'files'> & { files: Map<string, string | undefined> };
+
 /** Undefined when no build left a readable one there. */
 export function readManifest(folder: string): Manifest | undefined {
   const file = join(folder, MANIFEST);
   const text = readText(file)?.text ?? '';
-  let data: unknown;
-  try {
-    data = JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-  if ((versioned.safeParse(data).data?.version ?? VERSION) > VERSION) {
+  const data = attempt(() => JSON.parse(text));
+  if (Number(data?.version) > VERSION) {
     throw new FlintError(`${file} was written by a newer Flint.`, 'Upgrade Flint, or move that folder away.');
   }
   const manifest = schema.safeParse(data).data;

@@ -44,10 +44,7 @@ export function pageOf(path: string, text: string, name: string = path): Page {
     if (drawing.hasMark) visible.warnings.push({ text: 'a %% that may mark a comment is left in the drawing' });
   }
   let found: Label[] | undefined;
-  const labels = (): Label[] => {
-    found ??= findLabels(body);
-    return found;
-  };
+  const labels = (): Label[] => (found ??= findLabels(body));
   return { path, name, ...visible, ...outline, remnants: findRemnants(body), drawing, labels };
 }
 

@@ -8,7 +8,7 @@ import { distPath, flintHome } from '@flint/files/locations';
 import type { Install } from './build.ts';
 import { explainError } from './explain-error.ts';
 import { nodePath } from './lasting-paths.ts';
-import { withoutHookVariables } from './scripts/outside-hook.ts';
+import { withoutHookVariables } from './scripts/environment.ts';
 
 const V8_FLAGS = [
   // A burst would otherwise grow the young heap by tens of megabytes, for no gain in speed.

@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 
 /** dist/build.json. Older versions read it, so a later format keeps these keys. */
 export interface Build {
@@ -20,13 +21,10 @@ export interface Install {
 
 /** Undefined for 0.1.0, which has no record, and while the record is being written. */
 export function readBuild(dist: string): Build | undefined {
-  try {
-    const { version, id, builtAt, files } = JSON.parse(readFileSync(join(dist, 'build.json'), 'utf8'));
-    const isSound = files && [version, id, builtAt].every((each) => typeof each === 'string');
-    return isSound ? { version, id, builtAt, files } : undefined;
-  } catch {
-    return undefined;
-  }
+  const { version, id, builtAt, files } =
+    attempt(() => JSON.parse(readFileSync(join(dist, 'build.json'), 'utf8'))) ?? {};
+  const isSound = files && [version, id, builtAt].every((each) => typeof each === 'string');
+  return isSound ? { version, id, builtAt, files } : undefined;
 }
 
 /** A file of the build that is missing, or is not as it was built. */

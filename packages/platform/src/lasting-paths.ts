@@ -1,7 +1,8 @@
 // Homebrew and version managers keep each Node in a folder of its own, and delete it after an upgrade.
-import { existsSync, realpathSync } from 'node:fs';
+
+import { existsSync, readdirSync, realpathSync } from 'node:fs';
 import { basename, delimiter, dirname, isAbsolute, join } from 'node:path';
-import { entriesIfReadable } from './watch/hint-source.ts';
+import { attempt } from '@flint/files/attempt';
 
 interface Manager {
   /** Matches a path up to the end of one version's folder. */
@@ -93,7 +94,7 @@ export function findDist(dist: string, node: string): string | undefined {
 function otherVersions(path: string): string[] {
   const found = managed(path);
   if (!found) return [];
-  const names = (entriesIfReadable(found.versions) ?? []).map(({ name }) => name);
+  const names = attempt(() => readdirSync(found.versions)) ?? [];
   return names
     .sort((a, b) => b.localeCompare(a, 'en', { numeric: true }))
     .map((name) => join(found.versions, name, found.rest));
@@ -104,9 +105,5 @@ function onPath(name: string): string[] {
 }
 
 function realPath(path: string): string | undefined {
-  try {
-    return realpathSync(path);
-  } catch {
-    return undefined;
-  }
+  return attempt(() => realpathSync(path));
 }

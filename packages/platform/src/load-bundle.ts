@@ -6,6 +6,7 @@ import { createRequire } from 'node:module';
 import { join } from 'node:path';
 import { Script } from 'node:vm';
 import { crc32 } from 'node:zlib';
+import { attempt } from '@flint/files/attempt';
 import { flintHome } from '@flint/files/locations';
 import { OS } from '@flint/files/os';
 
@@ -78,13 +79,5 @@ function writeCache(file: string, script: Script, commands: string[]): void {
   }
   for (const name of readdirSync(folder).filter((each) => /\.bin(?:\.\d+)?$/.test(each))) {
     if (Date.now() - statSync(join(folder, name)).mtimeMs > KEEP_MS) rmSync(join(folder, name));
-  }
-}
-
-function attempt<T>(work: () => T): T | undefined {
-  try {
-    return work();
-  } catch {
-    return undefined;
   }
 }

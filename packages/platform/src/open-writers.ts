@@ -1,9 +1,11 @@
 // Which programs are in the middle of writing a file. Those that only append are left out: they harm no edit.
+// A process may end or close a file while it is looked at, so each look at /proc may fail.
 
 import { execFile } from 'node:child_process';
 import { constants, existsSync, readdirSync, readFileSync, readlinkSync, statSync } from 'node:fs';
 import { basename, join } from 'node:path';
 import { setImmediate } from 'node:timers/promises';
+import { attempt } from '@flint/files/attempt';
 import { isMissing } from '@flint/files/error';
 import { OS } from '@flint/files/os';
 import { system } from './system.ts';
@@ -134,13 +136,4 @@ function isOverwriting(fdinfo: string): boolean {
 function isSameFile(a: string, b: string): boolean {
   const [first, second] = [statSync(a), statSync(b)];
   return first.ino === second.ino && first.dev === second.dev;
-}
-
-/** A process may end, or close a file, while it is looked at. */
-function attempt<T>(look: () => T): T | undefined {
-  try {
-    return look();
-  } catch {
-    return undefined;
-  }
 }

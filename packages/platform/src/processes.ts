@@ -1,12 +1,9 @@
+import { attempt } from '@flint/files/attempt';
 import { system } from './system.ts';
 
 /** Signals a process, or with a negative id its group. One that has just ended is no error. */
 export function signalIfThere(pid: number, signal: string): void {
-  try {
-    process.kill(pid, signal);
-  } catch {
-    // It was there when the caller looked.
-  }
+  attempt(() => process.kill(pid, signal));
 }
 
 /** A pid in a file may since have gone to a stranger, whose start time is another. */

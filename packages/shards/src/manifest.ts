@@ -8,23 +8,9 @@ import * as z from 'zod/mini';
 import type { Kind } from './kinds.ts';
 import { versionIn } from './source.ts';
 
-export interface InstallEntry {
-  source: string;
-  dest: string;
-  mode: 'once' | 'force';
-}
-
-export interface Dependency {
-  source: string;
-  /** The least that will do. */
-  version: string | undefined;
-}
-
-export interface Repo {
-  name: string;
-  url: string;
-  branch: string | undefined;
-}
+export type InstallEntry = z.output<typeof entry>;
+export type Dependency = Manifest['dependencies'][number];
+export type Repo = Manifest['repos'][number];
 
 /** shard.yaml or mod.yaml, with its several spellings made one. What does not apply to the kind is empty. */
 export interface Manifest {
@@ -34,8 +20,9 @@ export interface Manifest {
   description: string | undefined;
   install: InstallEntry[];
   folders: string[];
-  dependencies: Dependency[];
-  repos: Repo[];
+  /** `version` is the least that will do. */
+  dependencies: { source: string; version: string | undefined }[];
+  repos: { name: string; url: string; branch?: string | undefined }[];
   state: boolean;
   /** `source` is a path under install/, for a type whose note does not have the default name. */
   types: { name: string; source: string | undefined }[];
@@ -51,13 +38,13 @@ const numberAsText = z.transform((value) => (typeof value === 'number' ? String(
 const text = z.nullish(z.pipe(numberAsText, z.string().check(z.trim())));
 const flag = z.nullish(z.union([z.boolean(), z.stringbool()], 'should be true or false'));
 
-const entry = table({
-  source: someText,
-  dest: someText,
-  once: flag,
-  force: flag,
-  mode: z.nullish(z.enum(['once', 'force'])),
-});
+const entry = z.pipe(
+  table({ source: someText, dest: someText, once: flag, force: flag, mode: z.nullish(z.enum(['once', 'force'])) }),
+  z.transform(({ source, dest, mode, force, once }) => {
+    const isForced = force || (once === false && force !== false);
+    return { source, dest, mode: mode ?? (isForced ? 'force' : 'once') };
+  }),
+);
 const dependency = tableOrText('source', table({ source: someText, version: text, git: text }));
 /** A list, or a table from source to version. */
 const dependencies = z.optional(
@@ -116,16 +103,19 @@ export function readManifest(kind: Kind, folder: string, label: string): Manifes
     .filter(({ name }) => !nameProblem(name));
   const setup = SETUPS.find((each) => each === shard.setup);
   const spec = shard['shard-spec'];
+  const notices = encodingWarnings(join(folder, kind.manifestFile), file);
+  if (types.length < shard.types.length) notices.push(`${file} has types that are no names, which are left out`);
+  if (shard.setup && !setup)
+    notices.push(`${file} has a setup that is none of ${SETUPS.join(', ')}, so none is asked for`);
+  if (spec && !SPECS.includes(String(spec)))
+    notices.push(`${file} has shard-spec ${spec}, and is read as ${SPECS.at(-1)}`);
+  if (ignored.length > 0) notices.push(`${file} has keys that Flint does not use: ${ignored.join(', ')}`);
   return {
     name: checkName(common.name, `${file}: the name`),
     version: common.version || '0.0.0',
     shorthand: common.shorthand ?? undefined,
     description: common.description ?? undefined,
-    install: common.install.map(({ source, dest, mode, force, once }) => ({
-      source,
-      dest,
-      mode: mode ?? (force || (once === false && force !== false) ? 'force' : 'once'),
-    })),
+    install: common.install,
     folders: common.folders,
     dependencies: [...(shard.depends ?? []), ...(shard.dependencies ?? [])].map(({ source, git, version }) => ({
       source: git || source,
@@ -141,17 +131,7 @@ export function readManifest(kind: Kind, folder: string, label: string): Manifes
     setup,
     onInstall: [...mod.onInstall, ...(mod.commands?.onInstall ?? [])],
     onSync: [...mod.onSync, ...(mod.commands?.onSync ?? [])],
-    notices: [
-      ...encodingWarnings(join(folder, kind.manifestFile), file),
-      ...(types.length < shard.types.length ? [`${file} has types that are no names, which are left out`] : []),
-      ...(shard.setup && !setup
-        ? [`${file} has a setup that is none of ${SETUPS.join(', ')}, so none is asked for`]
-        : []),
-      ...(spec && !SPECS.includes(String(spec))
-        ? [`${file} has shard-spec ${spec}, and is read as ${SPECS.at(-1)}`]
-        : []),
-      ...(ignored.length > 0 ? [`${file} has keys that Flint does not use: ${ignored.join(', ')}`] : []),
-    ],
+    notices,
   };
 }
 

@@ -1,9 +1,9 @@
 import { join } from 'node:path';
 import { withLock } from '@flint/files/lock';
 import { configPath, editConfig } from '@flint/workspace/config';
+import { withScratchFolder } from '@flint/workspace/disk';
 import { refuseNewerFlint } from '@flint/workspace/identity';
 import type { Reporter } from '@flint/workspace/plan';
-import { withScratchFolder } from '@flint/workspace/scratch';
 import { Fetcher } from './fetch.ts';
 import { Transaction } from './files/transaction.ts';
 import type { Kind } from './kinds.ts';

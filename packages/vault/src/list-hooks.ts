@@ -5,7 +5,7 @@ import { commandsOf } from '@flint/hooks/actions/traits';
 import type { EventHook, HooksConfig, OperationHook } from '@flint/hooks/config/model';
 import { runsHere } from '@flint/hooks/match/judge';
 import type { MatcherSpec } from '@flint/hooks/match/matcher';
-import { diagnoseCommand } from '@flint/platform/scripts/diagnose';
+import { diagnoseCommand } from '@flint/platform/scripts/host';
 import { loadConfig } from './config-file.ts';
 
 /** Public: this is `flint hooks list --json`. */

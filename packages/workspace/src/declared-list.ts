@@ -6,7 +6,7 @@ import { configPath, editConfig, type FlintConfig, readTable } from './config.ts
 import { checkName, nameProblem, sameName, slugOf } from './names.ts';
 import { listOf, table, tableOrText } from './validate.ts';
 
-interface ListSettings<Item> {
+export interface ListSettings<Item> {
   /** "reference", as errors call one item. */
   noun: string;
   /** The list's place in flint.toml: its tables, then its key. */

@@ -7,19 +7,6 @@ import type { FlintConfig } from './config.ts';
 import { jsonText, NewerFormatError, readJson } from './state-file.ts';
 import { validate } from './validate.ts';
 
-/** flint.json: who a Flint is, wherever it is cloned or moved. */
-export interface Identity {
-  version?: string | undefined;
-  id?: string | undefined;
-  type?: string | undefined;
-  created?: string | undefined;
-  synced?: string | undefined;
-  /** When each migration ran. */
-  migrations?: Record<string, unknown> | undefined;
-  /** When each shard was set up for this Flint. */
-  shardSetup?: Record<string, unknown> | undefined;
-}
-
 const text = z.optional(z.string());
 const schema = z.looseObject({
   version: text,
@@ -27,9 +14,14 @@ const schema = z.looseObject({
   type: text,
   created: text,
   synced: text,
+  /** When each migration ran. */
   migrations: z.optional(z.record(z.string(), z.unknown())),
+  /** When each shard was set up for this Flint. */
   shardSetup: z.optional(z.record(z.string(), z.unknown())),
 });
+
+/** flint.json: who a Flint is, wherever it is cloned or moved. */
+type Identity = z.infer<typeof schema>;
 
 export function newIdentity(type: string): Identity {
   return { version: '0.2.0', id: randomUUID(), type, created: new Date().toISOString() };

@@ -1,9 +1,10 @@
-import { existsSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { FlintError, messageOf } from '@flint/files/error';
 import { listFolder } from '@flint/files/list-folder';
 import { isInside, resolveTypedPath, whereItLeads } from '@flint/files/paths';
-import { configPath, readConfig } from './config.ts';
+import { readConfig } from './config.ts';
 import { GENERATED_FOLDERS } from './layout.ts';
 import { sameName } from './names.ts';
 import { entryFor, findFlint, isPresent, listFlints, type RegisteredFlint, registryFile } from './registry.ts';
@@ -26,7 +27,7 @@ export async function findEntry(nameOrPath: string, base?: string): Promise<Regi
   });
 }
 
-export interface EntryCheck {
+interface EntryCheck {
   name: string;
   path: string;
   status: 'valid' | 'outdated' | 'duplicate' | 'missing' | 'unreadable';
@@ -74,28 +75,12 @@ export function sameEntry(a: RegisteredFlint, b: RegisteredFlint): boolean {
 /** The real paths of the Flints in and below a folder. Hidden folders, symlinks and a Flint's copies are passed by. */
 export function* scanForFlints(folder: string, onFolder: (path: string) => void): Generator<string> {
   onFolder(folder);
-  const isFlint = declaresFlint(folder);
+  // Other tools have a flint.toml too. A broken one counts, so that registering it says what is wrong.
+  const isFlint = isPresent({ path: folder }) && attempt(() => 'flint' in readConfig(folder).tables) !== false;
   if (isFlint) yield realpathSync.native(folder);
-  for (const name of subfolders(folder)) {
+  // A home folder always has some subfolders that cannot be read.
+  for (const { name } of attempt(() => listFolder(folder))?.filter((entry) => entry.isDirectory()) ?? []) {
     const isPassed = name.startsWith('.') || name === 'node_modules' || (isFlint && GENERATED_FOLDERS.includes(name));
     if (!isPassed) yield* scanForFlints(join(folder, name), onFolder);
-  }
-}
-
-/** Other tools have a flint.toml too. A broken one counts, so that registering it says what is wrong. */
-function declaresFlint(folder: string): boolean {
-  try {
-    return existsSync(configPath(folder)) && 'flint' in readConfig(folder).tables;
-  } catch {
-    return true;
-  }
-}
-
-function subfolders(folder: string): string[] {
-  try {
-    return listFolder(folder).flatMap((entry) => (entry.isDirectory() ? [entry.name] : []));
-  } catch {
-    // A home folder always has some subfolders that cannot be read.
-    return [];
   }
 }

@@ -1,5 +1,6 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import { flintHome } from '@flint/files/locations';
 import { didYouMean } from '@flint/files/nearest-word';
@@ -9,35 +10,21 @@ import { readIdentity } from './identity.ts';
 import { sameName } from './names.ts';
 import { StateFile } from './state-file.ts';
 
-export interface RegisteredFlint {
-  name: string;
-  /** The real path of the root, and what identifies an entry. */
-  path: string;
-  type: string;
-  tags: string[];
-  description?: string | undefined;
-  /** From flint.json; it tells a moved Flint from a new one. */
-  id?: string | undefined;
+const entry = z.looseObject({
+  name: z.string(),
+  /** The real path of the root, which is what identifies an entry. */
+  path: z.string(),
+  type: z._default(z.string(), 'flint'),
+  tags: z._default(z.array(z.string()), () => []),
+  description: z.optional(z.string()),
+  /** The id in flint.json, which tells a moved Flint from a new one. */
+  id: z.optional(z.string()),
   /** The tags that flint.toml had when it was last read, which sets them apart from those given on this machine. */
-  declaredTags?: string[] | undefined;
-}
-
-const schema = z.looseObject({
-  flints: z._default(
-    z.array(
-      z.looseObject({
-        name: z.string(),
-        path: z.string(),
-        type: z._default(z.string(), 'flint'),
-        tags: z._default(z.array(z.string()), () => []),
-        description: z.optional(z.string()),
-        id: z.optional(z.string()),
-        declaredTags: z.optional(z.array(z.string())),
-      }),
-    ),
-    () => [],
-  ),
+  declaredTags: z.optional(z.array(z.string())),
 });
+const schema = z.looseObject({ flints: z._default(z.array(entry), () => []) });
+
+export type RegisteredFlint = z.infer<typeof entry>;
 
 export function registryFile(): StateFile<{ flints: RegisteredFlint[] }> {
   const recovery = 'Run `flint register --scan <folder>` to find your Flints again.';
@@ -64,18 +51,14 @@ export async function findFlint(name: string): Promise<RegisteredFlint> {
   const [found, ...others] = named.filter(isPresent);
   if (found && others.length === 0) return found;
   if (found) {
-    throw new FlintError(
-      `Several registered Flints are named "${name}": ${[found, ...others].map(({ path }) => path).join(', ')}.`,
-      'Rename one in its flint.toml and run `flint sync` there, or remove one with `flint unregister <path>`.',
-      { code: 'ambiguous' },
-    );
+    const paths = [found, ...others].map(({ path }) => path).join(', ');
+    const fix =
+      'Rename one in its flint.toml and run `flint sync` there, or remove one with `flint unregister <path>`.';
+    throw new FlintError(`Several registered Flints are named "${name}": ${paths}.`, fix, { code: 'ambiguous' });
   }
   if (named[0]) {
-    throw new FlintError(
-      `The Flint "${name}" is no longer at ${named[0].path}.`,
-      'Run `flint register <path>` with its new place.',
-      { code: 'not_found' },
-    );
+    const fix = 'Run `flint register <path>` with its new place.';
+    throw new FlintError(`The Flint "${name}" is no longer at ${named[0].path}.`, fix, { code: 'not_found' });
   }
   const names = flints.map((flint) => flint.name);
   throw new FlintError(
@@ -107,9 +90,5 @@ export function registerFlint(root: string): Promise<boolean> {
 
 /** A broken flint.json is for sync to report; it does not keep a Flint from being registered. */
 export function idOf(root: string): string | undefined {
-  try {
-    return readIdentity(root)?.id;
-  } catch {
-    return undefined;
-  }
+  return attempt(() => readIdentity(root)?.id);
 }

@@ -1,5 +1,6 @@
 import { AsyncLocalStorage } from 'node:async_hooks';
 import { writeAtomic } from '@flint/files/atomic-write';
+import { attempt } from '@flint/files/attempt';
 import { FlintError, messageOf } from '@flint/files/error';
 import { renameWhenFree } from '@flint/files/held';
 import { withLock } from '@flint/files/lock';
@@ -63,12 +64,7 @@ export class StateFile<Data extends object> {
 
   private load(): Data | undefined {
     const text = readText(this.file)?.text ?? '{}';
-    let data: { version?: unknown } | null;
-    try {
-      data = JSON.parse(text);
-    } catch {
-      return undefined;
-    }
+    const data = attempt(() => JSON.parse(text));
     if (Number(data?.version) > VERSION) throw new NewerFormatError(this.file);
     return z.safeParse(this.schema, data).data;
   }

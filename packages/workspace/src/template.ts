@@ -1,4 +1,5 @@
 import { randomUUID } from 'node:crypto';
+import { attempt } from '@flint/files/attempt';
 import { decodeText, encodeText } from '@flint/files/text';
 
 /** A function is called for each place where its variable stands. */
@@ -21,13 +22,9 @@ export function fillTemplate(bytes: Buffer, destination: string, variables: Temp
     return /\.json$/i.test(destination) ? JSON.stringify(value).slice(1, -1) : value;
   });
   if (text === decoded.text) return bytes;
-  try {
-    // "Windows-1252" is a guess for any old code page, and only the same bytes are right for all of them.
-    return encodeText({ ...decoded, text });
-  } catch {
-    // It cannot hold every name.
-    return Buffer.from(text);
-  }
+  // The file keeps its encoding, since "Windows-1252" is a guess for any old code page and only the same bytes suit them
+  // all. If that encoding cannot hold a value, the file becomes UTF-8.
+  return attempt(() => encodeText({ ...decoded, text })) ?? Buffer.from(text);
 }
 
 export function today(): string {

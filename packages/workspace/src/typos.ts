@@ -82,13 +82,8 @@ function unknownKeys(value: unknown, shape: Shape, path: string[]): UnknownKey[]
   return Object.entries(value).flatMap(([key, inner]) => {
     const known = Object.hasOwn(shape, key) ? shape[key] : shape['*'];
     if (known) return unknownKeys(inner, known, [...path, key]);
-    return [
-      {
-        path: [...path, key],
-        value: inner,
-        meant: path.length === 0 && isTableOfNuu(key, inner) ? undefined : meantBy(key, shape, path),
-      },
-    ];
+    const meant = path.length === 0 && isTableOfNuu(key, inner) ? undefined : meantBy(key, shape, path);
+    return [{ path: [...path, key], value: inner, meant }];
   });
 }
 
@@ -98,7 +93,7 @@ function isTableOfNuu(key: string, value: unknown): boolean {
 }
 
 function meantBy(key: string, shape: Shape, path: string[]): string[] | undefined {
-  // Two letters from "imports", but a word of its own.
+  // "exports" is two letters from "imports", but it is a word of its own.
   if (key === 'exports') return undefined;
   const sibling = Object.keys(shape).find((known) => isNearMiss(key, known));
   if (sibling) return [...path, sibling];

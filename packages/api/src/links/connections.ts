@@ -5,24 +5,18 @@ import { withSlashes } from '@flint/files/slashes';
 import { editNote } from '@flint/notes/edit/edit-note';
 import { parseNote } from '@flint/notes/frontmatter';
 import { readConfig } from '@flint/workspace/config';
-import { DeclaredList } from '@flint/workspace/declared-list';
 import { slugOf } from '@flint/workspace/names';
 import { findFlint, isPresent } from '@flint/workspace/registry';
-import type { Context } from '../operation.ts';
-import { operation } from '../operation.ts';
+import { type Context, operation } from '../operation.ts';
 import { flagOn, maybeText, named, warnerOf } from '../workspace/shared.ts';
 import { withLabelledValue } from './labelled-line.ts';
 import { type Fulfilment, LinkKind } from './link-kind.ts';
 
-export const connections: LinkKind<{ name: string }> = new LinkKind({
-  declared: new DeclaredList<{ name: string }>({
-    noun: 'connection',
-    place: ['connections', 'flints'],
-    shape: {},
-    isSlugged: true,
-    addCommand: 'flint connection add <name>',
-  }),
+export const connections: LinkKind<{ name: string }> = new LinkKind<{ name: string }>({
   noun: 'connection',
+  place: ['connections', 'flints'],
+  shape: {},
+  addCommand: 'flint connection add <name>',
   folder: 'Connections',
   notePath: (name) => `${name}/con-${slugOf(name)}.md`,
   newNote: (fulfilment) =>

@@ -1,6 +1,7 @@
 import { existsSync } from 'node:fs';
 import { dirname, isAbsolute, join } from 'node:path';
 import { writeFiles } from '@flint/edits/write-files';
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import { containedPath, resolveTypedPath } from '@flint/files/paths';
 import { readText } from '@flint/files/read-text';
@@ -8,35 +9,26 @@ import { withSlashes } from '@flint/files/slashes';
 import { decodeText, encodeText } from '@flint/files/text';
 import { copyToBackup } from '@flint/workspace/backup';
 import { type FlintConfig, readConfig } from '@flint/workspace/config';
-import type { DeclaredList } from '@flint/workspace/declared-list';
+import { DeclaredList, type ListSettings } from '@flint/workspace/declared-list';
 import { removeIfEmpty } from '@flint/workspace/disk';
 import { sameName } from '@flint/workspace/names';
 import { type Plan, warningsTo } from '@flint/workspace/plan';
 import { StateFile } from '@flint/workspace/state-file';
 import * as z from 'zod/mini';
 
-export interface Declared {
+interface Declared {
   name: string;
   type?: string;
 }
 
-/** Where a declared thing is on this machine. */
-export interface Fulfilment {
-  name: string;
-  type?: string | undefined;
-  path: string;
-  fulfilled: string;
-}
-
-export interface Link extends Declared {
+interface Link extends Declared {
   status: 'fulfilled' | 'unfulfilled' | 'missing';
   path: string | null;
   /** The note about it, relative to the root, whether or not it exists yet. */
   note: string;
 }
 
-export interface LinkSettings<Item extends Declared> {
-  declared: DeclaredList<Item>;
+interface LinkSettings<Item extends Declared> extends Omit<ListSettings<Item>, 'isSlugged'> {
   /** Names the operations in the journal. Its plural names the state file, and the list in that. */
   noun: 'reference' | 'connection';
   /** The folder of the notes, and a note's path in it. */
@@ -60,6 +52,9 @@ const fulfilmentSchema = z.looseObject({
   fulfilled: z._default(z.string(), ''),
 });
 
+/** Where a declared thing is on this machine. */
+export type Fulfilment = z.infer<typeof fulfilmentSchema>;
+
 /**
  * References and connections work alike: flint.toml declares a name, and this machine says where it is, both in a
  * note that people read and add to, and in a state file for tools. Where the two differ the note wins.
@@ -69,7 +64,7 @@ export class LinkKind<Item extends Declared> {
   private readonly plural: string;
 
   constructor(readonly settings: LinkSettings<Item>) {
-    this.declared = settings.declared;
+    this.declared = new DeclaredList({ ...settings, isSlugged: true });
     this.plural = `${settings.noun}s`;
   }
 
@@ -85,11 +80,10 @@ export class LinkKind<Item extends Declared> {
   }
 
   checkPath(path: string): void {
-    if (path.trim() === '' || /\p{Cc}/u.test(path)) {
-      throw new FlintError(`"${path}" is not a path or address.`, 'Give it as one line of text.', {
-        code: 'invalid_input',
-      });
-    }
+    if (path.trim() !== '' && !/\p{Cc}/u.test(path)) return;
+    throw new FlintError(`"${path}" is not a path or address.`, 'Give it as one line of text.', {
+      code: 'invalid_input',
+    });
   }
 
   async fulfil(root: string, { name, type }: Declared, path: string, warn: (text: string) => void): Promise<void> {
@@ -189,11 +183,7 @@ export class LinkKind<Item extends Declared> {
   private isUntouched(text: string, declared: Declared): boolean {
     // An edit keeps a value's quotes, so the two texts are compared with a path that needs quotes in any case.
     const blank = { ...declared, path: '/ #', fulfilled: 'never' };
-    try {
-      return this.settings.updateNote(text, blank, '') === this.settings.newNote(blank);
-    } catch {
-      return false;
-    }
+    return attempt(() => this.settings.updateNote(text, blank, '')) === this.settings.newNote(blank);
   }
 
   private state(root: string): StateFile<Record<string, Fulfilment[] | undefined>> {

@@ -1,4 +1,5 @@
 import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { readText } from '@flint/files/read-text';
 import * as z from 'zod/mini';
 
@@ -11,12 +12,7 @@ const codebase = z.object({ name: z.string(), path: z.string() });
 /** The codebases in the state file if NUU's tool wrote it, as far as we can read them; undefined for any other file. */
 export function codebasesOfNuu(root: string): { name: string; path: string }[] | undefined {
   const text = readText(join(root, REFERENCES_FILE))?.text ?? '{}';
-  let data: z.infer<typeof file> | undefined;
-  try {
-    data = z.safeParse(file, JSON.parse(text)).data;
-  } catch {
-    return undefined;
-  }
+  const data = attempt(() => file.parse(JSON.parse(text)));
   if (!data?.codebases && !data?.flints) return undefined;
   // A list, or a table by name.
   return Object.entries(data.codebases ?? {}).flatMap(

@@ -4,12 +4,10 @@ import { resolveTypedPath } from '@flint/files/paths';
 import { withSlashes } from '@flint/files/slashes';
 import { splitNote } from '@flint/notes/fences';
 import { readConfig } from '@flint/workspace/config';
-import { DeclaredList } from '@flint/workspace/declared-list';
 import { sameName, slugOf } from '@flint/workspace/names';
 import { someText } from '@flint/workspace/validate';
 import * as z from 'zod/mini';
-import type { Context } from '../operation.ts';
-import { operation } from '../operation.ts';
+import { type Context, operation } from '../operation.ts';
 import { maybeText, named, warnerOf } from '../workspace/shared.ts';
 import { hasLabel, labelledValue, withLabelledValue } from './labelled-line.ts';
 import { LinkKind } from './link-kind.ts';
@@ -28,15 +26,11 @@ function isOnDisk({ type }: Reference): boolean {
   return PATH_TYPES.includes(type.toLowerCase());
 }
 
-export const references: LinkKind<Reference> = new LinkKind({
-  declared: new DeclaredList<Reference>({
-    noun: 'reference',
-    place: ['workspace', 'references'],
-    shape: { type: z._default(someText, 'codebase') },
-    isSlugged: true,
-    addCommand: 'flint workspace add <name>',
-  }),
+export const references: LinkKind<Reference> = new LinkKind<Reference>({
   noun: 'reference',
+  place: ['workspace', 'references'],
+  shape: { type: z._default(someText, 'codebase') },
+  addCommand: 'flint workspace add <name>',
   folder: 'Workspace/References',
   notePath: (name) => `rf-${slugOf(name)}.md`,
   newNote: ({ path, type }) => `**Path:** ${path}\n**Type:** ${type}\n\n## Key Paths\n\n## Notes\n`,

@@ -8,7 +8,7 @@ import { entriesOf } from '@flint/workspace/disk';
 import { STANDARD_FOLDERS } from '@flint/workspace/layout';
 import { type Change, type Reporter, warningsTo } from '@flint/workspace/plan';
 import { findFlint, isPresent } from '@flint/workspace/registry';
-import { holdsOwnNotes } from '@flint/workspace/sync/own-notes';
+import { holdsOwnNotes } from '@flint/workspace/sync/gitignore';
 import { connections } from '../links/connections.ts';
 
 const OLD_PARTS = ['mirror', 'inbox', 'outbox'];

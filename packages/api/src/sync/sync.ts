@@ -7,7 +7,7 @@ import { planOnSync, planSync } from '@flint/shards/sync';
 import { configPath, type FlintConfig, readConfig } from '@flint/workspace/config';
 import { readIdentity, refuseNewerFlint, updateIdentity } from '@flint/workspace/identity';
 import type { Plan, Reporter } from '@flint/workspace/plan';
-import { repositories, sourceRepositories } from '@flint/workspace/repositories/repository-list';
+import { repositories, sourceRepositories } from '@flint/workspace/repositories';
 import { planFolders, planObsidian } from '@flint/workspace/sync/folders';
 import { planGitignore } from '@flint/workspace/sync/gitignore';
 import { planRegistration } from '@flint/workspace/sync/registration';

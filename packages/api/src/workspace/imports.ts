@@ -1,8 +1,7 @@
 // In these inputs, `name` is "<Flint>/<Export>".
 import { declaredImports, sameImport } from '@flint/exports/declared-imports';
 import { listDefinitions } from '@flint/exports/definitions';
-import { copyOf, findSource, listCopies } from '@flint/exports/import-copies';
-import { addImport, removeImport } from '@flint/exports/imports';
+import { addImport, copyOf, findSource, listCopies, removeImport } from '@flint/exports/imports';
 import { Source } from '@flint/exports/source';
 import { messageOf } from '@flint/files/error';
 import { readConfig } from '@flint/workspace/config';

@@ -1,6 +1,6 @@
 // In these inputs, `source` chooses the list of source repositories.
 import { readConfig } from '@flint/workspace/config';
-import { repositories, sourceRepositories } from '@flint/workspace/repositories/repository-list';
+import { repositories, sourceRepositories } from '@flint/workspace/repositories';
 import * as z from 'zod/mini';
 import { operation } from '../operation.ts';
 import { flag } from './shared.ts';

@@ -1,7 +1,7 @@
 import { statusOf, textOf, valueOfKey } from '@flint/notes/fields';
 import { noteTitle, noteType } from '@flint/notes/names';
 import type { JsonValue } from '@flint/notes/values';
-import type { Variables } from '@flint/platform/scripts/launch';
+import type { Variables } from '@flint/platform/scripts/environment';
 import type { MatchFacts } from '../match/matcher.ts';
 import type { EventSource } from '../public-types.ts';
 import { sourceOf } from './event.ts';

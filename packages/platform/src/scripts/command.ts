@@ -1,4 +1,5 @@
 import { statSync } from 'node:fs';
+import { attempt } from '@flint/files/attempt';
 import { resolveTypedPath } from '@flint/files/paths';
 import { withSlashes } from '@flint/files/slashes';
 import { isScriptName, SCRIPT_EXTENSIONS } from './interpreters.ts';
@@ -39,9 +40,5 @@ export function quoteForSh(word: string): string {
 }
 
 export function isFile(path: string): boolean {
-  try {
-    return statSync(path, { throwIfNoEntry: false })?.isFile() ?? false;
-  } catch {
-    return false;
-  }
+  return attempt(() => statSync(path, { throwIfNoEntry: false })?.isFile()) ?? false;
 }

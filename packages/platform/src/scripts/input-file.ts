@@ -4,8 +4,6 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { OS } from '@flint/files/os';
 
-const spares: number[] = [];
-
 /** Memory where the system offers it, so that a full disk does not keep a script from starting. */
 export function inScratchFolder<T>(use: (folder: string) => T): T {
   if (OS === 'linux') {
@@ -23,38 +21,18 @@ export function inScratchFolder<T>(use: (folder: string) => T): T {
  * /dev/stdin, and a script that never reads it blocks nobody.
  */
 export function openInputFile(input: string): number {
-  const [ready] = spares.splice(0);
-  try {
-    if (ready !== undefined) return filled(ready, input);
-  } catch {
-    // The other scratch folder may have room.
-  }
-  return inScratchFolder((folder) => filled(openNameless(folder), input));
-}
-
-/** Makes the next `openInputFile` quicker. */
-export function prepareInputFile(): void {
-  if (spares.length === 0) spares.push(inScratchFolder(openNameless));
-}
-
-function openNameless(folder: string): number {
-  const path = join(folder, `flint-${randomUUID()}`);
-  const fd = openSync(path, 'wx+', 0o600);
-  return closingOnError(fd, () => unlinkSync(path));
-}
-
-function filled(fd: number, input: string): number {
-  return closingOnError(fd, () => writeFromStart(fd, input));
-}
-
-function closingOnError(fd: number, work: () => unknown): number {
-  try {
-    work();
-    return fd;
-  } catch (error) {
-    closeSync(fd);
-    throw error;
-  }
+  return inScratchFolder((folder) => {
+    const path = join(folder, `flint-${randomUUID()}`);
+    const fd = openSync(path, 'wx+', 0o600);
+    try {
+      unlinkSync(path);
+      writeFromStart(fd, input);
+      return fd;
+    } catch (error) {
+      closeSync(fd);
+      throw error;
+    }
+  });
 }
 
 /** Writing at a position leaves the offset, which a script inherits, at the start. Gives the number of bytes. */

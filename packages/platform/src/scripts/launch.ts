@@ -1,10 +1,6 @@
 import { type ChildProcess, spawn } from 'node:child_process';
 import { constants } from 'node:os';
-import { withSlashes } from '@flint/files/slashes';
-import { nodePath } from '../lasting-paths.ts';
-import { searchPath } from './search-path.ts';
-
-export type Variables = Record<string, string | undefined>;
+import { scriptEnvironment, type Variables } from './environment.ts';
 
 /** A process to start. */
 export interface Launch {
@@ -25,11 +21,6 @@ export interface Launched {
   pid: Promise<number>;
   /** As a shell tells it, which is all that a launcher can: 128 plus the number of a signal that ended it. */
   exit: Promise<number>;
-}
-
-/** What every script of a Flint gets. */
-export function scriptEnvironment(root: string): Variables {
-  return { ...process.env, PATH: searchPath(root), FLINT_ROOT: withSlashes(root), FLINT_NODE: nodePath() };
 }
 
 export function launchDirectly({ argv: [program = '', ...args], root, cwd, env, stdio, detached }: Launch): Launched {

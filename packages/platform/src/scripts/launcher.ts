@@ -4,8 +4,9 @@ import { createInterface } from 'node:readline';
 import type { Readable, Writable } from 'node:stream';
 import { signalIfThere } from '../processes.ts';
 import { quoteForSh } from './command.ts';
+import { scriptEnvironment } from './environment.ts';
 import { openInputFile, writeFromStart } from './input-file.ts';
-import { type Launch, type Launched, scriptEnvironment, statusOfSignal } from './launch.ts';
+import { type Launch, type Launched, statusOfSignal } from './launch.ts';
 
 // It says its pid and waits for a line. Then it reads, from a file, what `setUp` has written.
 const WAITING_SHELL = 'echo "ready $$"; read -r _go || { kill $PPID; exit; }; . "$1"; eval "shift; $1"';

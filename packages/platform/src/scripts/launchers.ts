@@ -1,8 +1,7 @@
 import { OS } from '@flint/files/os';
-import { prepareInputFile } from './input-file.ts';
 import { type Launch, type Launched, launchDirectly } from './launch.ts';
 import { isShellCommand, Launcher } from './launcher.ts';
-import { preparePipes } from './pipes.ts';
+import { reusePipe, takePipe } from './pipes.ts';
 
 const MOST = 4;
 const SPARE_LASTS_MS = 60_000;
@@ -33,11 +32,7 @@ export class Launchers {
     );
     if (this.hasOddVariable && !isShellCommand(launch.argv)) return launchDirectly(launch);
     const idle = !removesVariable && [...this.all].find(({ state }) => state === 'idle');
-    if (idle) {
-      // While the script starts, we have nothing else to do.
-      setImmediate(() => this.prepare());
-      return idle.launch(launch);
-    }
+    if (idle) return idle.launch(launch);
     setImmediate(() => this.add());
     return launchDirectly(launch);
   }
@@ -51,7 +46,8 @@ export class Launchers {
   private add(): void {
     if (!this.isUsable || this.all.size >= MOST) return;
     try {
-      this.prepare();
+      // Making pipes takes a process, which the first script should not wait for.
+      reusePipe(takePipe());
       const launcher: Launcher = new Launcher(this.root, (hasWorked) => {
         this.all.delete(launcher);
         this.isUsable &&= hasWorked;
@@ -59,15 +55,6 @@ export class Launchers {
       this.all.add(launcher);
     } catch {
       // Out of processes or files; a run that meets the same will report it.
-    }
-  }
-
-  private prepare(): void {
-    try {
-      prepareInputFile();
-      preparePipes();
-    } catch {
-      // Out of files or space; a run that meets the same will report it.
     }
   }
 

@@ -1,9 +1,9 @@
 import { spawn } from 'node:child_process';
-import { closeSync, readSync } from 'node:fs';
+import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { Socket, type SocketConstructorOpts } from 'node:net';
-import { KeptOutput } from './kept-output.ts';
-import { discardPipe, openReadEnd, openWriteEnd, type Pipe, reusePipe, takePipe } from './pipes.ts';
-import type { Output } from './script-host.ts';
+import { attempt } from '@flint/files/attempt';
+import { type Pipe, reusePipe, takePipe } from './pipes.ts';
+import { KeptOutput, type Output } from './script-host.ts';
 
 /** Every stream is read through this one buffer, so a script that prints gigabytes costs no memory. */
 const scratch = Buffer.allocUnsafe(64 * 1024);
@@ -20,13 +20,14 @@ export class OutputCapture {
 
   constructor(limit: number) {
     this.kept = new KeptOutput(limit);
-    this.writeEnd = openWriteEnd(this.pipe);
+    this.writeEnd = openSync(this.pipe.path, constants.O_WRONLY);
   }
 
   /** Reads as output comes. A script that ends before it could fill the pipe needs none of this. */
   follow(): void {
     const onread = { buffer: scratch, callback: (length: number) => this.keep(length) };
-    this.reader = new Socket({ fd: openReadEnd(this.pipe), writable: false, onread } as SocketConstructorOpts);
+    const fd = openSync(this.pipe.path, constants.O_RDONLY | constants.O_NONBLOCK);
+    this.reader = new Socket({ fd, writable: false, onread } as SocketConstructorOpts);
     this.reader.on('error', () => {}).resume();
   }
 
@@ -60,18 +61,10 @@ export class OutputCapture {
 
   /** Without a reader the child would die of SIGPIPE. This one lives exactly as long as the child, even past us. */
   private leaveToBackgroundChild(): void {
-    try {
-      spawn('cat', {
-        stdio: [this.pipe.fd, 'ignore', 'ignore'],
-        cwd: '/',
-        env: { PATH: process.env.PATH },
-        detached: true,
-      })
-        .on('error', () => {})
-        .unref();
-    } catch {
-      // Out of processes: the run's own result matters more.
-    }
-    discardPipe(this.pipe);
+    const options = { cwd: '/', env: { PATH: process.env.PATH }, detached: true };
+    // If no process can be started, the run's own result matters more.
+    const reader = attempt(() => spawn('cat', { ...options, stdio: [this.pipe.fd, 'ignore', 'ignore'] }));
+    reader?.on('error', () => {}).unref();
+    closeSync(this.pipe.fd);
   }
 }

@@ -1,11 +1,11 @@
 import { execFileSync } from 'node:child_process';
 import { randomUUID } from 'node:crypto';
-import { closeSync, constants, openSync, rmSync } from 'node:fs';
+import { constants, openSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { OS } from '@flint/files/os';
 import { inScratchFolder } from './input-file.ts';
 
-const { O_RDONLY, O_WRONLY, O_NONBLOCK } = constants;
+const { O_RDONLY, O_NONBLOCK } = constants;
 const MADE_AT_ONCE = 8;
 const IS_LINUX = OS === 'linux';
 
@@ -15,46 +15,19 @@ export interface Pipe {
   fd: number;
   /** Opens the pipe again. */
   path: string;
-  /** One that was opened ahead of its use. */
-  writeEnd?: number;
 }
 
 const idle: Pipe[] = [];
 
 /** Making a pipe costs a process, so they are made several at a time and reused. */
 export function takePipe(): Pipe {
-  for (;;) {
-    const pipe = idle.pop();
-    if (pipe) return pipe;
-    idle.push(...inScratchFolder(makePipes));
-  }
+  if (idle.length === 0) idle.push(...inScratchFolder(makePipes));
+  return idle.pop() as Pipe;
 }
 
 /** Hands back a pipe that is empty and has no writer. */
 export function reusePipe(pipe: Pipe): void {
-  // Behind those that are prepared.
-  idle.unshift(pipe);
-}
-
-export function openWriteEnd(pipe: Pipe): number {
-  const { writeEnd = openSync(pipe.path, O_WRONLY) } = pipe;
-  pipe.writeEnd = undefined;
-  return writeEnd;
-}
-
-/** Spares the next script the making and opening of its two pipes. */
-export function preparePipes(): void {
-  const pipes = [takePipe(), takePipe()];
-  idle.push(...pipes);
-  for (const pipe of pipes) pipe.writeEnd = openWriteEnd(pipe);
-}
-
-export function openReadEnd(pipe: Pipe): number {
-  return openSync(pipe.path, O_RDONLY | O_NONBLOCK);
-}
-
-export function discardPipe(pipe: Pipe): void {
-  closeSync(pipe.fd);
+  idle.push(pipe);
 }
 
 function makePipes(folder: string): Pipe[] {

@@ -2,12 +2,12 @@ import { accessSync, closeSync, constants } from 'node:fs';
 import { delimiter, isAbsolute, join } from 'node:path';
 import { signalIfThere } from '../processes.ts';
 import { type Command, isFile, quoteForSh } from './command.ts';
+import { searchPath } from './environment.ts';
 import { openInputFile } from './input-file.ts';
 import { interpreterOf, isScriptName, missingInterpreter } from './interpreters.ts';
 import { type Launch, launchDirectly } from './launch.ts';
 import { OutputCapture } from './output.ts';
 import type { Output, ScriptHost } from './script-host.ts';
-import { searchPath } from './search-path.ts';
 
 export const posixHost: ScriptHost = {
   start({ command, args, root, cwd, env, input, limits, launchers }) {

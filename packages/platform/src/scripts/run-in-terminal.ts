@@ -1,7 +1,8 @@
 import { isatty } from 'node:tty';
 import { errorCode, FlintError, messageOf } from '@flint/files/error';
 import { signalIfThere } from '../processes.ts';
-import { launchDirectly, statusOfSignal, type Variables } from './launch.ts';
+import type { Variables } from './environment.ts';
+import { type Launch, launchDirectly, statusOfSignal } from './launch.ts';
 
 const ENDING: NodeJS.Signals[] = ['SIGTERM', 'SIGHUP'];
 /** A terminal sends these to the program itself, and a second Ctrl-C often means something else to it. */
@@ -17,22 +18,13 @@ export async function runInTerminal(
   const hasTerminal = [0, 1, 2].some(isatty);
   const passOn = (signal: NodeJS.Signals): void => {
     received.add(signal);
-    if (!(hasTerminal && FROM_KEYS.includes(signal)))
-      void child.pid.then(
-        (pid) => signalIfThere(pid, signal),
-        () => {},
-      );
+    if (hasTerminal && FROM_KEYS.includes(signal)) return;
+    child.pid.then((pid) => signalIfThere(pid, signal)).catch(() => {});
   };
   const signals = [...ENDING, ...FROM_KEYS];
   for (const signal of signals) process.on(signal, passOn);
-  const child = launchDirectly({
-    argv,
-    root,
-    cwd: root,
-    env,
-    stdio: ['inherit', 'inherit', 'inherit'],
-    detached: false,
-  });
+  const stdio: Launch['stdio'] = ['inherit', 'inherit', 'inherit'];
+  const child = launchDirectly({ argv, root, cwd: root, env, stdio, detached: false });
   await child.pid.catch((error: unknown) => {
     const cause = errorCode(error) === 'ENOENT' ? 'it was not found' : messageOf(error);
     throw new FlintError(

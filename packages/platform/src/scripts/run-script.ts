@@ -1,10 +1,9 @@
 import { FlintError, messageOf } from '@flint/files/error';
 import { readCommand } from './command.ts';
-import { diagnoseCommand } from './diagnose.ts';
-import { host } from './host.ts';
+import { withLibrary } from './environment.ts';
+import { diagnoseCommand, host } from './host.ts';
 import { describeExit, statusOfSignal } from './launch.ts';
 import type { Launchers } from './launchers.ts';
-import { withLibrary } from './node-options.ts';
 import type { ScriptProcess, ScriptStart } from './script-host.ts';
 
 const OUTPUT_LIMIT = 64 * 1024;

@@ -1,7 +1,8 @@
 import type { Failure } from '@flint/files/error';
 import type { Command } from './command.ts';
-import type { Launched, Variables } from './launch.ts';
-import type { Launchers } from './launchers.ts';
+import type { Variables } from './environment.ts';
+import type { Launched } from './launch.ts';
+import type { ScriptRequest } from './run-script.ts';
 
 /** How one kind of system runs users' commands. */
 export interface ScriptHost {
@@ -12,17 +13,14 @@ export interface ScriptHost {
   isOnPath(program: string, root: string): boolean;
 }
 
-export interface ScriptStart {
+export interface ScriptStart extends Pick<ScriptRequest, 'root' | 'input' | 'launchers'> {
   command: Command;
   /** They reach the command as they are, never through the shell's parser. */
   args: readonly string[];
-  root: string;
   cwd: string;
   env: Variables;
-  input: string | undefined;
   /** The bytes to keep of stdout and of stderr. Without them it gets our own streams and process group. */
   limits: [number, number] | undefined;
-  launchers: Launchers | undefined;
 }
 
 export interface ScriptProcess extends Launched {
@@ -37,4 +35,24 @@ export interface ScriptProcess extends Launched {
 export interface Output {
   text: string;
   truncated: boolean;
+}
+
+/** The start of one output stream. */
+export class KeptOutput {
+  private readonly chunks: Buffer[] = [];
+  private truncated = false;
+
+  constructor(private room: number) {}
+
+  /** Copies what it keeps, so the caller may use `bytes` again. */
+  add(bytes: Buffer): void {
+    const kept = Math.min(bytes.length, this.room);
+    if (kept > 0) this.chunks.push(Buffer.from(bytes.subarray(0, kept)));
+    this.room -= kept;
+    this.truncated ||= kept < bytes.length;
+  }
+
+  result(): Output {
+    return { text: Buffer.concat(this.chunks).toString(), truncated: this.truncated };
+  }
 }

@@ -2,8 +2,8 @@ import { spawnSync } from 'node:child_process';
 import { readdirSync, readFileSync, statfsSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { FlintError } from '@flint/files/error';
-import { noticeText, notifierFault, runNotifier } from './notifier.ts';
+import { attempt } from '@flint/files/attempt';
+import { noticeText, runNotifier } from './notifier.ts';
 import { withFallback } from './service-command.ts';
 import type { ServiceSpec, System } from './system.ts';
 
@@ -13,27 +13,21 @@ const LOCAL_FILE_SYSTEMS = new Set([
 ]);
 
 export const linux: System = {
-  processStart(pid) {
-    try {
+  processStart: (pid) =>
+    attempt(() => {
       const fields = statFields(pid);
       const boot = readFileSync('/proc/sys/kernel/random/boot_id', 'utf8').trim();
       return fields[0] === 'Z' ? undefined : `${boot}/${fields[19]}`;
-    } catch {
-      return undefined;
-    }
-  },
-
-  groupsWithVariable: (assignment) =>
-    readdirSync('/proc').flatMap((pid) => {
-      try {
-        const isMarked =
-          /^\d+$/.test(pid) && readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0').includes(assignment);
-        return isMarked ? Number(statFields(Number(pid))[2]) : [];
-      } catch {
-        // Gone, or another user's.
-        return [];
-      }
     }),
+
+  groupsWithVariable(assignment) {
+    const groupIfMarked = (pid: string): number | undefined => {
+      const isMarked = readFileSync(`/proc/${pid}/environ`, 'utf8').split('\0').includes(assignment);
+      return isMarked ? Number(statFields(Number(pid))[2]) : undefined;
+    };
+    // A process that cannot be read is gone, or is another user's.
+    return readdirSync('/proc').flatMap((pid) => (/^\d+$/.test(pid) ? (attempt(() => groupIfMarked(pid)) ?? []) : []));
+  },
   findProgram: (name) => name,
   browserOpener: () => ['xdg-open'],
 
@@ -41,13 +35,7 @@ export const linux: System = {
   watchesLockFolders: false,
   watchDelayMs: 0,
   tellsEveryWrite: (folder) => LOCAL_FILE_SYSTEMS.has(statfsSync(folder).type),
-  watchLimit() {
-    try {
-      return Number(readFileSync('/proc/sys/fs/inotify/max_user_watches', 'utf8'));
-    } catch {
-      return undefined;
-    }
-  },
+  watchLimit: () => attempt(() => Number(readFileSync('/proc/sys/fs/inotify/max_user_watches', 'utf8'))),
   watchLimitRemedy: 'Raise it: sudo sysctl fs.inotify.max_user_watches=524288 fs.inotify.max_user_instances=512',
   realpathHasTrueCase: false,
 
@@ -65,21 +53,17 @@ export const linux: System = {
   reloadServices: () =>
     spawnSync('systemctl', ['--user', 'daemon-reload'], { stdio: 'ignore', timeout: 10_000 }).status === 0,
 
-  async notify(title, text) {
+  notify(title, text) {
     // notify-send reads backslash escapes in the body, and the desktop reads markup.
     const escapes: Record<string, string> = { '&': '&amp;', '<': '&lt;', '>': '&gt;', '\\': '\\\\' };
     const body = noticeText(text).replace(/[&<>\\]/g, (char) => escapes[char] ?? char);
-    try {
-      await runNotifier('notify-send', ['--app-name=Flint', '--', noticeText(title), body]);
-      return 'shown';
-    } catch (error) {
-      // This is checked only after the attempt, since a login service may reach the desktop without these variables.
-      if (!process.env.DISPLAY && !process.env.WAYLAND_DISPLAY) return 'no-desktop';
-      throw new FlintError(
-        `notify-send ${notifierFault(error)}.`,
-        'Install it (libnotify-bin or libnotify), and start the runtime from your desktop session.',
-      );
-    }
+    return runNotifier({
+      program: 'notify-send',
+      args: ['--app-name=Flint', '--', noticeText(title), body],
+      // It is tried even without these variables, since a login service may reach the desktop all the same.
+      lacksDesktop: !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY,
+      fix: 'Install it (libnotify-bin or libnotify), and start the runtime from your desktop session.',
+    });
   },
 };
 

@@ -1,9 +1,9 @@
 import { execFileSync } from 'node:child_process';
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { FlintError } from '@flint/files/error';
+import { attempt } from '@flint/files/attempt';
 import { isVersioned } from '../lasting-paths.ts';
-import { noticeText, notifierFault, runNotifier } from './notifier.ts';
+import { noticeText, runNotifier } from './notifier.ts';
 import { withFallback } from './service-command.ts';
 import type { ServiceSpec, System } from './system.ts';
 
@@ -11,13 +11,7 @@ import type { ServiceSpec, System } from './system.ts';
 const NOT_DOWNLOADED = ['EDEADLK', 'Unknown system error -11'];
 
 export const macos: System = {
-  processStart(pid) {
-    try {
-      return /^\s*[^Z\s]\S*\s+(.+)/.exec(ps('-o', 'state=,lstart=', '-p', String(pid)))?.[1];
-    } catch {
-      return undefined;
-    }
-  },
+  processStart: (pid) => attempt(() => /^\s*[^Z\s]\S*\s+(.+)/.exec(ps('-o', 'state=,lstart=', '-p', String(pid)))?.[1]),
 
   groupsWithVariable: (assignment) =>
     ps('-Eww', '-ax', '-o', 'pgid=,command=')
@@ -63,23 +57,14 @@ export const macos: System = {
   // launchd reads the folder at each login.
   reloadServices: () => true,
 
-  async notify(title, text) {
+  notify(title, text) {
     const script = ['on run argv', 'display notification (item 2 of argv) with title (item 1 of argv)', 'end run'];
-    try {
-      await runNotifier('osascript', [
-        ...script.flatMap((line) => ['-e', line]),
-        '--',
-        noticeText(title),
-        noticeText(text),
-      ]);
-      return 'shown';
-    } catch (error) {
-      if (process.env.SSH_CONNECTION) return 'no-desktop';
-      throw new FlintError(
-        `osascript ${notifierFault(error)}.`,
-        'Allow notifications from Script Editor in System Settings.',
-      );
-    }
+    return runNotifier({
+      program: 'osascript',
+      args: [...script.flatMap((line) => ['-e', line]), '--', noticeText(title), noticeText(text)],
+      lacksDesktop: Boolean(process.env.SSH_CONNECTION),
+      fix: 'Allow notifications from Script Editor in System Settings.',
+    });
   },
 };
 

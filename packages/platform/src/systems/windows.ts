@@ -1,8 +1,7 @@
 import { homedir } from 'node:os';
 import { join } from 'node:path';
-import { FlintError } from '@flint/files/error';
 import { variable } from '@flint/files/os';
-import { notifierFault, runNotifier } from './notifier.ts';
+import { runNotifier } from './notifier.ts';
 import type { System } from './system.ts';
 import { moveIfFree } from './windows/move.ts';
 import { processStart } from './windows/processes.ts';
@@ -33,17 +32,11 @@ export const windows: System = {
   // Explorer reads the folder at each login.
   reloadServices: () => true,
 
-  async notify(title, text) {
-    const { program, args, env } = toastCommand(title, text);
-    try {
-      await runNotifier(program, args, env);
-      return 'shown';
-    } catch (error) {
-      if (process.env.SSH_CONNECTION) return 'no-desktop';
-      throw new FlintError(
-        `PowerShell ${notifierFault(error)}.`,
-        'Allow notifications from Windows PowerShell in Settings > System > Notifications.',
-      );
-    }
-  },
+  notify: (title, text) =>
+    runNotifier({
+      ...toastCommand(title, text),
+      name: 'PowerShell',
+      lacksDesktop: Boolean(process.env.SSH_CONNECTION),
+      fix: 'Allow notifications from Windows PowerShell in Settings > System > Notifications.',
+    }),
 };

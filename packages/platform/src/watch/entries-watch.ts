@@ -1,5 +1,6 @@
 import { watch } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { system } from '../system.ts';
 import { rootSource } from './root-source.ts';
 
@@ -13,9 +14,5 @@ export function watchEntries(
   if (system.watchesLockFolders) {
     return rootSource({ root, folder, onHint: (name) => name.includes('/') || onEntry(name || undefined) });
   }
-  try {
-    return watch(folder, (_event, name) => onEntry(name ?? undefined)).on('error', () => {});
-  } catch {
-    return undefined;
-  }
+  return attempt(() => watch(folder, (_event, name) => onEntry(name ?? undefined)).on('error', () => {}));
 }

@@ -1,5 +1,5 @@
-import type { Dirent } from 'node:fs';
-import { lstatSync } from 'node:fs';
+import { type Dirent, lstatSync } from 'node:fs';
+import { attempt } from '@flint/files/attempt';
 import { listFolder } from '@flint/files/list-folder';
 
 /** What a source of hints is given. Paths are relative to the watched folder, which is the empty path. */
@@ -29,17 +29,9 @@ export function isWatchLimit(code: string | undefined): boolean {
 
 /** A folder that is gone or unreadable is for the scan to report. */
 export function entriesIfReadable(folder: string): Dirent[] | undefined {
-  try {
-    return listFolder(folder);
-  } catch {
-    return undefined;
-  }
+  return attempt(() => listFolder(folder));
 }
 
 export function isDirectory(path: string): boolean {
-  try {
-    return lstatSync(path, { throwIfNoEntry: false })?.isDirectory() ?? false;
-  } catch {
-    return false;
-  }
+  return attempt(() => lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) ?? false;
 }

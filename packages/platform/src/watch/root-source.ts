@@ -1,5 +1,6 @@
 import { watch } from 'node:fs';
 import { isAbsolute, join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { isInside, relativePath } from '@flint/files/paths';
 import { type HintRequest, type HintSource, isDirectory } from './hint-source.ts';
 
@@ -11,7 +12,7 @@ export function rootSource({ root, folder, onHint }: Pick<HintRequest, 'root' | 
   const top = isInside(root, folder) ? root : folder;
   const onEvent = (event: string, name: string | null): void => {
     // A whole path says that the watched folder was deleted. Windows repeats that until the watch is closed.
-    if (name && isAbsolute(name)) close();
+    if (name && isAbsolute(name)) watcher?.close();
     // No name means that more happened than Windows could list.
     const path = name && !isAbsolute(name) ? join(top, name) : undefined;
     if (path === undefined || (event === 'rename' && isInside(path, folder))) onHint('', true);
@@ -19,12 +20,7 @@ export function rootSource({ root, folder, onHint }: Pick<HintRequest, 'root' | 
     else if (isInside(folder, path) && (event === 'rename' || !isDirectory(path)))
       onHint(relativePath(folder, path), false);
   };
-  let close = (): void => {};
-  try {
-    const watcher = watch(top, { recursive: true }, onEvent).on('error', () => onHint('', true));
-    close = () => watcher.close();
-  } catch {
-    // A folder that is gone or unreadable is for the scan to report.
-  }
-  return { ready: Promise.resolve(), close };
+  // A folder that is gone or unreadable is for the scan to report.
+  const watcher = attempt(() => watch(top, { recursive: true }, onEvent).on('error', () => onHint('', true)));
+  return { ready: Promise.resolve(), close: () => watcher?.close() };
 }

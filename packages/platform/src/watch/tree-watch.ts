@@ -1,6 +1,11 @@
 import { realpathSync } from 'node:fs';
-import { chooseSource } from './choose-source.ts';
-import type { HintRequest, HintSource } from './hint-source.ts';
+import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
+import { walk } from '@flint/files/walk';
+import { system } from '../system.ts';
+import { folderSource } from './folder-source.ts';
+import { entriesIfReadable, type HintRequest, type HintSource } from './hint-source.ts';
+import { rootSource } from './root-source.ts';
 
 /** The watch on one folder and all below it. The folder may be a symlink, or missing. */
 export class TreeWatch {
@@ -31,7 +36,7 @@ export class TreeWatch {
         void this.source?.close();
         request.onLimit();
       };
-      const folder = realFolder(request.folder);
+      const folder = attempt(() => realpathSync(request.folder));
       const open = folder !== undefined && (await chooseSource({ ...request, folder }));
       if (!open || this.isClosed) return;
       this.source = open({ ...request, folder, onLimit });
@@ -47,10 +52,20 @@ export class TreeWatch {
   }
 }
 
-function realFolder(path: string): string | undefined {
-  try {
-    return realpathSync(path);
-  } catch {
-    return undefined;
+/** chokidar stats every entry and keeps a tree of them; past this many, that costs more than all else we do. */
+const MOST_ENTRIES_FOR_CHOKIDAR = 2000;
+
+async function chooseSource(request: HintRequest): Promise<(request: HintRequest) => HintSource> {
+  if (system.watchesLockFolders) return rootSource;
+  // chokidar opens a watch for each new folder, unknown to the engine, which must scan after every gap.
+  return system.watchGapMs || isLarge(request) ? folderSource : (await import('./chokidar-source.ts')).chokidarSource;
+}
+
+function isLarge({ folder, wantsFolder }: HintRequest): boolean {
+  let count = 0;
+  for (const [, entries] of walk('', (path) => entriesIfReadable(join(folder, path)), wantsFolder)) {
+    count += entries.length;
+    if (count > MOST_ENTRIES_FOR_CHOKIDAR) return true;
   }
+  return false;
 }

@@ -12,7 +12,6 @@ import { GENERATED_FOLDERS } from '../layout.ts';
 import { checkName } from '../names.ts';
 import { registerFlint } from '../registry.ts';
 import { jsonText } from '../state-file.ts';
-import { newConfigText } from './new-config.ts';
 
 export function refuseExistingFlint(folder: string): void {
   if (!existsSync(configPath(folder))) return;
@@ -32,11 +31,11 @@ export async function adoptFolder(typedFolder = '.', typedName?: string): Promis
   const root = realpathSync.native(folder);
   refuseExistingFlint(root);
   const name = checkName(typedName ?? nameOfFolder(root).replace(/^\.+|\.+(?=\.)/g, ''));
-  const identity = readIdentity(root);
+  // A broken flint.json stops the command before it writes anything.
+  readIdentity(root);
 
   if (!existsSync(join(root, 'Mesh'))) await watchWholeFolder(root);
-  writeFileSync(configPath(root), newConfigText(name), { flag: 'wx' });
-  if (!identity) writeAtomic(join(root, 'flint.json'), jsonText(newIdentity('flint')));
+  writeFlintFiles(root, name);
   await registerFlint(root);
   return root;
 }
@@ -69,4 +68,15 @@ ${tomlEntry('ignore', ignore)}
 # matcher = { to = "done" }
 # command = 'echo "$FLINT_NOTE_TITLE is done"'
 `;
+}
+
+/** Writes flint.toml, without its empty tables, and flint.json unless there is one. */
+export function writeFlintFiles(root: string, name: string, tables: Record<string, TomlTable> = {}): void {
+  const text = Object.entries({ flint: { name, type: 'flint' }, ...tables })
+    .map(([title, table]) => [`[${title}]`, ...Object.entries(table).map(([key, value]) => tomlEntry(key, value))])
+    .filter((lines) => lines.length > 1)
+    .map((lines) => `${lines.join('\n')}\n`)
+    .join('\n');
+  writeFileSync(configPath(root), text, { flag: 'wx' });
+  if (!readIdentity(root)) writeAtomic(join(root, 'flint.json'), jsonText(newIdentity('flint')));
 }

@@ -1,18 +1,14 @@
-import { existsSync, mkdirSync, readdirSync, realpathSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { FlintError } from '@flint/files/error';
 import { containedPath, isInside, relativePath, resolveTypedPath } from '@flint/files/paths';
-import { configPath } from '../config.ts';
-import { newIdentity } from '../identity.ts';
 import { STANDARD_FOLDERS } from '../layout.ts';
 import { checkName } from '../names.ts';
-import { jsonText } from '../state-file.ts';
 import { registerAndLocate } from '../sync/registration.ts';
 import { fillTemplate } from '../template.ts';
-import { refuseExistingFlint } from './adopt.ts';
+import { refuseExistingFlint, writeFlintFiles } from './adopt.ts';
 import { FIRST_NOTE, FIRST_NOTE_PATH } from './first-note.ts';
-import { newConfigText } from './new-config.ts';
 import { loadPreset, type Preset } from './presets.ts';
 
 /** Makes and registers `(Flint) <name>` in `parent`, a path as typed. */
@@ -36,8 +32,7 @@ export async function createFlint(
 
   for (const standard of STANDARD_FOLDERS) mkdirSync(join(folder, standard), { recursive: true });
   const root = realpathSync.native(folder);
-  writeFileSync(configPath(root), newConfigText(name, preset.tables), { flag: 'wx' });
-  writeAtomic(join(root, 'flint.json'), jsonText(newIdentity('flint')));
+  writeFlintFiles(root, name, preset.tables);
   const firstNote = { target: FIRST_NOTE_PATH, bytes: Buffer.from(FIRST_NOTE), mode: 0o644 };
   for (const { target, bytes, mode } of [firstNote, ...preset.templates]) {
     writeAtomic(join(root, target), fillTemplate(bytes, target, { name }), { mode });

@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync, statSync } from 'node:fs';
 import { basename, dirname, join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import { flintHome } from '@flint/files/locations';
 import { containedPath, resolveTypedPath } from '@flint/files/paths';
@@ -36,7 +37,10 @@ export function loadPreset(name: string): Preset {
   const home = join(flintHome(), 'presets');
   const fileOf = (folder: string): string => join(home, folder, 'preset.toml');
   const own = existsSync(home) ? readdirSync(home).filter((folder) => existsSync(fileOf(folder))) : [];
-  const folder = own.find((each) => sameName(each, name)) ?? own.find((each) => callsItself(fileOf(each), name));
+  // A broken preset is reported when it is asked for, and spoils no other.
+  const titleOf = (folder: string): string =>
+    attempt(() => validate(schema, readToml(fileOf(folder)), fileOf(folder)).preset?.name) ?? '';
+  const folder = own.find((each) => sameName(each, name)) ?? own.find((each) => sameName(titleOf(each), name));
   if (folder) return presetFrom(readToml(fileOf(folder)), fileOf(folder));
   if (Object.hasOwn(BUILT_IN, name)) return presetFrom(BUILT_IN[name], fileOf(name));
   throw new FlintError(
@@ -44,15 +48,6 @@ export function loadPreset(name: string): Preset {
     `Choose one of ${[...new Set([...Object.keys(BUILT_IN), ...own])].join(', ')}, or write ${fileOf('<name>')}.`,
     { code: 'not_found' },
   );
-}
-
-function callsItself(file: string, name: string): boolean {
-  try {
-    return sameName(validate(schema, readToml(file), file).preset?.name ?? '', name);
-  } catch {
-    // A broken preset is reported when it is asked for, and spoils no other.
-    return false;
-  }
 }
 
 function presetFrom(data: unknown, file: string): Preset {

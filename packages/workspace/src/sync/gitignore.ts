@@ -1,11 +1,12 @@
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { withLock } from '@flint/files/lock';
 import { readText } from '@flint/files/read-text';
 import { encodeText } from '@flint/files/text';
 import type { FlintConfig } from '../config.ts';
+import { entriesOf } from '../disk.ts';
 import type { Plan } from '../plan.ts';
-import { holdsOwnNotes } from './own-notes.ts';
 
 const START = '# >>> flint: `flint sync` rewrites this block';
 const END = '# <<< flint';
@@ -49,4 +50,13 @@ function withBlock(text: string, patterns: string[]): string {
     return text.replace(BLOCK, (_, __, rest) => [block + rest, ...ownLines(text, patterns)].join(eol));
   const gap = text === '' ? '' : text.endsWith('\n') ? eol : eol + eol;
   return text + gap + block + eol;
+}
+
+/** Whether Connections/ holds notes of the user's, as it may in an adopted vault. */
+export function holdsOwnNotes(folder: string): boolean {
+  return entriesOf(folder).some((entry) => {
+    if (!entry.isDirectory()) return entry.name.endsWith('.md');
+    const names = readdirSync(join(folder, entry.name));
+    return names.some((name) => name.endsWith('.md')) && !names.some((name) => name.startsWith('con-'));
+  });
 }

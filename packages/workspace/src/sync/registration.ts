@@ -16,9 +16,6 @@ import {
 import { sameEntry } from '../registry-upkeep.ts';
 import { StateFile } from '../state-file.ts';
 
-/** Moves what a runtime kept for the old root to the new one, and says whether there was anything. */
-export type CarryState = (oldRoot: string, newRoot: string) => Promise<boolean>;
-
 /** Where the Flint was at its last sync. This file moves with the folder and is not in a clone, so it shows a move. */
 function lastLocation(root: string): StateFile<{ root?: string | undefined }> {
   const schema = z.looseObject({ root: z.optional(z.string()) });
@@ -30,7 +27,10 @@ export async function registerAndLocate(root: string): Promise<void> {
   await lastLocation(root).update((location) => Object.assign(location, { root }));
 }
 
-export async function planRegistration(config: FlintConfig, carryState: CarryState): Promise<Plan> {
+/** Moves what a runtime kept for the old root to the new one. */
+type MoveState = (oldRoot: string, newRoot: string) => Promise<unknown>;
+
+export async function planRegistration(config: FlintConfig, moveState: MoveState): Promise<Plan> {
   const { root, name } = config;
   const flints = await listFlints();
   const lastRoot = (await lastLocation(root).read()).root;
@@ -38,7 +38,7 @@ export async function planRegistration(config: FlintConfig, carryState: CarrySta
   const register = (): Promise<void> => registerAndLocate(root);
   if (oldRoot !== undefined) {
     const apply = async (): Promise<void> => {
-      await carryState(oldRoot, root);
+      await moveState(oldRoot, root);
       await moveEntry(oldRoot, root);
       await register();
     };

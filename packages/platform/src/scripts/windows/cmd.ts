@@ -1,6 +1,6 @@
 // cmd puts a variable's value into the line before it parses that, so a note's text could become code.
 import { FlintError } from '@flint/files/error';
-import type { Variables } from '../launch.ts';
+import type { Variables } from '../environment.ts';
 
 /** These end the quotes, or are expanded when a pipe or `call` parses the line a second time. */
 const NEVER_SAFE = /["\r\n]|%(?=[A-Za-z_~])|\\$/;

@@ -3,8 +3,8 @@ import { FlintError } from '@flint/files/error';
 import { readText } from '@flint/files/read-text';
 import { powershell, systemProgram } from '../../systems/windows/programs.ts';
 import { type Command, quoteForSh } from '../command.ts';
+import type { Variables } from '../environment.ts';
 import { interpreterOf, missingInterpreter } from '../interpreters.ts';
-import type { Variables } from '../launch.ts';
 import { quoteForCmd, refuseUnsafeValues } from './cmd.ts';
 
 const INSTALL_GIT = 'Install Git for Windows, and restart the runtime.';

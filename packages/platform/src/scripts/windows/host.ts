@@ -4,10 +4,9 @@ import type { Readable } from 'node:stream';
 import { toFailure } from '@flint/files/error';
 import { Job } from '../../systems/windows/processes.ts';
 import { findGitShellFolder, findOnPath } from '../../systems/windows/programs.ts';
-import { KeptOutput } from '../kept-output.ts';
-import { launched, scriptEnvironment, statusOfSignal, type Variables } from '../launch.ts';
-import type { Output, ScriptHost } from '../script-host.ts';
-import { searchPath } from '../search-path.ts';
+import { scriptEnvironment, searchPath, type Variables } from '../environment.ts';
+import { launched, statusOfSignal } from '../launch.ts';
+import { KeptOutput, type Output, type ScriptHost } from '../script-host.ts';
 import { commandLine, type Setting } from './command-line.ts';
 
 /** A stream that is still open this long after the exit is held by a background child. */

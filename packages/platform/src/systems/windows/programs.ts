@@ -1,5 +1,6 @@
 import { lstatSync } from 'node:fs';
 import { win32 } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { variable } from '@flint/files/os';
 
 type Exists = (file: string) => boolean;
@@ -45,9 +46,5 @@ function foldersOf(path: string): string[] {
 
 /** `stat` fails on the aliases by which programs from the Store are started. */
 function isThere(file: string): boolean {
-  try {
-    return lstatSync(file, { throwIfNoEntry: false })?.isDirectory() === false;
-  } catch {
-    return false;
-  }
+  return attempt(() => lstatSync(file, { throwIfNoEntry: false })?.isDirectory()) === false;
 }

@@ -1,24 +1,25 @@
+import { readFileSync, readlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { FlintError } from '@flint/files/error';
+import { hashOfParts } from '@flint/files/hash';
 import { removeWhenFree } from '@flint/files/held';
 import { entryAt, moveFile } from '@flint/files/move';
 import * as z from 'zod/mini';
-import { moveToBackup } from '../backup.ts';
-import { type FlintConfig, readConfig } from '../config.ts';
-import { DeclaredList } from '../declared-list.ts';
-import { gitAddress, gitClone } from '../git.ts';
-import type { Plan, Reporter } from '../plan.ts';
-import { withScratchFolder } from '../scratch.ts';
-import { StateFile } from '../state-file.ts';
-import { someText } from '../validate.ts';
-import { fingerprint } from './fingerprint.ts';
+import { moveToBackup } from './backup.ts';
+import { type FlintConfig, readConfig } from './config.ts';
+import { DeclaredList } from './declared-list.ts';
+import { entriesOf, withScratchFolder } from './disk.ts';
+import { gitAddress, gitClone } from './git.ts';
+import type { Plan, Reporter } from './plan.ts';
+import { StateFile } from './state-file.ts';
+import { someText } from './validate.ts';
 
 export interface Repository {
   name: string;
   url: string;
 }
 
-export interface RepositoryCopy extends Repository {
+interface RepositoryCopy extends Repository {
   status: 'cloned' | 'not-cloned';
   /** Relative to the root. */
   folder: string;
@@ -60,20 +61,16 @@ export class RepositoryList {
 
   /** Makes a fresh copy. The old one stays until the new one is whole. */
   fetch(root: string, { name, url }: Repository, reporter: Reporter, onceCloned?: () => Promise<void>): Promise<void> {
-    return withScratchFolder(root, async (scratch) => {
-      const fresh = join(scratch, 'fresh');
-      await gitClone(gitAddress(url, root), fresh, ['--depth=1'], {
-        onProgress: (line) => reporter.progress(`${name}: ${line}`),
-      });
+    return replaceCopy(root, `${this.folder}/${name}`, reporter, async (fresh) => {
+      const onProgress = (line: string): void => reporter.progress(`${name}: ${line}`);
+      await gitClone(gitAddress(url, root), fresh, ['--depth=1'], { onProgress });
       removeWhenFree(join(fresh, '.git'), { recursive: true });
       await onceCloned?.();
-      await this.replace(root, name, fresh, scratch, reporter);
     });
   }
 
-  async remove(root: string, { name }: Repository, reporter: Reporter): Promise<void> {
-    await this.declared.remove(root, name);
-    await withScratchFolder(root, (scratch) => this.replace(root, name, undefined, scratch, reporter));
+  remove(root: string, { name }: Repository, reporter: Reporter): Promise<void> {
+    return replaceCopy(root, `${this.folder}/${name}`, reporter, () => this.declared.remove(root, name));
   }
 
   plan(config: FlintConfig): Plan {
@@ -89,34 +86,29 @@ export class RepositoryList {
     const folder = `${this.folder}/${name}`;
     return { name, url, status: entryAt(join(root, folder)) ? 'cloned' : 'not-cloned', folder };
   }
+}
 
-  /** Puts the `fresh` copy, or nothing, in the place of the old one. That goes to `bin`, or to the backups if it was edited. */
-  private replace(
-    root: string,
-    name: string,
-    fresh: string | undefined,
-    bin: string,
-    reporter: Reporter,
-  ): Promise<void> {
-    const folder = `${this.folder}/${name}`;
-    const place = join(root, folder);
-    const recovery = 'Each copy will be backed up when it is next replaced.';
-    return new StateFile(join(root, '.flint', 'repositories.json'), stateSchema, recovery).update(
-      ({ fingerprints }) => {
-        const freshPrint = fresh && fingerprint(fresh);
-        const old = entryAt(place);
-        if (old) {
-          const print = old.isDirectory() && fingerprint(place);
-          if (print === fingerprints[folder] || print === freshPrint) moveFile(place, join(bin, 'old'));
-          else reporter.say('warning', `${folder} had changes of yours. That copy is now ${moveToBackup(root, place)}`);
-        }
-        delete fingerprints[folder];
-        if (!fresh || !freshPrint) return;
-        moveFile(fresh, place);
-        fingerprints[folder] = freshPrint;
-      },
-    );
-  }
+/** Replaces a copy with the folder that `prepare` makes, or with nothing. An edited copy goes to the backups. */
+function replaceCopy(root: string, folder: string, reporter: Reporter, prepare: (fresh: string) => Promise<void>) {
+  const recovery = 'Each copy will be backed up when it is next replaced.';
+  const state = new StateFile(join(root, '.flint', 'repositories.json'), stateSchema, recovery);
+  return withScratchFolder(root, async (scratch) => {
+    const [place, fresh] = [join(root, folder), join(scratch, 'fresh')];
+    await prepare(fresh);
+    await state.update(({ fingerprints }) => {
+      const freshPrint = entryAt(fresh) && fingerprint(fresh);
+      const old = entryAt(place);
+      if (old) {
+        const print = old.isDirectory() && fingerprint(place);
+        if (print === fingerprints[folder] || print === freshPrint) moveFile(place, join(scratch, 'old'));
+        else reporter.say('warning', `${folder} had changes of yours. That copy is now ${moveToBackup(root, place)}`);
+      }
+      delete fingerprints[folder];
+      if (!freshPrint) return;
+      moveFile(fresh, place);
+      fingerprints[folder] = freshPrint;
+    });
+  });
 }
 
 export const repositories: RepositoryList = new RepositoryList(
@@ -132,3 +124,19 @@ export const sourceRepositories: RepositoryList = new RepositoryList(
   'Workspace/Sources/Repositories',
   'flint workspace addreferencerepo <name> <url>',
 );
+
+/** A hash of every name and byte in a folder, by which we know later whether someone has written in it. */
+function fingerprint(folder: string): string {
+  return hashOfParts(partsOf(folder));
+}
+
+function* partsOf(folder: string): Generator<string | Buffer> {
+  for (const entry of entriesOf(folder)) {
+    if (entry.name === '.DS_Store') continue;
+    const path = join(folder, entry.name);
+    yield `\0${entry.name}\0`;
+    if (entry.isDirectory()) yield fingerprint(path);
+    else if (entry.isSymbolicLink()) yield readlinkSync(path);
+    else if (entry.isFile()) yield readFileSync(path);
+  }
+}
