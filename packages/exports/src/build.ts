@@ -11,7 +11,7 @@ import { findDefinition, listDefinitions } from './definitions.ts';
 import type { Leftovers } from './leftovers.ts';
 import { Source } from './source.ts';
 
-interface BuildReport extends Leftovers {
+export interface BuildReport extends Leftovers {
   built: Built[];
   /** `warnings` is there for an export that a strict build refused. */
   failed: { name: string; error: string; warnings?: string[] }[];
@@ -19,7 +19,7 @@ interface BuildReport extends Leftovers {
   removed: string[];
 }
 
-interface ExportStatus {
+export interface ExportStatus {
   name: string;
   /** The `(Export)` note. */
   source: string;

@@ -187,7 +187,7 @@ export function changeBuilds(
   });
 }
 
-/** Without a hash to go by, any file will do. */
+/** A manifest of NUU's tool has no hashes, and then any file counts as unedited. */
 async function hasHash(file: string, hash: string | undefined): Promise<boolean> {
   return entryAt(file)?.isFile() === true && (hash === undefined || (await hashOfFile(file)) === hash);
 }

@@ -25,7 +25,7 @@ export interface Canvas {
 const items = z.optional(z.array(z.record(z.string(), z.unknown())));
 const schema = z.looseObject({ nodes: items, edges: items });
 
-/** Undefined when it is no canvas, so that nobody can tell which of its text is private. */
+/** Undefined when the text is no canvas. Such a file is not exported, since nobody can tell what in it is private. */
 export function parseCanvas(path: string, json: string): Canvas | undefined {
   const data = attempt(() => schema.parse(JSON.parse(json.trim() || '{}')));
   if (!data) return undefined;

@@ -55,7 +55,7 @@ export function listsStart(body: string): number {
   return LIST_HEADING.exec(body)?.index ?? body.length;
 }
 
-/** Whatever else stands in the comment is a person's remark. */
+/** Keeps the entries of the plug-in's lists. Whatever else stands in the comment is a person's remark. */
 function listsOnly(lists: string): string {
   const parts = lists.split(LIST_HEADING);
   const entriesOf = (part: string, index: number): string => {
@@ -68,7 +68,7 @@ function listsOnly(lists: string): string {
   return parts.map(entriesOf).join('');
 }
 
-/** Without erased shapes and the comments in its texts; undefined when it has none of these, or cannot be read. */
+/** The picture without erased shapes and without comments in its texts. Undefined if it has none, or cannot be read. */
 function publicScene(json: string): string | undefined {
   const scene = attempt(() => sceneSchema.parse(JSON.parse(json)));
   if (!scene) return undefined;

@@ -5,7 +5,7 @@ import { noteTitle } from '@flint/notes/names';
 import type { Definition } from './definitions.ts';
 import { isNote } from './source.ts';
 
-/** Of the 255 bytes that file systems allow, the rest is for a hash. */
+/** File systems allow 255 bytes in a name, and the rest is kept for a hash. */
 const MOST_BYTES = 240;
 
 /**

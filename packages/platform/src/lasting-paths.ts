@@ -43,7 +43,7 @@ function managed(path: string): { linked?: string; shims?: string; versions: str
   return undefined;
 }
 
-/** Whether the path goes when its version of Node is removed. */
+/** Whether the path disappears when its version of Node is removed. */
 export function isVersioned(path: string): boolean {
   const found = managed(path);
   return found !== undefined && found.linked !== join(path);
@@ -68,7 +68,7 @@ export function findNode(node: string = process.execPath): string | undefined {
   if (existsSync(node)) return node;
   const { linked, shims } = managed(node) ?? {};
   const name = basename(node);
-  // A shim comes late: it chooses by the current folder, and need not pass signals on.
+  // A shim is tried late, because it chooses a version by the current folder and may not pass signals on.
   const candidates = [linked, ...otherVersions(node), shims && join(shims, name), ...onPath(name)];
   return candidates.find((file) => file !== undefined && existsSync(file));
 }
@@ -80,7 +80,7 @@ export function nodePath(): string {
 
 /** Flint's `dist` folder; once that has gone with its Node, the one that is installed for `node`, or else on PATH. */
 export function findDist(dist: string, node: string): string | undefined {
-  // There npm makes a batch file, not a link.
+  // On Windows npm makes a batch file instead of a link, so the script is looked for beside it.
   const ofWindows = [join(dirname(node), SCRIPT_IN_PREFIX), ...onPath(SCRIPT_IN_PREFIX)];
   const scripts = [join(dist, 'flint.cjs'), join(dirname(node), 'flint'), ...onPath('flint'), ...ofWindows];
   const elsewhere = [managed(dist)?.linked, ...otherVersions(dist)].flatMap((each) =>

@@ -13,7 +13,7 @@ test.runIf(process.platform === 'linux')('one scan serves for files that have no
   vi.useFakeTimers({ toFake: ['Date', 'setTimeout'] });
   onTestFinished(() => void vi.runAllTimers().useRealTimers());
   const scans = () => readdir.mock.calls.filter(([path]) => path === '/proc').length;
-  const isWritten = async (name: string) => (await writersFromProc([box.path(name)]))?.size === 1;
+  const isWritten = async (name: string) => (await writersFromProc(box.root, [name]))?.size === 1;
 
   expect([await isWritten('a.md'), await isWritten('b.md'), scans()]).toEqual([false, true, 1]);
   fs.closeSync(held);

@@ -38,7 +38,7 @@ export class Fetcher {
     for (const wanted of all) this.start(wanted).catch(() => {});
   }
 
-  /** Await one at a time: a package that needs a password is fetched again here, with the terminal to itself. */
+  /** Callers await one package at a time, because a package that needs a password is fetched again here, with the terminal to itself. */
   async get(wanted: Wanted): Promise<Package> {
     try {
       return await this.start(wanted);

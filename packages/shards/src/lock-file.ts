@@ -62,7 +62,7 @@ export function readLock(root: string): Lock {
   return last.lock;
 }
 
-/** Sorted, so that two people's installs merge. A repo goes with the last shard that has it. */
+/** The keys are sorted, so that git can merge two people's installs. A repo that no shard has any more is left out. */
 export function lockText(lock: Lock): string {
   const sorted = (all: object): object => Object.fromEntries(Object.entries(all).sort(([a], [b]) => (a < b ? -1 : 1)));
   const inUse = Object.values(lock.shards).flatMap(({ repos }) => repos);
@@ -79,7 +79,7 @@ export function appliedFile(root: string): StateFile<Lock> {
 }
 
 export function sameRecord(a: Locked | undefined, b: Locked | undefined): boolean {
-  // Through JSON, which drops the keys that are undefined.
+  // The records are compared as JSON, which drops the keys that are undefined.
   const stored = (record?: Locked): unknown => record && JSON.parse(JSON.stringify(record));
   return a === b || (a?.folder === b?.folder && isDeepStrictEqual(stored(a), stored(b)));
 }

@@ -59,7 +59,7 @@ export async function prepareRepo(transaction: Transaction, repo: WantedRepo): P
   const latest = await git('rev-parse', 'HEAD');
   if (commit && commit !== latest) {
     await git(...WITHOUT_HOOKS, 'fetch', '--progress', ALL_HISTORY, 'origin');
-    // It stays on its branch, so that it can be pulled.
+    // A reset keeps the clone on its branch, so that it can be pulled.
     await git(...WITHOUT_HOOKS, 'reset', '--hard', commit, '--');
   }
   const path = repoFolder(name);
@@ -109,7 +109,7 @@ export function isWorkingCopy(folder: string): boolean {
   return existsSync(join(folder, '.git'));
 }
 
-/** Why deleting the folder would lose something; undefined if its remote has everything. */
+/** Why deleting the folder would lose something. It is undefined if the folder's remote has everything. */
 async function unpushedWork(folder: string): Promise<string | undefined> {
   if (!isWorkingCopy(folder)) return 'it is in no git repository of its own, so this may be the only copy';
   const git = gitIn(folder, 'Could not inspect it');
@@ -118,7 +118,7 @@ async function unpushedWork(folder: string): Promise<string | undefined> {
     if (changes.some((line) => line && !/^!! (?:.*\/)?(?:\.DS_Store|node_modules\/)$/.test(line))) {
       return 'it has changes that are not committed';
     }
-    // All but tags, since a clone brings some that no branch leads to.
+    // Tags are left out, since a clone brings some that no branch leads to.
     const commit = await git('rev-list', '--max-count=1', '--exclude=refs/tags/*', '--all', '--not', '--remotes');
     return commit ? 'it has commits that are not pushed' : undefined;
   } catch {

@@ -1,11 +1,10 @@
 import { join } from 'node:path';
 import { withLock } from '@flint/files/lock';
 import { configPath, editConfig } from '@flint/workspace/config';
-import { withScratchFolder } from '@flint/workspace/disk';
 import { refuseNewerFlint } from '@flint/workspace/identity';
 import type { Reporter } from '@flint/workspace/plan';
 import { Fetcher } from './fetch.ts';
-import { Transaction } from './files/transaction.ts';
+import { type Transaction, transact } from './files/transaction.ts';
 import type { Kind } from './kinds.ts';
 import { callingEvent } from './lifecycle.ts';
 import { APPLIED_FILE, appliedFile, LOCK_FILE, type Locked, lockText, readLock, sameRecord } from './lock-file.ts';
@@ -35,19 +34,9 @@ export class Session {
     return findMember(this, await this.members(), name);
   }
 
-  /** Runs `work` under the install lock. If it throws, all that it did through the transaction is taken back. */
+  /** Runs `work` in a transaction, under the install lock. */
   change<Result>(work: (transaction: Transaction) => Promise<Result>): Promise<Result> {
-    const run = (): Promise<Result> =>
-      withScratchFolder(this.root, async (scratch) => {
-        const transaction = new Transaction(this, await this.members(), scratch);
-        const result = await work(transaction).catch(async (error: unknown) => {
-          await transaction.rollBack();
-          throw error;
-        });
-        for (const text of transaction.remarks) this.reporter.say('note', text);
-        for (const text of transaction.warnings) this.reporter.say('warning', text);
-        return result;
-      });
+    const run = (): Promise<Result> => transact(this, work);
     // When a mod's onInstall has called this command, the installing command holds the lock and waits for this one.
     return callingEvent(this.root) === 'onInstall' ? run() : withLock(join(this.root, '.flint', 'install'), run);
   }

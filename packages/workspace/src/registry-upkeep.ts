@@ -27,7 +27,7 @@ export async function findEntry(nameOrPath: string, base?: string): Promise<Regi
   });
 }
 
-interface EntryCheck {
+export interface EntryCheck {
   name: string;
   path: string;
   status: 'valid' | 'outdated' | 'duplicate' | 'missing' | 'unreadable';

@@ -19,7 +19,7 @@ export interface Repository {
   url: string;
 }
 
-interface RepositoryCopy extends Repository {
+export interface RepositoryCopy extends Repository {
   status: 'cloned' | 'not-cloned';
   /** Relative to the root. */
   folder: string;

@@ -21,7 +21,7 @@ interface Declared {
   type?: string;
 }
 
-interface Link extends Declared {
+export interface Link extends Declared {
   status: 'fulfilled' | 'unfulfilled' | 'missing';
   path: string | null;
   /** The note about it, relative to the root, whether or not it exists yet. */

@@ -10,7 +10,7 @@ export type Variables = Record<string, string | undefined>;
 const PRELOAD = 'provide-flint.cjs';
 const OUR_OPTION = /\s*--require "(?:[^"\\]|\\.)*\/provide-flint\.cjs"/g;
 
-/** What every script of a Flint gets. */
+/** The variables that every script of a Flint gets. */
 export function scriptEnvironment(root: string): Variables {
   return { ...process.env, PATH: searchPath(root), FLINT_ROOT: withSlashes(root), FLINT_NODE: nodePath() };
 }
@@ -37,7 +37,7 @@ function withoutLibrary(options: string | undefined): string | undefined {
   return options?.replace(OUR_OPTION, '') || undefined;
 }
 
-/** For a long-lived process that a hook may have started: it is no part of that hook's run. */
+/** The environment for a long-lived process, which must not count as part of the run of a hook that started it. */
 export function withoutHookVariables(env: Variables): Variables {
   const ofHook =
     /^FLINT_(?:ROOT|RUN|EVENT|EVENT_ID|SOURCE|ATTEMPT|NOTE_\w+|STATUS|PRIORITY|TASK_\w+|AGENT_SESSION|FIELD|FROM|TO|TAG|PHASE|OPERATION|CALLERS)$/;

@@ -4,13 +4,13 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { OS } from '@flint/files/os';
 
-/** Memory where the system offers it, so that a full disk does not keep a script from starting. */
+/** Uses a folder in memory where the system has one, so that a full disk does not keep a script from starting. */
 export function inScratchFolder<T>(use: (folder: string) => T): T {
   if (OS === 'linux') {
     try {
       return use('/dev/shm');
     } catch {
-      // Missing, full or read-only; the ordinary place may do.
+      // /dev/shm is missing, full or read-only, and the ordinary temporary folder may still work.
     }
   }
   return use(tmpdir());

@@ -7,7 +7,7 @@ export interface Launch {
   argv: string[];
   root: string;
   cwd: string;
-  /** On top of `scriptEnvironment`. */
+  /** These are added to `scriptEnvironment`. */
   env: Variables;
   stdio: [stdin: Stream, stdout: Stream, stderr: Stream];
   /** Makes it the leader of a process group of its own. */
@@ -19,7 +19,7 @@ type Stream = number | 'inherit' | 'ignore';
 export interface Launched {
   /** Rejects when the process could not be started. */
   pid: Promise<number>;
-  /** As a shell tells it, which is all that a launcher can: 128 plus the number of a signal that ended it. */
+  /** The exit status as a shell gives it. For a process that a signal ended, that is 128 plus the signal's number. */
   exit: Promise<number>;
 }
 

@@ -8,7 +8,7 @@ import { scriptEnvironment } from './environment.ts';
 import { openInputFile, writeFromStart } from './input-file.ts';
 import { type Launch, type Launched, statusOfSignal } from './launch.ts';
 
-// It says its pid and waits for a line. Then it reads, from a file, what `setUp` has written.
+// This shell prints its pid and waits for a line. Then it runs the code that `setUp` has written to a file.
 const WAITING_SHELL = 'echo "ready $$"; read -r _go || { kill $PPID; exit; }; . "$1"; eval "shift; $1"';
 // Each turn starts that shell in a process group of its own. `-p` keeps bash from running anything that the environment
 // names. Job control is on for the fork alone, or `wait` would also return for a script that is merely stopped.
@@ -61,7 +61,7 @@ export class Launcher {
     return { pid: this.next.promise, exit: this.exit.promise };
   }
 
-  /** It ends once its current script has. */
+  /** The launcher ends once its current script has. */
   close(): void {
     this.shell.stdin.end();
   }
@@ -83,7 +83,7 @@ export class Launcher {
     exit.resolve(Number(number));
   }
 
-  /** Nothing could tell us any more how its script ends, so that must not go on. */
+  /** Without its launcher nobody could tell how a script ends, so the script is killed. */
   private onGone(): void {
     if (this.runningPid !== undefined) signalIfThere(-this.runningPid, 'SIGKILL');
     if (this.state === 'busy') this.next.reject(new Error('its launcher was killed'));

@@ -3,20 +3,20 @@ import { type Launch, type Launched, launchDirectly } from './launch.ts';
 import { isShellCommand, Launcher } from './launcher.ts';
 import { reusePipe, takePipe } from './pipes.ts';
 
-const MOST = 4;
+const MOST_LAUNCHERS = 4;
 const SPARE_LASTS_MS = 60_000;
 
-/** Launchers for a process that runs many of one Flint's scripts. Where none is free or none works, it forks itself. */
+/** A pool of launchers for one Flint's scripts. If none is free or none works, this process forks the script itself. */
 export class Launchers {
   private readonly all = new Set<Launcher>();
-  /** Such as an exported function of bash. A program that is started through sh would not get it. */
+  /** Whether a variable has a name that sh would drop on the way to a program, as an exported bash function has. */
   private readonly hasOddVariable = Object.keys(process.env).some((name) => !/^[a-z_]\w*$/i.test(name));
   private isUsable = OS === 'linux';
   private readonly sweeper = setInterval(() => this.retireSpares(), SPARE_LASTS_MS).unref();
 
   constructor(private readonly root: string) {}
 
-  /** Spares the first script a fork of our own. */
+  /** Starts a launcher ahead of the first script. */
   warmUp(): void {
     if (this.all.size === 0) this.add();
   }
@@ -44,7 +44,7 @@ export class Launchers {
   }
 
   private add(): void {
-    if (!this.isUsable || this.all.size >= MOST) return;
+    if (!this.isUsable || this.all.size >= MOST_LAUNCHERS) return;
     try {
       // Making pipes takes a process, which the first script should not wait for.
       reusePipe(takePipe());
@@ -54,7 +54,7 @@ export class Launchers {
       });
       this.all.add(launcher);
     } catch {
-      // Out of processes or files; a run that meets the same will report it.
+      // The system is out of processes or files, which the next script's run will report.
     }
   }
 

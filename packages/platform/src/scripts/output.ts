@@ -7,12 +7,12 @@ import { KeptOutput, type Output } from './script-host.ts';
 
 /** Every stream is read through this one buffer, so a script that prints gigabytes costs no memory. */
 const scratch = Buffer.allocUnsafe(64 * 1024);
-/** More than a pipe can hold: past it, what arrives is from a background child that keeps writing. */
+/** This many reads take more than a pipe can hold, so anything further comes from a background child. */
 const MOST_READS_AFTER_EXIT = 32;
 
 /** Collects the start of one output stream of a script. */
 export class OutputCapture {
-  /** For the script. */
+  /** The descriptor that the script writes to. */
   readonly writeEnd: number;
   private readonly pipe: Pipe = takePipe();
   private readonly kept: KeptOutput;
@@ -54,12 +54,12 @@ export class OutputCapture {
         this.keep(length);
       }
     } catch {
-      // EAGAIN: empty, but still held.
+      // EAGAIN says that the pipe is empty, and that some process still holds it.
     }
     return false;
   }
 
-  /** Without a reader the child would die of SIGPIPE. This one lives exactly as long as the child, even past us. */
+  /** A background child would die of SIGPIPE without a reader, so `cat` reads for as long as the child lives. */
   private leaveToBackgroundChild(): void {
     const options = { cwd: '/', env: { PATH: process.env.PATH }, detached: true };
     // If no process can be started, the run's own result matters more.

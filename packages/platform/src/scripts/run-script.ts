@@ -18,7 +18,7 @@ export interface ScriptRequest {
   /** The Flint: FLINT_ROOT, and the working folder unless `cwd` is given. */
   root: string;
   cwd?: string;
-  /** On top of this process's environment; undefined removes a variable. */
+  /** These are added to this process's environment. A value of undefined removes a variable. */
   env?: Record<string, string | undefined>;
   input?: string;
   /** Seconds until the whole process group is killed. */
@@ -29,7 +29,7 @@ export interface ScriptRequest {
   stdoutLimit?: number;
   /** Gives the script this process's own streams and process group, and captures nothing. */
   terminal?: boolean;
-  /** Of the same root; they start it sooner. */
+  /** Waiting shells of the same root, which start the script sooner. */
   launchers?: Launchers;
   onSpawn?: (pid: number) => void;
 }

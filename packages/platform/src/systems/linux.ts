@@ -7,7 +7,7 @@ import { noticeText, runNotifier } from './notifier.ts';
 import { withFallback } from './service-command.ts';
 import type { ServiceSpec, System } from './system.ts';
 
-/** ext2 to 4, Btrfs, XFS, ZFS, F2FS, bcachefs, tmpfs and overlayfs. On a shared drive, others' writes go untold. */
+/** ext2 to 4, Btrfs, XFS, ZFS, F2FS, bcachefs, tmpfs and overlayfs. A shared drive does not report others' writes. */
 const LOCAL_FILE_SYSTEMS = new Set([
   0xef53, 0x9123683e, 0x58465342, 0x2fc12fc1, 0xf2f52010, 0xca451a4e, 0x01021994, 0x794c7630,
 ]);

@@ -10,7 +10,7 @@ import { type Content, contentAt, type Original, type Originals, ownersOf, readO
 
 const BACKUPS = '.flint/backups';
 const INSTALL_TAKES_MS = 60_000;
-/** Some disks round times. */
+/** Some disks round the times of files to two seconds. */
 const ROUNDING_MS = 2000;
 const SYMLINK_MODE = '120000';
 
@@ -38,7 +38,7 @@ function originalsInBackups(root: string, applied: Locked): Original[] {
   });
 }
 
-/** Oldest first. */
+/** The backups of one file, oldest first. */
 export function backupsOf(root: string, path: string): { place: string; time: number }[] {
   return entriesOf(join(root, BACKUPS))
     .flatMap(({ name }) => {

@@ -9,22 +9,35 @@ import { removeWhenFree } from '@flint/files/held';
 import { entryAt, moveFile } from '@flint/files/move';
 import { isIgnoredPath } from '@flint/notes/names';
 import { backupPlace, copyToBackup } from '@flint/workspace/backup';
-import { removeIfEmpty } from '@flint/workspace/disk';
-import { warningsTo } from '@flint/workspace/plan';
+import { removeIfEmpty, withScratchFolder } from '@flint/workspace/disk';
+import { type Finding, warningsTo } from '@flint/workspace/plan';
 import type { Content } from '../displaced/originals.ts';
 import type { Session } from '../session.ts';
 import type { Member } from '../survey.ts';
 import { bytesAt, type FileChange, inFlint } from './changes.ts';
 
+/** Runs `work`, and takes back all that it did through the transaction if it throws. */
+export function transact<Result>(
+  session: Session,
+  work: (transaction: Transaction) => Promise<Result>,
+): Promise<Result> {
+  return withScratchFolder(session.root, async (scratch) => {
+    const transaction = new Transaction(session, await session.members(), scratch);
+    const result = await work(transaction).catch(async (error: unknown) => {
+      await transaction.rollBack();
+      throw error;
+    });
+    for (const { level, text } of transaction.messages) session.reporter.say(level, text);
+    return result;
+  });
+}
+
 /** The changes of one install or removal. The journal makes and takes back those to notes, and this class the others. */
 export class Transaction {
   /** These are said only once the changes are there to stay. */
-  readonly warnings: string[] = [];
-  readonly remarks: string[] = [];
+  readonly messages: Finding[] = [];
+  /** A rollback runs these from the last to the first. */
   private readonly undos: (() => unknown)[] = [];
-  /** These run last in a rollback, when the files that were backed up should be back. */
-  private readonly backupCleanUps: (() => void)[] = [];
-
   private readonly root: string;
 
   constructor(
@@ -45,18 +58,14 @@ export class Transaction {
     let plan = makePlan();
     let notes = this.notesAmong(plan.changes);
     if (notes.size > 0) {
-      const { id, writes, failed } = await writeFiles(
-        this.root,
-        'package',
-        warningsTo(this.session.reporter),
-        (read) => {
-          // Reading before planning is what lets the commit notice a save that the plan has missed.
-          for (const { path } of notes.keys()) read(path);
-          plan = makePlan();
-          notes = this.notesAmong(plan.changes);
-          return [...notes.values()];
-        },
-      );
+      const warn = warningsTo(this.session.reporter);
+      const { id, writes, failed } = await writeFiles(this.root, 'package', warn, (read) => {
+        // Reading before planning is what lets the commit notice a save that the plan has missed.
+        for (const { path } of notes.keys()) read(path);
+        plan = makePlan();
+        notes = this.notesAmong(plan.changes);
+        return [...notes.values()];
+      });
       if (id !== undefined) this.undos.push(() => this.undoNotes(id));
       for (const [change, { path, mode }] of notes) {
         const { reason } = failed.find(({ write }) => write.path === path) ?? {};
@@ -69,16 +78,20 @@ export class Transaction {
     for (const change of plan.changes) {
       if (!notes.has(change)) this.apply(change);
       if (change.type === 'link' || (change.type === 'write' && change.isOriginal)) {
-        this.remarks.push(`Gave back the ${change.path} that was there before.`);
+        this.messages.push({ level: 'note', text: `Gave back the ${change.path} that was there before.` });
       }
     }
     return plan;
   }
 
-  /** For a change to anything but a note. */
+  warn(text: string): void {
+    this.messages.push({ level: 'warning', text });
+  }
+
+  /** Applies a change to anything but a note. */
   apply(change: FileChange): void {
     const { path } = change;
-    if (change.type === 'keep') return void this.warnings.push(`Kept ${path}: ${change.reason}.`);
+    if (change.type === 'keep') return void this.warn(`Kept ${path}: ${change.reason}.`);
     if (change.type === 'save') return void this.save(path, change.content);
     const place = inFlint(this.root, path);
     if (change.type === 'create-folder') this.makeFolder(place);
@@ -96,10 +109,10 @@ export class Transaction {
   write(file: string, content: Buffer | string, mode?: number): void {
     this.makeFolder(dirname(file));
     this.remember(file);
-    writeAtomic(file, content, mode === undefined ? {} : { mode });
+    writeAtomic(file, content, { mode });
   }
 
-  /** Call it before changing a file by other means. */
+  /** Has a rollback restore a file. Call it before changing the file by other means. */
   remember(file: string): void {
     const old = existsSync(file) && { bytes: readFileSync(file), mode: statSync(file).mode };
     this.undos.push(() => {
@@ -108,7 +121,7 @@ export class Transaction {
     });
   }
 
-  /** Call it after changing a file that people write in. A rollback may come much later, and would undo their edit. */
+  /** Has a rollback back up an edit that someone makes to this file from now on, which it would otherwise undo. */
   rescueLaterEdits(path: string): void {
     const file = join(this.root, path);
     const ours = readFileSync(file);
@@ -129,7 +142,7 @@ export class Transaction {
 
   /** Undoes all that it can. */
   async rollBack(): Promise<void> {
-    for (const step of [...this.undos.toReversed(), ...this.backupCleanUps]) {
+    for (const step of this.undos.toReversed()) {
       try {
         await step();
       } catch (error) {
@@ -170,9 +183,7 @@ export class Transaction {
 
   private removeLink(path: string): void {
     const place = join(this.root, path);
-    this.warnings.push(
-      `Replaced the symlink ${path} with a file. ${readlinkSync(place)}, to which it led, is as it was.`,
-    );
+    this.warn(`Replaced the symlink ${path} with a file. ${readlinkSync(place)}, to which it led, is as it was.`);
     this.remove(place);
   }
 
@@ -184,23 +195,23 @@ export class Transaction {
   }
 
   private save(path: string, content: Content): void {
-    if ('link' in content)
-      return void this.warnings.push(`Before it was replaced, ${path} was a symlink to ${content.link}`);
+    if ('link' in content) return void this.warn(`Before it was replaced, ${path} was a symlink to ${content.link}`);
     const backup = backupPlace(this.root, path);
     this.write(join(this.root, backup), Buffer.from(content.base64, 'base64'), content.mode);
-    this.warnings.push(`The ${path} that was there before is now ${backup}`);
+    this.warn(`The ${path} that was there before is now ${backup}`);
   }
 
   private backUp(path: string, bytes: Buffer): void {
     const backup = copyToBackup(this.root, path, bytes);
-    this.backupCleanUps.push(() => {
+    // A rollback comes to this last, when the file that was backed up should be back.
+    this.undos.unshift(() => {
       if (!bytesAt(this.root, path)?.equals(bytes)) {
         return this.session.reporter.say('warning', `${path} is not as it was. Your former version is ${backup}`);
       }
       removeWhenFree(join(this.root, backup), { force: true });
       for (let up = posix.dirname(backup); up !== '.flint'; up = posix.dirname(up)) removeIfEmpty(join(this.root, up));
     });
-    this.warnings.push(`Replaced ${path}. Your version is now ${backup}`);
+    this.warn(`Replaced ${path}. Your version is now ${backup}`);
   }
 
   private makeFolder(folder: string): void {

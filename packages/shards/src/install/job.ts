@@ -12,6 +12,7 @@ import type { Session } from '../session.ts';
 import { folderInPlace, isFetchable, sameSource, sameVersion, versionIn } from '../source.ts';
 import { type Declaration, isOnDiskOnly, type Member, nameOf, sourceOf } from '../survey.ts';
 
+/** How a job differs from a plain install. */
 export interface Policy {
   /** Treats every `once` file as a `force` one. */
   overwrite?: boolean;

@@ -30,7 +30,8 @@ export function changePackage(
 /** Carries out a job and those of its dependencies. All are fetched and checked before the first is applied. */
 export async function runJob(transaction: Transaction, main: Job): Promise<Outcome> {
   const { session, members } = transaction;
-  const member = await repairNames(transaction, main.member);
+  // A dev package keeps the `dev-` names of its repository.
+  const member = main.declaration.dev ? main.member : await repairNames(transaction, main.member);
   const jobs = await withDependencies(session, members, { ...main, member });
   for (const job of jobs) checkJob(session, job);
   const all: JobPlan[] = [];
@@ -58,10 +59,10 @@ export async function applyJob(transaction: Transaction, job: Job): Promise<JobP
   if (plan.isNewVersion) {
     for (const notice of notices) reporter.say('note', notice);
     for (const { source } of dependencies.filter(({ source }) => !plan.record.requires[source])) {
-      transaction.warnings.push(`${name} needs ${source}, and does not say where that is. Install it yourself.`);
+      transaction.warn(`${name} needs ${source}, and does not say where that is. Install it yourself.`);
     }
     for (const path of plan.skipped) {
-      transaction.warnings.push(`${name}: left out ${path}. It can hold commands, so only a mod may install it.`);
+      transaction.warn(`${name}: left out ${path}. It can hold commands, so only a mod may install it.`);
     }
   }
   const skip = reasonToSkip(root, session.scripts);

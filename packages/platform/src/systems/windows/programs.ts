@@ -21,7 +21,7 @@ export function findOnPath(name: string, path: string, exists: Exists = isThere)
     .find(exists);
 }
 
-/** Its `bin` folder, whose sh.exe and bash.exe put the Unix tools on PATH. The `bash` of Windows itself is WSL. */
+/** The `bin` folder of Git for Windows, whose sh.exe and bash.exe put the Unix tools on PATH. The `bash` of Windows itself is WSL. */
 export function findGitShellFolder(
   read: (name: string) => string | undefined = variable,
   exists: Exists = isThere,
