@@ -56,11 +56,11 @@ export async function deleteFile(disk: WritableDisk, path: string, bytes: Buffer
     const { ino, mode } = file.stat();
     if (!readAll(file).equals(bytes) || disk.lstat(path)?.ino !== ino) return false;
     disk.remove(path);
-    // The open file still takes, and shows, what another program wrote to it in that instant.
+    // The open file still takes, and shows, what another program appended in that instant.
     const late = readAll(file);
-    if (!late.equals(bytes)) await createFile(disk, path, late, mode);
+    if (late.length > bytes.length) await createFile(disk, path, late, mode);
     await disk.flushFolder(folderOf(path));
-    return late.equals(bytes);
+    return late.length <= bytes.length;
   } finally {
     file.close();
   }
