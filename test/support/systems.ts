@@ -5,7 +5,7 @@ type Need = [reason: string, files: RegExp, titles?: RegExp];
 
 const NEED_LINUX: Need[] = [
   ['launchers and /proc', /platform\/test\/(?:launchers|open-writers)\./],
-  ['the writers that /proc names', /operations\/test\/race\./],
+  ['the writers that /proc names', /edits\/test\/race\./],
   ['/proc', /runtime\/faults\./, /killed daemon left running/],
   ['a stand-in for notify-send', /runtime\/(?:failures|recipes)\./],
   ['a stand-in for notify-send', /runtime\/actions\./, /slow and failing actions/],
@@ -17,7 +17,7 @@ const NEED_POSIX: Need[] = [
     /apps\/(?!dashboard\/test\/form\.)/,
   ],
   ['sh, process groups and the layout of Unix', /platform\/test\/(?!windows\.)/],
-  ['SIGKILL, file modes and symlinks', /operations\/test\/(?:crash|journal|plans|undo)\./],
+  ['SIGKILL, file modes and symlinks', /edits\/test\/(?:crash|journal|plans|undo)\./],
   ['sh, and a watch that Wine lacks', /platform\/test\/windows\./, /^Git's sh|^a watch of the root/],
   ['a folder named *', /vault\/test\/template-folders\./, /the setting \* /],
   ['hooks in sh, file modes and symlinks', /api\/test\/hooks\/(?!edit-config)/],

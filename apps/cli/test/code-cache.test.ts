@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync, rmSync, statSync, utimesSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { FLINT, REPO, Sandbox } from '../../../test/support/sandbox.ts';
+import { FLINT, REPO, Sandbox, viaBinary } from '../../../test/support/sandbox.ts';
 
 const CACHES = '.flint-home/cache';
 
@@ -16,7 +16,7 @@ function otherNode(box: Sandbox) {
 
 test('the build has caches for the commands, the daemon and the library, so its own Node writes none', async () => {
   const box = new Sandbox();
-  const flint = box.flintFolder();
+  const flint = viaBinary(box.flintFolder());
   await flint.flint('runtime', 'start');
   await flint.flint('runtime', 'stop');
   expect(readdirSync(join(REPO, 'dist/bundles')).filter((name) => name.endsWith('.bin'))).toHaveLength(3);

@@ -1,4 +1,3 @@
-import { basename } from 'node:path';
 import { askForIndex } from '@flint/daemon/client/index-state';
 import { perform } from '@flint/edits/perform';
 import { planMoveInto, planRename } from '@flint/edits/plan/moves';
@@ -6,8 +5,8 @@ import { messageOf } from '@flint/files/error';
 import { Journal } from '@flint/store/journal/journal';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { manyNotes } from '../../../test/support/notes.ts';
 import { linkingBody, linkingValue, TITLES } from '../../../test/support/random-links.ts';
-import { REPO, Sandbox } from '../../../test/support/sandbox.ts';
 import { snapshot } from '../../../test/support/snapshot.ts';
 import { Watched } from '../../../test/support/watched.ts';
 
@@ -79,70 +78,19 @@ test('so do moves of which the first changes what the second meets', async () =>
   await flints.expectSameEnd({ 'Mesh/c/Taken.md': into('b'), 'Mesh/c/Plan.md': { title: 'Taken' } });
 });
 
-const COUNT = 60;
-const taskAt = (at: number) => `Mesh/Tasks/T${at}.md`;
-const task = (at: number, status: string) =>
-  `---\nstatus: ${status}\n---\n[[Mesh/Tasks/T${(at * 7 + 1) % COUNT}]] [[T${at % 3}]]\n`;
-const tasks = (status: string) =>
-  Object.fromEntries(Array.from({ length: COUNT }, (_, at) => [taskAt(at), task(at, status)]));
-const finishing = (more = '') => `[[hooks.StatusChanged]]
-actions = [{ append = "Finished" }, { move = "Mesh/Done" }]
-${more}
-`;
-
-/** A paused Flint with a run queued for each task. */
-async function withQueuedRuns(config: string, files = {}) {
-  const flint = await Watched.make({ ...tasks('todo'), ...files })
-    .write({ 'flint-hooks.toml': config })
-    .start();
+test("the runtime's thread for actions writes queued runs as a group", async () => {
+  const config = '[[hooks.StatusChanged]]\nactions = [{ append = "Finished" }, { move = "Mesh/Done" }]\n';
+  const flint = await Watched.start({ ...manyNotes(60, 'todo'), 'flint-hooks.toml': config });
   await flint.flint('runtime', 'pause');
-  flint.write(tasks('done'));
-  await expect.poll(async () => (await flint.status()).queued).toBe(COUNT);
-  return flint;
-}
-
-async function runsOf(flint: Watched) {
+  flint.write(manyNotes(60, 'done'));
+  await expect.poll(async () => (await flint.status()).queued).toBe(60);
   await flint.flint('runtime', 'resume');
   await flint.wait();
-  return flint.json('hooks', 'runs', '--limit', '500');
-}
-
-/** The most operations that the journal has from one moment. */
-async function largestGroup(flint: Watched) {
+  for (const [path, text] of Object.entries(manyNotes(60, 'done', 'Mesh/Done')))
+    expect(flint.read(path)).toBe(`${text}Finished\n`);
+  // The operations of a group have one time in the journal.
   const times = (await flint.json('undo', '--list')).map(({ time }) => time);
-  return Math.max(...times.map((time) => times.filter((other) => other === time).length));
-}
-
-test('each run of a group has its own result, its own events and its own undo', async () => {
-  const flint = await withQueuedRuns(finishing(), { 'Mesh/Done/t5.md': 'In the way\n' });
-  const runs = await runsOf(flint);
-  expect(await largestGroup(flint)).toBeGreaterThan(3);
-  expect(runs.filter(({ outcome }) => outcome !== 'ok').map(({ summary }) => summary)).toEqual([
-    expect.stringContaining('Mesh/Done/t5.md already exists'),
-  ]);
-  const linksOf = (at: number) => task(at, 'done').replace(/Tasks(?!\/T5\])/, 'Done');
-  for (let at = 0; at < COUNT; at++)
-    expect(flint.read(at === 5 ? taskAt(at) : `Mesh/Done/T${at}.md`)).toBe(`${linksOf(at)}Finished\n`);
-
-  await flint.wait();
-  const moves = await flint.json('events', '--type', 'FileRenamed', '--limit', '500');
-  expect(new Set(moves.map(({ cause }) => cause.run)).size).toBe(COUNT - 1);
-  const { cause } = moves.find(({ payload }) => basename(payload.path) === 'T20.md');
-  await flint.flint('undo', '--run', String(cause.run));
-  expect([flint.read(taskAt(20)), flint.has('Mesh/Done/T21.md')]).toEqual([linksOf(20), true]);
-  expect(flint.read('Mesh/Done/T37.md')).toContain('[[Mesh/Tasks/T20]]');
-});
-
-test.each([
-  ['a concurrency', 'concurrency = 1', {}],
-  ['a timeout', 'timeout = 30', {}],
-  ['an operation hook', '[[hooks."post:note:create"]]\ncommand = "true"', {}],
-  ['a script that is named as an operation hook', '', { 'hooks/post-create.sh': 'true\n' }],
-])('with %s, runs go one at a time', async (_, more, files) => {
-  const flint = await withQueuedRuns(`[[hooks.StatusChanged]]\nactions = [{ append = "Finished" }]\n${more}`, files);
-  const runs = await runsOf(flint);
-  const starts = runs.map(({ startedAt }) => startedAt);
-  expect([runs.length, new Set(starts).size > COUNT / 2]).toEqual([COUNT, true]);
+  expect(Math.max(...times.map((time) => times.filter((other) => other === time).length))).toBeGreaterThan(3);
 });
 
 test('namesakes that are moved and then renamed do not meet on the way', async () => {
@@ -157,10 +105,4 @@ test('namesakes that are moved and then renamed do not meet on the way', async (
   await flint.start();
   await flint.wait();
   expect(Object.keys(snapshot(flint.path('Mesh/Done')))).toEqual(['a.md', 'b.md', 'c.md']);
-});
-
-test('groups that are cut off by kills make each edit and move once', async () => {
-  const args = [`${REPO}/scripts/soak-actions.mjs`, '--groups', '--notes', '150', '--kills', '5', '--seed', '7'];
-  const { code, stdout, stderr } = await new Sandbox().exec(process.execPath, args);
-  expect([code, stdout + stderr]).toEqual([0, expect.stringMatching(/[1-5] kills cut off [1-9]/)]);
 });

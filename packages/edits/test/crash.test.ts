@@ -1,10 +1,8 @@
-import { appendFileSync, renameSync, statSync } from 'node:fs';
+// Real kills. The simulation kills a command at each of its steps, in packages/engine/test/commit.test.ts.
+import { appendFileSync, renameSync } from 'node:fs';
 import { join } from 'node:path';
-import { askJournal } from '@flint/store/journal/open';
 import { expect, test } from 'vitest';
 import { FLINT, REPO, Sandbox } from '../../../test/support/sandbox.ts';
-import { recoverNotes } from '../src/recovery.ts';
-import { listOperations } from '../src/undo/history.ts';
 import { Notes } from './notes.ts';
 
 const BODY = 'A line of the body.\n'.repeat(20);
@@ -22,35 +20,6 @@ async function killAt({ flint }: Notes, step: number, args: string[]) {
   expect([null, 0], stderr).toContain(code);
   return code === null;
 }
-
-test.each([
-  ['a set that grows the note', 'note set Note status=in-progress', 8],
-  ['a set that shrinks it', 'note set Note --unset old', 7],
-  ['a move with links', 'note move Note Sub/N', 15],
-])('%s is whole or not made, whichever step is its last', async (_, command, leastSteps) => {
-  const machine = new Sandbox();
-  const whole = new Notes(FILES, machine);
-  const before = whole.mesh();
-  await whole.flint.flint(...command.split(' '));
-  const after = whole.mesh();
-  const ends: string[] = [];
-  for (let step = 1; ; step++) {
-    const notes = new Notes(FILES, machine);
-    const { ino } = statSync(notes.flint.path('Mesh/Linking.md'));
-    if (!(await killAt(notes, step, command.split(' ')))) break;
-    if (![before, after].some((state) => JSON.stringify(state) === JSON.stringify(notes.mesh())))
-      expect(askJournal(notes.root, (journal) => journal.writesAt('Mesh/Note.md').at(-1))?.isFinished).toBe(false);
-    await recoverNotes(notes.root);
-    const isMade = listOperations(notes.root).length === 1;
-    expect(notes.mesh(), `step ${step}`).toEqual(isMade ? after : before);
-    expect(statSync(notes.flint.path('Mesh/Linking.md')).ino).toBe(ino);
-    ends.push(isMade ? 'made' : 'not');
-    if (isMade) await notes.undo();
-    expect(notes.mesh(), `undo after step ${step}`).toEqual(before);
-  }
-  expect(ends.length).toBeGreaterThanOrEqual(leastSteps);
-  expect(ends.join(' ')).toMatch(/^(not )+made( made)*$/);
-});
 
 /** Kills a set at the first step that leaves the note neither as it was nor as it will be. */
 async function cutOffSet(args: string) {

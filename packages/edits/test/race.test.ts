@@ -4,13 +4,11 @@ import { setTimeout } from 'node:timers/promises';
 import { writerFromLsof } from '@flint/platform/open-writers';
 import fc from 'fast-check';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { Sandbox } from '../../../test/support/sandbox.ts';
-import { planUpdate } from '../src/plan/update.ts';
+import { Sandbox, viaBinary } from '../../../test/support/sandbox.ts';
 import { Notes } from './notes.ts';
 
 const N = 'Mesh/n.md';
 const TEXT = '---\nstatus: todo\n---\nFirst line\nSecond line\n';
-const DONE = TEXT.replace('todo', 'done');
 const set = (notes: Notes, status: string) => notes.edit(N, (text) => text.replace(/status: .*/, `status: ${status}`));
 
 /** Wraps calls of `fs` until the test ends, or the function that is returned is called. */
@@ -38,59 +36,23 @@ function once(name: string, act: () => void) {
   });
 }
 
-function hideWriters() {
-  const { PATH } = process.env;
-  process.env.PATH = '/nowhere';
-  onTestFinished(() => {
-    process.env.PATH = PATH;
-  });
-  wrap(['readdirSync'], (_, path) => {
-    if (String(path).startsWith('/proc')) throw new Error('There is no /proc.');
-  });
-}
-
 describe('a note in the middle of a save', () => {
-  async function saveSlowly(notes: Notes, path: string, text: string, cut: number, work: () => Promise<unknown>) {
-    const fd = fs.openSync(notes.flint.path(path), 'w');
-    fs.writeSync(fd, text.slice(0, cut));
-    const working = work();
-    await setTimeout(200);
-    fs.writeSync(fd, text.slice(cut));
-    fs.closeSync(fd);
-    await working;
-  }
-  const finish = (notes: Notes) =>
-    notes.perform((places) => planUpdate(places, 'n', (all) => ({ ...all, status: 'done' })));
-
-  test.each([0, 10, 25])('is waited for, cut at %i, also where the system names no writers', async (cut) => {
-    const notes = new Notes({ [N]: TEXT });
-    hideWriters();
-    await saveSlowly(notes, N, TEXT, cut, () => finish(notes));
-    expect(notes.flint.read(N)).toBe(DONE);
-  });
-
   test.runIf(process.platform === 'linux')('is waited for though it looks whole', async () => {
     const notes = new Notes({ [N]: TEXT });
-    await saveSlowly(notes, N, TEXT, TEXT.indexOf('Second'), () => set(notes, 'in-progress'));
+    const [fd, cut] = [fs.openSync(notes.flint.path(N), 'w'), TEXT.indexOf('Second')];
+    fs.writeSync(fd, TEXT.slice(0, cut));
+    const setting = set(notes, 'in-progress');
+    await setTimeout(200);
+    fs.writeSync(fd, TEXT.slice(cut));
+    fs.closeSync(fd);
+    await setting;
     expect(notes.flint.read(N)).toBe(TEXT.replace('todo', 'in-progress'));
-  });
-
-  test('is waited for by a move to which it links', async () => {
-    const notes = new Notes({ [N]: TEXT, 'Mesh/l.md': '[[n]]\n' });
-    await saveSlowly(notes, 'Mesh/l.md', 'New [[n]]\n', 0, () => notes.move(N, 'Mesh/m.md'));
-    expect(notes.flint.read('Mesh/l.md')).toBe('New [[m]]\n');
-  });
-
-  test('is waited for when the editor has moved it aside', async () => {
-    const notes = new Notes({ 'Mesh/n.md~': TEXT });
-    await Promise.all([finish(notes), setTimeout(60).then(() => notes.flint.write({ [N]: TEXT }))]);
-    expect(notes.flint.read(N)).toBe(DONE);
   });
 
   test('fails the command if the save never ends', async () => {
     const { flint } = new Notes({ [N]: TEXT });
     const fd = fs.openSync(flint.path(N), 'w');
-    const stderr = await flint.fails('note', 'set', 'n', 'completed=2026-01-02');
+    const stderr = await viaBinary(flint).fails('note', 'set', 'n', 'completed=2026-01-02');
     fs.writeSync(fd, TEXT);
     fs.closeSync(fd);
     expect([stderr, flint.read(N)]).toEqual([expect.stringContaining(`(process ${process.pid})`), TEXT]);

@@ -53,7 +53,7 @@ test("a HookFailed hook's own failure gives none", async () => {
 });
 
 test.each(['logs by itself', 'logs through Flint'])(
-  'a ring through a failure ends when its hook %s',
+  'a loop through a failure ends when its hook %s',
   async (program) => {
     const sim = await start(hook('FileChanged', 'fails') + hook('HookFailed', program));
     await sim.save(A, note('done'));

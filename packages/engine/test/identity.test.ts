@@ -197,9 +197,9 @@ test('a conflict copy that the first release took for a note is resolved without
 
 test('without an original beside it, such a name is an honest title', async () => {
   const path = 'Mesh/Setup-DESKTOP-4F7K2LQ.md';
-  expect(await (await (await new Simulation().start()).save(path, note('todo'))).briefs()).toEqual(
-    creation(path, 'todo'),
-  );
+  const sim = await new Simulation().start();
+  await sim.save(path, note('todo'));
+  expect(await sim.briefs()).toEqual(creation(path, 'todo'));
 });
 
 test('a note that iCloud evicts is not deleted, and one that was evicted at the first start is not new', async () => {

@@ -22,7 +22,8 @@ const ran = async (sim) => (await sim.wait(5000)).runs.map((run) => run.hook);
 test('approving a change runs the new hook for what happened meanwhile, even after a restart', async () => {
   const sim = await changedUnderLock();
   sim.crash();
-  expect(await ran(await sim.start())).toEqual([]);
+  await sim.start();
+  expect(await ran(sim)).toEqual([]);
   sim.approvedText = CHANGED;
   expect(await ran(sim)).toEqual(['slow']);
 });
@@ -38,7 +39,8 @@ test('deleting the configuration cancels no run', async () => {
   const sim = await changedUnderLock();
   sim.disk.remove(CONFIG);
   await sim.wait(30_000);
-  expect(await ran(await sim.save(CONFIG, APPROVED))).toEqual(['quick']);
+  await sim.save(CONFIG, APPROVED);
+  expect(await ran(sim)).toEqual(['quick']);
 });
 
 test('a RuntimeStop hook is held too', async () => {

@@ -79,7 +79,7 @@ test.each(Object.keys(LOOPS).flatMap((name) => [0, 2000, -2000].map((offset) => 
   },
 );
 
-test('a ring of two hooks over two notes is stopped within 12 runs of each', async () => {
+test('a loop of two hooks over two notes is stopped within 12 runs of each', async () => {
   const sim = await start(
     hook('FileChanged', 'append to b', 'matcher = "a.md"') + hook('FileChanged', 'append to a', 'matcher = "b.md"'),
   );

@@ -69,7 +69,7 @@ test.each([
   ['two stamps', stamp('modified') + stamp('seen'), 16],
   ['three stamps, which fork', stamp('modified') + stamp('seen') + stamp('third'), 36],
   ['a command that makes notes', hook('FileChanged', 'to a new note'), 12],
-])('a ring of %s is stopped by its count, with no rest', async (_, config, most) => {
+])('a loop of %s is stopped by its count, without a pause', async (_, config, most) => {
   const sim = await start(config);
   await sim.save(A, note('done'));
   await sim.wait(450);
@@ -89,11 +89,11 @@ test('two hooks that hand a note to each other after a long wait go on, also in 
   expect([sim.runsOf('seen').length + sim.runsOf('modified').length > 20, sim.problems]).toEqual([true, []]);
 });
 
-test('a change that passes along 40 notes is no ring', async () => {
+test('a change that passes along 40 notes is no loop', async () => {
   const files = Object.fromEntries(Array.from({ length: 40 }, (_, n) => [`Mesh/${n}.md`, note('todo', '', `${n}\n`)]));
-  const sim = await (
-    await (await start(hook('FileChanged', 'to the next'), files)).save('Mesh/0.md', note('done'))
-  ).wait(5000);
+  const sim = await start(hook('FileChanged', 'to the next'), files);
+  await sim.save('Mesh/0.md', note('done'));
+  await sim.wait(5000);
   expect([sim.runs.length, sim.problems]).toEqual([40, []]);
 });
 
@@ -140,7 +140,8 @@ test('edits by two runs that took each other back long ago are no news at a star
   sim.store.snapshot.forgetStamps();
   await sim.wait(60_000);
   await sim.start();
-  expect(await sourcesOf(await sim.wait(5000))).toEqual([]);
+  await sim.wait(5000);
+  expect(await sourcesOf(sim)).toEqual([]);
 });
 
 test('a note that is moved while its edit is waited for is still a move, whichever end is heard of first', async () => {

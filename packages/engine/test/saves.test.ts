@@ -21,9 +21,9 @@ test('a save that looks whole is reported at once, also that of a new note witho
 });
 
 test('a note that stays empty is a real change', async () => {
-  expect(await (await (await new Simulation({ [A]: note('todo') }).start()).save(A, '')).briefs()).toEqual(
-    statusEdit(A, 'todo', null),
-  );
+  const sim = await new Simulation({ [A]: note('todo') }).start();
+  await sim.save(A, '');
+  expect(await sim.briefs()).toEqual(statusEdit(A, 'todo', null));
 });
 
 test('settle merges edits that follow each other closely', async () => {

@@ -39,7 +39,8 @@ test('what it wrote while the runtime was stopped is one net change', async () =
   const sim = await start();
   sim.crash();
   for (const status of ['doing', 'done']) await sim.flintWrites(A, note(status));
-  expect(await changes(await sim.start())).toEqual([`StatusChanged ${A} todo>done command`]);
+  await sim.start();
+  expect(await changes(sim)).toEqual([`StatusChanged ${A} todo>done command`]);
 });
 
 test('a write that a kill cut off is made whole, and its half is never reported', async () => {
@@ -60,9 +61,8 @@ test.each([0.3, 30])(
       'StatusChanged Mesh/c.md null>new git',
     ]);
     expect(sim.runs).toEqual([]);
-    expect(await changes(await sim.save(A, note('mine'), 'sync'), delay + 5)).toEqual([
-      `StatusChanged ${A} to>mine editor`,
-    ]);
+    await sim.save(A, note('mine'), 'sync');
+    expect(await changes(sim, delay + 5)).toEqual([`StatusChanged ${A} to>mine editor`]);
   },
 );
 
@@ -103,6 +103,8 @@ test('while a rebase waits, status says so and other edits go on, also across a 
 test('a lock that git left behind delays edits only in its first 10 s', async () => {
   const sim = await start();
   sim.disk.write('.git/index.lock', '');
-  expect(await changes(await sim.save(A, note('done')), 10_100)).toEqual([`StatusChanged ${A} todo>done editor`]);
-  expect(await changes(await sim.save(A, note('again')), 5)).toHaveLength(1);
+  await sim.save(A, note('done'));
+  expect(await changes(sim, 10_100)).toEqual([`StatusChanged ${A} todo>done editor`]);
+  await sim.save(A, note('again'));
+  expect(await changes(sim, 5)).toHaveLength(1);
 });

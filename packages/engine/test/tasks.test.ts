@@ -44,7 +44,9 @@ test('a tick is reported at once, after the events of the frontmatter', async ()
 
 test.each(SAVERS)('a save by %s gives the tick and nothing else', async (saver) => {
   const list = (mark: string) => body('- [ ] Call the plumber #home', '- [ ] Pay the rent #money', `- [${mark}] Milk`);
-  expect(await seen(await (await start(list(' '))).save(A, list('x'), saver))).toEqual(['Milk todo>done']);
+  const sim = await start(list(' '));
+  await sim.save(A, list('x'), saver);
+  expect(await seen(sim)).toEqual(['Milk todo>done']);
 });
 
 test('a card that is moved, and a task that is cut and pasted, give nothing', async () => {
@@ -81,12 +83,10 @@ test('a tick ends the wait for what was typed before it, but not for what is typ
   const sim = await start(body('- [ ] Rent', '- [ ] Tax'));
   await sim.save(A, body('- [x] Rent', '- [ ] Tax', '- [ ] Mi'));
   await sim.wait(2000);
-  expect(await seen(await sim.save(A, body('- [x] Rent', '- [ ] Tax', '- [ ] Milk')), 2000)).toEqual([]);
-  expect(await seen(await sim.save(A, body('- [x] Rent', '- [x] Tax', '- [ ] Milk')), 5)).toEqual([
-    'Rent todo>done',
-    'Tax todo>done',
-    'Milk null>todo',
-  ]);
+  await sim.save(A, body('- [x] Rent', '- [ ] Tax', '- [ ] Milk'));
+  expect(await seen(sim, 2000)).toEqual([]);
+  await sim.save(A, body('- [x] Rent', '- [x] Tax', '- [ ] Milk'));
+  expect(await seen(sim, 5)).toEqual(['Rent todo>done', 'Tax todo>done', 'Milk null>todo']);
 });
 
 test("the next of a series, and Flint's own writes, do not wait", async () => {
@@ -153,10 +153,8 @@ test.each(Object.keys(SWITCHES))('switching on and off %s gives no events, and l
   expect(stored(sim)).not.toMatch(/tasks|bodyTags/);
   await SWITCHES[how](sim, TAGS + TASKS);
   expect(await sim.briefs()).toEqual([]);
-  expect(await seen(await sim.save(A, body('- [x] Milk #shop', '#new')))).toEqual([
-    'TagAdded #new',
-    'Milk #shop todo>done',
-  ]);
+  await sim.save(A, body('- [x] Milk #shop', '#new'));
+  expect(await seen(sim)).toEqual(['TagAdded #new', 'Milk #shop todo>done']);
   sim.disk.remove(B);
   expect((await sim.events())[0].payload.tags).toEqual(['#home']);
 
@@ -174,7 +172,8 @@ test('a note that was edited while the switch was made gives only the events of 
   sim.crash();
   await sim.save(FILE, TAGS + TASKS);
   await sim.save(A, note('todo', 'tags: [a]\n', '- [x] Milk #shop\n'));
-  expect(await seen(await sim.start())).toEqual(['TagAdded #a']);
+  await sim.start();
+  expect(await seen(sim)).toEqual(['TagAdded #a']);
 });
 
 test('a tick made while the runtime was stopped is caught up, even if the configuration is late', async () => {
@@ -192,11 +191,8 @@ test('a tick made while the runtime was stopped is caught up, even if the config
 test('a new note has all its tasks added; a moved, deleted or restored one, only what differs', async () => {
   const text = (mark: string) => note('todo', 'id: one\n', `- [${mark}] Milk #shop\n- [x] Rent\n`);
   const sim = await new Simulation({}, TAGS + TASKS).start();
-  expect(await seen(await sim.save(B, text(' ')), 100)).toEqual([
-    `TagAdded ${B} #shop`,
-    `${B} Milk #shop null>todo`,
-    `${B} Rent null>done`,
-  ]);
+  await sim.save(B, text(' '));
+  expect(await seen(sim, 100)).toEqual([`TagAdded ${B} #shop`, `${B} Milk #shop null>todo`, `${B} Rent null>done`]);
   sim.disk.rename(B, A);
   expect(await sim.briefs()).toEqual([`FileRenamed ${A} ${B}`]);
   sim.disk.remove(A);
@@ -229,14 +225,20 @@ test.each([
 ])('%s gives no task or tag, and the repair is compared with the last good state', async (_, broken) => {
   const repaired = WHOLE.replace('[ ] Rent', '[x] Rent');
   const sim = await start(WHOLE);
-  expect(await seen(await sim.save(A, broken))).toEqual([]);
-  expect(await seen(await sim.save(A, repaired))).toEqual(['Rent todo>done']);
-  expect(await seen(await (await start(broken)).save(A, WHOLE))).toEqual([]);
+  await sim.save(A, broken);
+  expect(await seen(sim)).toEqual([]);
+  await sim.save(A, repaired);
+  expect(await seen(sim)).toEqual(['Rent todo>done']);
+  const brokenAtFirst = await start(broken);
+  await brokenAtFirst.save(A, WHOLE);
+  expect(await seen(brokenAtFirst)).toEqual([]);
 });
 
 test('a tick below bad YAML is still a tick, and a quoted merge conflict is none', async () => {
   const text = (mark: string) => `---\na: [\n---\n- [${mark}] Milk\n\`\`\`\n<<<<<<< a\n=======\n>>>>>>> b\n\`\`\`\n`;
-  expect(await seen(await (await start(text(' '))).save(A, text('x')))).toEqual(['Milk todo>done']);
+  const sim = await start(text(' '));
+  await sim.save(A, text('x'));
+  expect(await seen(sim)).toEqual(['Milk todo>done']);
 });
 
 test.each([

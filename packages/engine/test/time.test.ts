@@ -15,7 +15,8 @@ const afterDone = (more = '') => hook('StatusChanged', 'quick', `matcher = { to 
 /** Dates are local unless they end in Z. */
 class Clocked extends Simulation {
   static async at(date: string, files, config: string) {
-    return (await new Clocked(files, config).setDate(date).start()).wait(100);
+    const sim = await new Clocked(files, config).setDate(date).start();
+    return sim.wait(100);
   }
 
   /** As a sleep does, or a person who sets the clock. */
@@ -308,8 +309,11 @@ describe('DateReached', () => {
 });
 
 describe('for', () => {
-  const done = async (config = afterDone()) =>
-    (await (await Clocked.at('2026-03-01T12:00', { [A]: note('todo') }, config)).save(A, note('done'))).wait(2000);
+  async function done(config = afterDone()) {
+    const sim = await Clocked.at('2026-03-01T12:00', { [A]: note('todo') }, config);
+    await sim.save(A, note('done'));
+    return sim.wait(2000);
+  }
 
   test('runs once the change has stood, across a restart and a move, and holds up no wait', async () => {
     const sim = await done();
@@ -328,9 +332,12 @@ describe('for', () => {
   });
 
   test('reopening cancels it, and finishing again starts the time anew', async () => {
-    const sim = await (
-      await (await (await (await (await done()).sleep(DAY)).save(A, note('todo'))).sleep(DAY)).save(A, note('done'))
-    ).wait(2000);
+    const sim = await done();
+    for (const status of ['todo', 'done']) {
+      await sim.sleep(DAY);
+      await sim.save(A, note(status));
+    }
+    await sim.wait(2000);
     await sim.sleep(2 * DAY);
     expect(sim.outcomes).toEqual(['did not run, because status changed to todo', 'waiting']);
     await sim.sleep(DAY);
@@ -391,16 +398,20 @@ describe('for', () => {
   });
 
   test('a changed "for" counts for the runs that wait, and a removed hook cancels them', async () => {
-    expect((await (await (await done()).sleep(2 * HOUR)).configure(afterDone().replace('3d', '1h'))).outcomes).toEqual([
-      'ok',
-    ]);
-    expect((await (await done()).configure(afterDone('enabled = false'))).outcomes).toEqual([
-      'its hook was removed or disabled',
-    ]);
+    const shortened = await done();
+    await shortened.sleep(2 * HOUR);
+    await shortened.configure(afterDone().replace('3d', '1h'));
+    expect(shortened.outcomes).toEqual(['ok']);
+    const disabled = await done();
+    await disabled.configure(afterDone('enabled = false'));
+    expect(disabled.outcomes).toEqual(['its hook was removed or disabled']);
   });
 
   test('a clock that is set back a year does not make it wait a year', async () => {
-    expect((await (await (await done()).sleep(-365 * DAY)).sleep(3 * DAY)).outcomes).toEqual(['ok']);
+    const sim = await done();
+    await sim.sleep(-365 * DAY);
+    await sim.sleep(3 * DAY);
+    expect(sim.outcomes).toEqual(['ok']);
   });
 });
 
@@ -409,12 +420,11 @@ describe.each([
   ['DateReached', onDue()],
   ['for', hook('StatusChanged', 'quick', 'for = "1h"')],
 ])('%s', (_, config) => {
-  const ready = async (text = config) =>
-    (
-      await (
-        await Clocked.at('2026-03-04T07:59:58', { [A]: due('2026-03-04') }, text)
-      ).save(A, due('2026-03-04', 'open'))
-    ).wait(2000);
+  async function ready(text = config) {
+    const sim = await Clocked.at('2026-03-04T07:59:58', { [A]: due('2026-03-04') }, text);
+    await sim.save(A, due('2026-03-04', 'open'));
+    return sim.wait(2000);
+  }
 
   test.each(['before', 'after'])('runs once when the runtime dies %s the firing is stored', async (when) => {
     const sim = await ready();
@@ -444,7 +454,9 @@ describe.each([
   });
 
   test.each(['hosts = "desktop"', 'catch_up = false'])('does not run after a sleep with %s', async (key) => {
-    expect((await (await ready(config + key)).sleep(DAY)).runs).toEqual([]);
-    expect((await (await ready(`${config}hosts = "laptop"`)).sleep(DAY)).runs).toHaveLength(1);
+    const [excluded, included] = [await ready(config + key), await ready(`${config}hosts = "laptop"`)];
+    await excluded.sleep(DAY);
+    await included.sleep(DAY);
+    expect([excluded.runs.length, included.runs.length]).toEqual([0, 1]);
   });
 });

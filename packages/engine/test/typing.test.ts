@@ -46,7 +46,8 @@ test('the start of a value that only the vault knows is held, also after a resta
   const sim = await start(note('todo'));
   sim.crash();
   await sim.start();
-  expect(await type(await sim.wait(10), [note('rev'), note('review')])).toEqual([`StatusChanged ${A} todo>review`]);
+  await sim.wait(10);
+  expect(await type(sim, [note('rev'), note('review')])).toEqual([`StatusChanged ${A} todo>review`]);
 });
 
 test('a value that stands for 4 s is meant, however the body is typed in meanwhile', async () => {
@@ -65,9 +66,9 @@ test.each([
   ['a tag less', note('todo', 'tags: [a]\nk: 1\n')],
   ['a property less', note('todo', 'tags: [a, b]\n')],
 ])('a save with %s is reported at once', async (_, text) => {
-  expect(await (await (await start(note('todo', 'tags: [a, b]\nk: 1\n'))).save(A, text)).briefs(5)).toContain(
-    `FileChanged ${A}`,
-  );
+  const sim = await start(note('todo', 'tags: [a, b]\nk: 1\n'));
+  await sim.save(A, text);
+  expect(await sim.briefs(5)).toContain(`FileChanged ${A}`);
 });
 
 test("Flint's own writes never wait, and end the wait of the value that they set", async () => {

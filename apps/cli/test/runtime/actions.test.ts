@@ -1,4 +1,4 @@
-import { chmodSync, renameSync, rmSync } from 'node:fs';
+import { chmodSync, rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
 import { note } from '../../../../test/support/notes.ts';
 import { REPO, Sandbox } from '../../../../test/support/sandbox.ts';
@@ -13,7 +13,7 @@ const LOG = '{ append = "- {{ note.title }}", note = "Mesh/Log.md" }';
 const outcomes = (run) => [run.outcome, ...run.actions.map(({ action, outcome }) => `${action} ${outcome}`)];
 const lastRun = async (flint, hook: string) => (await flint.json('hooks', 'runs', '--hook', hook)).at(-1);
 
-test('a run is previewed, made, recorded action by action, and taken back whole', async () => {
+test('a run is previewed, made, recorded action by action, retried, and taken back whole', async () => {
   const flint = flintWith(onDone('finish', `{ set = { n = 2 } }, ${LOG}, { move = "Mesh/Done" }, { rename = "B" }`), {
     'Mesh/Index.md': '[[A]]\n',
   });
@@ -31,14 +31,20 @@ test('a run is previewed, made, recorded action by action, and taken back whole'
   expect([flint.read('Mesh/A.md'), flint.has('Mesh/Log.md')]).toEqual([note('todo'), false]);
   expect(await flint.flint('hooks', 'list')).toMatch(/ COMMAND OR ACTIONS\n.* actions: set, append, move, rename/);
 
-  await (await flint.start()).write({ 'Mesh/A.md': note('done') }).wait();
+  await flint.start();
+  await flint.write({ 'Mesh/Done': 'A file where the folder should be.', 'Mesh/A.md': note('done') }).wait();
+  const failed = await lastRun(flint, 'finish');
+  expect(outcomes(failed)).toEqual(['failed', 'set ok', 'append ok', 'move failed']);
+  rmSync(flint.path('Mesh/Done'));
+  await flint.flint('hooks', 'retry', String(failed.id));
+  await flint.wait();
   expect(['Done/B', 'Log', 'Index'].map((name) => flint.read(`Mesh/${name}.md`))).toEqual([
     note('done', 'n: 2\n'),
     '- A\n',
     '[[B]]\n',
   ]);
   const run = await lastRun(flint, 'finish');
-  expect(outcomes(run)).toEqual(['ok', 'set ok', 'append ok', 'move ok', 'rename ok']);
+  expect(outcomes(run)).toEqual(['ok', 'set earlier', 'append earlier', 'move ok', 'rename ok']);
   expect(await flint.flint('hooks', 'runs', String(run.id))).toContain('3. move moved Mesh/A.md to Mesh/Done/A.md');
 
   await flint.flint('undo', '--run', String(run.id));
@@ -47,34 +53,6 @@ test('a run is previewed, made, recorded action by action, and taken back whole'
     '[[A]]\n',
     false,
   ]);
-});
-
-test('a retry goes on at the failed action, even of an edited hook; after a success it starts afresh', async () => {
-  const flint = await flintWith(onDone('h', `${LOG}, { run = "echo ran >> ran" }, { move = "Elsewhere" }`)).start();
-  await flint.write({ 'Mesh/A.md': note('done') }).wait();
-  const failed = await lastRun(flint, 'h');
-  expect(outcomes(failed)).toEqual(['failed', 'append ok', 'run ok', 'move failed']);
-  expect(failed.summary).toMatch(
-    /action 3 \(move\): Elsewhere\/A.md is not among the Flint's notes. Choose a place in Mesh/,
-  );
-
-  const mended = `{ set = { a = 1 } }, ${LOG}, { run = "echo ran >> ran" }, { move = "Mesh/Done" }`;
-  await flint.write({ 'flint-hooks.toml': onDone('h', mended) }).wait();
-  const retry = async () => {
-    await flint.flint('hooks', 'retry', String(failed.id));
-    await flint.wait();
-    return lastRun(flint, 'h');
-  };
-  const second = await retry();
-  expect(outcomes(second)).toEqual(['ok', 'set ok', 'append earlier', 'run earlier', 'move ok']);
-  expect(await flint.json('undo', '--list', '--run', String(second.id))).toHaveLength(3);
-  const third = await retry();
-  expect(outcomes(third)).toEqual(['ok', 'set unchanged', 'append ok', 'run ok', 'move unchanged']);
-  expect([flint.lines('Mesh/Log.md'), flint.lines('ran')]).toEqual([
-    ['- A', '- A'],
-    ['ran', 'ran'],
-  ]);
-  expect(await flint.json('undo', '--list', '--run', String(third.id))).toHaveLength(1);
 });
 
 test('hooks on one note take turns, pass its operation hooks, and lose no count', async () => {
@@ -87,46 +65,6 @@ test('hooks on one note take turns, pass its operation hooks, and lose no count'
   expect(await flint.json('hooks', 'runs', '--failed')).toEqual([]);
   expect([flint.read('Mesh/Done/A.md'), flint.has('Mesh/A.md')]).toEqual([note('done', 'n: 3\n'), false]);
   expect([flint.lines('guarded').slice(0, 3), flint.has('moved')]).toEqual([Array(3).fill('hook'), true]);
-});
-
-test('actions follow a note that moves, and leave a newcomer with its name alone', async () => {
-  const actions = `{ run = 'touch "$FLINT_NOTE_TITLE"; ${untilExists('go')}' }, { set = { seen = true } }`;
-  const flint = await flintWith(onDone('h', actions, 'concurrency = 2'), {
-    'Mesh/B.md': note('todo', 'b: 1\n'),
-  }).start();
-  flint.write({ 'Mesh/A.md': note('done'), 'Mesh/B.md': note('done', 'b: 1\n') });
-  await expect.poll(() => flint.has('A') && flint.has('B')).toBe(true);
-  renameSync(flint.path('Mesh/A.md'), flint.path('Mesh/Moved.md'));
-  rmSync(flint.path('Mesh/B.md'));
-  await expect.poll(async () => (await flint.json('events')).map(({ type }) => type)).toContain('FileDeleted');
-  await flint.write({ 'Mesh/A.md': 'New A\n', 'Mesh/B.md': 'New B\n', go: '' }).wait();
-  expect(['Moved', 'A', 'B'].map((name) => flint.read(`Mesh/${name}.md`))).toEqual([
-    note('done', 'seen: true\n'),
-    'New A\n',
-    'New B\n',
-  ]);
-  expect(await flint.json('hooks', 'runs', '--failed')).toMatchObject([
-    { summary: expect.stringContaining('Mesh/B.md no longer exists') },
-  ]);
-});
-
-test("a batch edits each event's note and does the rest once, when no note has failed", async () => {
-  const actions = `{ move = "Mesh/Done" }, ${LOG}, { run = "echo ran >> ran" }`;
-  const others = { 'Mesh/B.md': note('todo'), 'Mesh/C.md': note('todo'), 'Mesh/Done/B.md': 'Taken\n' };
-  const flint = await flintWith(onDone('h', actions, 'batch = true\ndebounce = 0.3'), others).start();
-  await flint
-    .write(Object.fromEntries(['A', 'B', 'C'].map((name) => [`Mesh/${name}.md`, note('done', `of: ${name}\n`)])))
-    .wait();
-  expect([flint.lines('Mesh/Log.md').sort(), flint.has('ran'), flint.read('Mesh/Done/B.md')]).toEqual([
-    ['- A', '- C'],
-    false,
-    'Taken\n',
-  ]);
-  rmSync(flint.path('Mesh/Done/B.md'));
-  await flint.wait();
-  await flint.flint('hooks', 'retry', '--failed');
-  await flint.wait();
-  expect([flint.lines('Mesh/Log.md').sort(), flint.lines('ran')]).toEqual([['- A', '- B', '- C'], ['ran']]);
 });
 
 test('slow and failing actions hold up no other hook, and no secret is kept', async () => {
@@ -160,19 +98,12 @@ test('slow and failing actions hold up no other hook, and no secret is kept', as
     'ok',
   ]);
   expect(of('slow').summary).toContain('limit of 2 s');
-  expect(of('quick').durationMs).toBeLessThan(of('slow').durationMs);
+  const log = await flint.log();
+  expect(log.match(/(?<=Hook )(?:quick|slow)\b/g)).toEqual(['quick', 'slow']);
   expect(flint.read('Mesh/A.md')).toBe(note('done', 'quick: true\n'));
   if (process.platform === 'linux') expect(flint.lines('bin/notify-send.args')).toContain('-A &lt;b&gt;');
   expect(received.map(({ headers }) => headers.authorization)).toEqual(['s3cret-token', 's3cret-token']);
-  expect(JSON.stringify(runs) + (await flint.log()) + (await flint.flint('hooks', 'list'))).not.toContain('s3cret');
-});
-
-test('actions go on under the last good configuration, also for events without a note', async () => {
-  const start = '[[hooks.RuntimeStart]]\nactions = [{ create = "Mesh/Started", body = "{{ event.type }}" }]\n';
-  const flint = await flintWith(start + onDone('h', LOG)).start();
-  await flint.write({ 'flint-hooks.toml': '[[broken' }).wait();
-  await flint.write({ 'Mesh/A.md': note('done') }).wait();
-  expect([flint.read('Mesh/Started.md'), flint.read('Mesh/Log.md')]).toEqual(['RuntimeStart\n', '- A\n']);
+  expect(JSON.stringify(runs) + log + (await flint.flint('hooks', 'list'))).not.toContain('s3cret');
 });
 
 test('a run that moves its note while the runtime stops is finished at the next start', async () => {

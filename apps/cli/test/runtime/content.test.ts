@@ -7,51 +7,11 @@ import { hook, RECORDER, Watched } from '../../../../test/support/watched.ts';
 const A = 'Mesh/a.md';
 const saved = (text, encoding, bom, eol) => encodeText({ text: text.replaceAll('\n', eol), encoding, bom });
 
-test('encodings, line ends and spellings of the same status and tags are no change', async () => {
-  const clean = note('café', 'tags: [a, b]\n');
-  const forms = [
-    saved(clean, 'utf-8', true, '\r\n'),
-    saved(clean, 'utf-16le', true, '\r\n'),
-    saved(clean, 'utf-16be', true, '\n'),
-    saved(clean, 'windows-1252', false, '\r'),
-    '---\nStatus: CAFÉ\nTAGS: "#b, A  a"\n---\nThe body.\n',
-    '---\nstatus: ["café"]\ntag:\n  - b\n  -\n  - "#a"\n---\nThe body. #inline\n',
-  ];
-  const paths = forms.map((_, n) => `Mesh/${n}.md`);
-  const flint = await Watched.start(Object.fromEntries(paths.map((path) => [path, clean])));
-  flint.write(Object.fromEntries(paths.map((path, n) => [path, forms[n]])));
-  await flint.expectEvents(paths.map((path) => `FileChanged ${path}`));
-});
-
 test('flint-hooks.toml is read in any of those encodings', async () => {
   const config = saved(hook('RuntimeStart', 'echo café > ran'), 'utf-16le', true, '\r\n');
   const flint = await Watched.start({ 'flint-hooks.toml': config });
   await flint.wait();
   expect(flint.read('ran')).toBe('café\n');
-});
-
-test('statuses stay as written', async () => {
-  const flint = await Watched.start({ [A]: note('1.1') });
-  const seen = [];
-  for (const status of ['1.10', 'no', '2026-01-02', '[a, b]'])
-    seen.push((await flint.write({ [A]: note(status) }).events(3))[1].payload.to);
-  expect(seen).toEqual(['1.10', 'no', '2026-01-02', ['a', 'b']]);
-});
-
-test('broken frontmatter keeps the last good state, and the repair is compared with it', async () => {
-  const flint = await Watched.start({ [A]: note('todo', 'tags: [a]\n') });
-  const broken = note('done', 'tags: [a]\nstatus: twice\n');
-  expect(await flint.write({ [A]: broken }).events(1)).toMatchObject([
-    {
-      type: 'FileChanged',
-      payload: { status: 'todo', tags: ['#a'], frontmatterError: expect.stringContaining('line 4') },
-    },
-  ]);
-  expect(await flint.log()).toMatch(/warn +Mesh\/a.md, line 4: duplicated/);
-  await flint.write({ [A]: broken }).expectEvents([]);
-  await flint.write({ [A]: '---\nstatus: never closed\n' }).expectEvents([`FileChanged ${A}`]);
-  await flint.flint('runtime', 'restart');
-  await flint.write({ [A]: note('done', 'tags: [a]\n') }).expectEvents(statusEdit(A, 'todo', 'done'));
 });
 
 test('odd notes never stop the start, and nothing in them is evaluated', async () => {

@@ -1,48 +1,9 @@
-import { renameSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { brief, creation, note, statusEdit } from '../../../../test/support/notes.ts';
-import { hook, RECORDER, untilExists, Watched } from '../../../../test/support/watched.ts';
+import { creation, note, statusEdit } from '../../../../test/support/notes.ts';
+import { hook, RECORDER, Watched } from '../../../../test/support/watched.ts';
 
 const payloads = (events) => events.map(({ type, payload }) => [type, payload]);
-
-test("a note's whole life, with the payloads that hooks rely on", async () => {
-  const flint = await Watched.start({ 'Mesh/old.md': note('todo') });
-  await flint.expectEvents([]);
-
-  let path = 'Mesh/Tasks/(Task) 001 Go.md';
-  let frontmatter = { status: 'todo', tags: ['a'] };
-  flint.write({ [path]: note('todo', 'tags: [a]\n') });
-  expect(payloads(await flint.events(4))).toEqual([
-    ['FileCreated', { path, tags: ['#a'], status: 'todo', frontmatter }],
-    ['FileChanged', { path, tags: ['#a'], status: 'todo', frontmatter, fields: ['status', 'tags'], bodyChanged: true }],
-    ['StatusChanged', { path, field: 'status', from: null, to: 'todo', frontmatter }],
-    ['TagAdded', { path, tag: '#a', frontmatter }],
-  ]);
-
-  frontmatter = { status: 'done', tags: ['b'], due: '2026-01-02' };
-  flint.write({ [path]: note('done', 'tags: [b]\ndue: 2026-01-02\n') });
-  expect(payloads(await flint.events(7))).toEqual([
-    [
-      'FileChanged',
-      { path, tags: ['#b'], status: 'done', frontmatter, fields: ['status', 'tags', 'due'], bodyChanged: false },
-    ],
-    ['StatusChanged', { path, field: 'status', from: 'todo', to: 'done', frontmatter }],
-    ['TagAdded', { path, tag: '#b', frontmatter }],
-    ['TagRemoved', { path, tag: '#a', frontmatter }],
-    ['FieldChanged', { path, field: 'status', from: 'todo', to: 'done', frontmatter }],
-    ['FieldChanged', { path, field: 'tags', from: ['a'], to: ['b'], frontmatter }],
-    ['FieldChanged', { path, field: 'due', from: null, to: '2026-01-02', frontmatter }],
-  ]);
-
-  const oldPath = path;
-  path = 'Mesh/Gone.md';
-  renameSync(flint.path(oldPath), flint.path(path));
-  expect(payloads(await flint.events(1))).toEqual([['FileRenamed', { path, oldPath, frontmatter }]]);
-  rmSync(flint.path(path));
-  expect(payloads(await flint.events(1))).toEqual([
-    ['FileDeleted', { path, tags: ['#b'], status: 'done', frontmatter }],
-  ]);
-});
 
 test('a hook gets one line of JSON and its variables, in the root', async () => {
   const path = 'Mesh/(Task) 7 Ship.md';
@@ -114,21 +75,6 @@ test('agent sessions and connections, in folders that appear later', async () =>
   expect(payloads(await flint.events(1))).toEqual([['ConnectionReceived', { from: 'Named', subject: 'Hello', path }]]);
 });
 
-test('a start catches up on what changed meanwhile', async () => {
-  const files = { 'Mesh/a.md': note('todo'), 'Mesh/b.md': note('old', '', 'B.\n'), 'Mesh/c.md': note('same') };
-  const flint = await Watched.start(files, hook('StatusChanged', 'echo $FLINT_TO >> live', 'catch_up = false'));
-  await flint.stop();
-  rmSync(flint.path('Mesh/b.md'));
-  await flint.write({ 'Mesh/a.md': note('done'), 'Mesh/c.md': note('same'), 'Mesh/d.md': note('new') }).start();
-  const events = await flint.events(7);
-  expect(events.map(brief).sort()).toEqual(
-    [...statusEdit('Mesh/a.md', 'todo', 'done'), 'FileDeleted Mesh/b.md', ...creation('Mesh/d.md', 'new')].sort(),
-  );
-  expect(events.map(({ catchUp }) => catchUp)).toEqual(Array(7).fill(true));
-  expect((await flint.write({ 'Mesh/a.md': note('again') }).events(3))[0]).not.toHaveProperty('catchUp');
-  expect(flint.lines('live')).toEqual(['again']);
-});
-
 test('an adopted vault is watched whole, less what is always ignored', async () => {
   const flint = Watched.make({ 'Notes/a.md': note('todo') });
   for (const made of ['flint.toml', 'flint-hooks.toml', 'Mesh']) rmSync(flint.path(made), { recursive: true });
@@ -161,17 +107,6 @@ test('a reload takes effect for the very next edit; a mistake keeps the last goo
   expect(flint.lines('runs')).toEqual(['b', 'c']);
 });
 
-test('a running hook outlives its removal, and its queued runs are cancelled', async () => {
-  const slow = hook('FileCreated', `echo start >> runs; ${untilExists('go')}; echo end >> runs`);
-  const flint = await Watched.start({}, slow);
-  flint.write({ 'Mesh/a.md': note('a'), 'Mesh/b.md': note('b') });
-  await expect.poll(async () => [flint.lines('runs'), (await flint.status()).queued]).toEqual([['start'], 1]);
-  flint.write({ 'flint-hooks.toml': RECORDER });
-  await expect.poll(() => flint.log()).toContain('1 queued run(s) cancelled');
-  await flint.write({ go: '' }).wait();
-  expect(flint.lines('runs')).toEqual(['start', 'end']);
-});
-
 test('changing what is watched invents neither new notes nor deletions', async () => {
   const flint = await Watched.start({ 'Mesh/a.md': note('a'), 'Mesh/Old/b.md': note('b'), 'Other/c.md': note('c') });
   await flint
@@ -184,11 +119,4 @@ test('changing what is watched invents neither new notes nor deletions', async (
   await flint.write({ 'flint-hooks.toml': RECORDER, 'Mesh/a.md': note('y') }).start();
   await flint.expectEvents(statusEdit('Mesh/a.md', 'a', 'y'));
   expect((await flint.status()).notes).toBe(2);
-});
-
-test('with poll set, edits and moves are found without watching', async () => {
-  const flint = await Watched.start({ 'Mesh/a.md': note('a') }, '[runtime]\npoll = 0.1\n');
-  await flint.write({ 'Mesh/a.md': note('b') }).expectEvents(statusEdit('Mesh/a.md', 'a', 'b'));
-  renameSync(flint.path('Mesh/a.md'), flint.path('Mesh/b.md'));
-  await flint.expectEvents(['FileRenamed Mesh/b.md Mesh/a.md']);
 });

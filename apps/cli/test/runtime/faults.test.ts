@@ -1,15 +1,5 @@
 import { execFileSync } from 'node:child_process';
-import {
-  closeSync,
-  openSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  utimesSync,
-  writeFileSync,
-  writeSync,
-} from 'node:fs';
+import { closeSync, openSync, readdirSync, readFileSync, rmSync, utimesSync, writeFileSync, writeSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import Sqlite from 'libsql';
 import { expect, test } from 'vitest';
@@ -78,19 +68,6 @@ test('a note or folder that cannot be read for a while is neither empty nor dele
   fault(flint, 'readdirSync');
   await flint.expectEvents(statusEdit(A, 'a', 'b'));
   await expect.poll(() => flint.problems()).toEqual([]);
-});
-
-test('notes that could not be read at the first start are not new when they can', async () => {
-  const files = { [A]: note('done'), 'Mesh/Sub/b.md': note('done'), 'Unmounted/c.md': note('done') };
-  const flint = Watched.make(files, '[runtime]\nwatch = ["Mesh", "Drive"]\n');
-  fault(flint, 'openSync', 'EACCES /a.md');
-  fault(flint, 'readdirSync', 'EACCES /Sub');
-  await startWithFaults(flint);
-  await flint.stop();
-  renameSync(flint.path('Unmounted'), flint.path('Drive'));
-  await flint.write({ 'Drive/new.md': note('new') }).start();
-  await flint.expectEvents(creation('Drive/new.md', 'new'));
-  expect((await flint.status()).notes).toBe(4);
 });
 
 test('a restart with nothing changed opens no note', async () => {

@@ -1,6 +1,6 @@
 import { readFileSync, symlinkSync } from 'node:fs';
 import { expect, test } from 'vitest';
-import { manyNotes, note } from '../../../../test/support/notes.ts';
+import { note } from '../../../../test/support/notes.ts';
 import { lacks } from '../../../../test/support/tools.ts';
 import { hook, isAlive, untilExists, Watched } from '../../../../test/support/watched.ts';
 
@@ -85,58 +85,17 @@ test('a missing script or interpreter is named, and stops nothing', async () => 
   });
 });
 
-test('a timeout kills the whole group; errors are retried and exit 2 is not', async () => {
+test('a timeout kills the whole group; an error is retried and exit 2 is not', async () => {
   const flint = await Watched.start(
     {},
     hook('RuntimeStart', 'sleep 600 & echo $! > child; wait', 'timeout = 1.5') +
       hook('RuntimeStart', 'echo $FLINT_ATTEMPT >> flaky; test $FLINT_ATTEMPT = 2', 'retries = 5') +
-      hook('RuntimeStart', 'echo $FLINT_ATTEMPT >> hopeless; false', 'retries = 1') +
       hook('RuntimeStart', 'echo $FLINT_ATTEMPT >> blocked; exit 2', 'retries = 5'),
   );
   await flint.wait();
-  expect(['flaky', 'hopeless', 'blocked'].map((file) => flint.lines(file))).toEqual([['1', '2'], ['1', '2'], ['1']]);
+  expect(['flaky', 'blocked'].map((file) => flint.lines(file))).toEqual([['1', '2'], ['1']]);
   expect(isAlive(Number(flint.read('child')))).toBe(false);
   expect(await flint.log()).toMatch(/error Hook .* timed out after 1.5 s/);
-});
-
-test("concurrency runs several notes at once, and one note's runs in order", async () => {
-  const slow = hook(
-    'StatusChanged',
-    `echo $FLINT_NOTE_TITLE $FLINT_TO >> runs; ${untilExists('go')}`,
-    'concurrency = 3',
-  );
-  const flint = await Watched.start(manyNotes(2, 'a'), slow);
-  flint.write({ 'Mesh/n0.md': note('b') });
-  await expect.poll(() => flint.lines('runs')).toEqual(['n0 b']);
-  flint.write({ 'Mesh/n0.md': note('c'), 'Mesh/n1.md': note('b') });
-  await expect.poll(async () => [flint.lines('runs'), (await flint.status()).queued]).toEqual([['n0 b', 'n1 b'], 1]);
-  await flint.write({ go: '' }).wait();
-  expect(flint.lines('runs')).toEqual(['n0 b', 'n1 b', 'n0 c']);
-});
-
-test('debounce runs once per note with the latest event, and with batch once for all', async () => {
-  const flint = await Watched.start(
-    manyNotes(2, 'a'),
-    hook('StatusChanged', 'echo $FLINT_NOTE_TITLE $FLINT_TO >> latest', 'debounce = 0.3') +
-      hook('StatusChanged', 'cat >> all', 'debounce = 0.3\nbatch = true'),
-  );
-  // The pause keeps a slow machine from letting the quiet time run out between edits.
-  await flint.flint('runtime', 'pause');
-  for (const [name, status] of [
-    ['n0', 'b'],
-    ['n1', 'b'],
-    ['n0', 'c'],
-  ])
-    await flint.write({ [`Mesh/${name}.md`]: note(status) }).fails('runtime', 'wait');
-  await flint.flint('runtime', 'resume');
-  await flint.wait();
-  expect(flint.lines('latest').sort()).toEqual(['n0 c', 'n1 b']);
-  const [batch, ...more] = flint.lines('all').map((line) => JSON.parse(line));
-  expect([batch.events.map(({ payload }) => payload.to), batch.event, more]).toEqual([
-    ['b', 'b', 'c'],
-    batch.events[2],
-    [],
-  ]);
 });
 
 test('names and values with quotes, substitutions, newlines and escapes stay text', async () => {

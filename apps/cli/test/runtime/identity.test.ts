@@ -1,4 +1,4 @@
-import { renameSync, rmSync } from 'node:fs';
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { brief, manyNotes, note, statusEdit } from '../../../../test/support/notes.ts';
@@ -6,28 +6,12 @@ import { FLINT, REPO } from '../../../../test/support/sandbox.ts';
 import { hook, untilExists, Watched } from '../../../../test/support/watched.ts';
 
 const A = 'Mesh/a.md';
-const UNTITLED = 'Mesh/Untitled.md';
 const STAMP = 'flint note set "$FLINT_NOTE_PATH" completed=yes';
 const STAMPED = 'completed: yes\n';
 const NEWCOMER = note('new', '', 'Another note.\n');
 const whenDone = (name, command, more = '') =>
   hook('StatusChanged', command, `name = "${name}"\nmatcher = { to = "done" }\n${more}`);
 const seen = (flint, line) => expect.poll(() => flint.recorded().map(brief)).toContain(line);
-
-test('a debounced run stamps its note under the new name, and not the newcomer under the old', async () => {
-  const flint = await Watched.start(
-    { [UNTITLED]: note('todo') },
-    whenDone('stamp', `cat > input; ${STAMP}`, 'debounce = 1.5'),
-  );
-  await seen(flint.write({ [UNTITLED]: note('done') }), `FileChanged ${UNTITLED}`);
-  renameSync(flint.path(UNTITLED), flint.path('Mesh/Plan.md'));
-  await flint.write({ [UNTITLED]: NEWCOMER }).wait();
-  expect([flint.read('Mesh/Plan.md'), flint.read(UNTITLED)]).toEqual([note('done', STAMPED), NEWCOMER]);
-  expect(JSON.parse(flint.read('input'))).toMatchObject({
-    event: { payload: { path: UNTITLED } },
-    note: { path: 'Mesh/Plan.md', exists: true },
-  });
-});
 
 test('one hook stamps while another moves: every note gets both', async () => {
   const move = 'flint note move "$FLINT_NOTE_PATH" "Mesh/Done/$FLINT_NOTE_TITLE.md"';

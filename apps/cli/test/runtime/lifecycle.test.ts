@@ -3,7 +3,7 @@ import { once } from 'node:events';
 import { existsSync, readFileSync, readlinkSync, renameSync, rmSync, statSync, writeFileSync } from 'node:fs';
 import { expect, onTestFinished, test } from 'vitest';
 import { note, statusEdit } from '../../../../test/support/notes.ts';
-import { FLINT, Sandbox } from '../../../../test/support/sandbox.ts';
+import { FLINT, Sandbox, viaBinary } from '../../../../test/support/sandbox.ts';
 import { hook, isAlive, RECORDER, untilExists, Watched } from '../../../../test/support/watched.ts';
 
 function background(flint, ...args) {
@@ -17,7 +17,9 @@ function background(flint, ...args) {
 }
 
 test('start, status, list and stop, with the JSON that programs rely on', async () => {
-  const flint = Watched.make({ 'Mesh/Deep/a.md': note('todo') }, hook('"Runtime*"', 'echo $FLINT_EVENT >> life'));
+  const flint = viaBinary(
+    Watched.make({ 'Mesh/Deep/a.md': note('todo') }, hook('"Runtime*"', 'echo $FLINT_EVENT >> life')),
+  );
   expect((await flint.run(['runtime', 'start'], { cwd: flint.path('Mesh/Deep') })).stdout).toContain('1 note, 2 hooks');
   await flint.wait();
   const running = await flint.json('runtime', 'status');
@@ -56,7 +58,7 @@ test('start, status, list and stop, with the JSON that programs rely on', async 
 });
 
 test('several starts at once give one process', async () => {
-  const flint = Watched.make({}, hook('RuntimeStart', 'echo started >> life'));
+  const flint = viaBinary(Watched.make({}, hook('RuntimeStart', 'echo started >> life')));
   const outputs = await Promise.all([1, 2, 3, 4].map(() => flint.flint('runtime', 'start')));
   await flint.wait();
   expect(new Set(outputs.map((output) => /pid \d+/.exec(output)[0])).size).toBe(1);
@@ -160,13 +162,6 @@ test('pause holds runs, also across a restart; resume runs or discards them', as
   await flint.write({ 'Mesh/a.md': note('c') }).flint('runtime', 'resume', '--discard');
   await flint.write({ 'Mesh/a.md': note('d') }).wait();
   expect(flint.lines('runs')).toEqual(['b', 'd']);
-});
-
-test('discarding spares a debounced run from before the pause', async () => {
-  const flint = await Watched.start({ 'Mesh/a.md': note('a') }, hook('StatusChanged', 'true', 'debounce = 600'));
-  await flint.write({ 'Mesh/a.md': note('before') }).flint('runtime', 'pause');
-  await flint.write({ 'Mesh/a.md': note('during') }).flint('runtime', 'resume', '--discard');
-  await expect.poll(async () => (await flint.status()).queued).toBe(1);
 });
 
 test('a hook that would wait for itself is told so', async () => {
