@@ -6,6 +6,9 @@ import { Folder, Sandbox } from './sandbox.ts';
 /** Writes every event about a file to events.jsonl. It is batched, so that thousands of events cost a few runs. */
 export const RECORDER = '[[hooks."*"]]\nname = "recorder"\nbatch = true\ncommand = "cat >> events.jsonl"\n';
 
+/** With more entries than chokidar is given, the runtime uses its other source of hints, and relies on them without scans. */
+export const MANY_ENTRIES = Object.fromEntries(Array.from({ length: 2001 }, (_, at) => [`Mesh/Filler/.${at}`, '']));
+
 /** A Flint with a real runtime. */
 export class Watched extends Folder {
   private taken = 0;

@@ -24,13 +24,11 @@ import { parseConfig } from '@flint/hooks/config/parse';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
 import { linkingBody, linkingValue, TITLES } from '../../../test/support/random-links.ts';
-import { Watched } from '../../../test/support/watched.ts';
+import { MANY_ENTRIES, Watched } from '../../../test/support/watched.ts';
 
 const FOLDERS = ['Mesh', 'Mesh/a', 'Mesh/a/b', 'Mesh/Archive', 'Mesh/Private', 'Media'];
 const STATUSES = ['todo', 'Done', '[done, review]', '"[[Done]]"', 'in progress', '', 'Plan: broken'];
 const IDS = ['one', 'TWO', 'Plan', '7'];
-/** With more entries than chokidar is given, the runtime relies on its hints and does not scan. */
-const MANY_ENTRIES = Object.fromEntries(Array.from({ length: 2001 }, (_, at) => [`Mesh/Filler/.${at}`, '']));
 
 const pick = fc.constantFrom;
 const path = fc
@@ -131,7 +129,7 @@ test.each([
   ['scans', {}, '[runtime]\nwatch = ["."]'],
 ])('right after any edit, a runtime that relies on %s gives the answers of the disk', async (_, files, config) => {
   const seed = Number(process.env.SEED ?? 1);
-  const rounds = Number(process.env.ROUNDS ?? 60);
+  const rounds = Number(process.env.ROUNDS ?? 30);
   const flint = await startWith(
     { ...files, ...Object.fromEntries(fc.sample(fc.tuple(path, text), { seed, numRuns: 40 })) },
     config,

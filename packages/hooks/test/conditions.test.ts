@@ -16,7 +16,8 @@ const NOW = new Date(2026, 2, 4, 12).getTime();
 const configWith = (matcher, on = 'FileChanged') => `[[hooks.${on}]]\ncommand = "x"\nmatcher = ${matcher}\n`;
 const hookWith = (matcher, on?) => parseConfig(configWith(matcher, on)).eventHooks[0];
 const changed = (frontmatter, path = 'Mesh/a.md') => ({ type: 'FileChanged', payload: { path, frontmatter } });
-const isValid = new Ajv({ strict: false }).compile(hooksJsonSchema());
+// With its references inlined, the schema takes many seconds to compile.
+const isValid = new Ajv({ strict: false, inlineRefs: false }).compile(hooksJsonSchema());
 
 test.each([
   ['not = ["done", "dropped"]', ['todo', null, [], ['a']], ['Done', '[[done]]', ['a', 'dropped']]],

@@ -6,7 +6,7 @@ import { expect, test } from 'vitest';
 import { creation, manyNotes, note, statusEdit } from '../../../../test/support/notes.ts';
 import { REPO } from '../../../../test/support/sandbox.ts';
 import { lacks } from '../../../../test/support/tools.ts';
-import { hook, isAlive, untilExists, Watched } from '../../../../test/support/watched.ts';
+import { hook, isAlive, MANY_ENTRIES, untilExists, Watched } from '../../../../test/support/watched.ts';
 
 const A = 'Mesh/a.md';
 
@@ -46,14 +46,14 @@ test('a hook that a killed daemon left running is ended before its rerun starts'
 
 test("notes changed while the daemon is frozen and the kernel's queue is full are all reported", async () => {
   const config = hook('StatusChanged', 'cat >> events.jsonl', 'batch = true');
-  const flint = await Watched.start({ ...manyNotes(2500, 'todo'), 'flint-hooks.toml': config });
+  const flint = await Watched.start({ ...MANY_ENTRIES, ...manyNotes(200, 'todo'), 'flint-hooks.toml': config });
   const pid = await flint.signal('SIGSTOP');
   // Linux queues 16,384 events, and merges one only with the one before it.
   for (let n = 0; n < 20_000; n++) utimesSync(flint.path(`Mesh/n${n % 2}.md`), n, n);
-  flint.write({ ...manyNotes(2500, 'done'), 'Mesh/Late/a.md': note('done') });
+  flint.write({ ...manyNotes(200, 'done'), 'Mesh/Late/a.md': note('done') });
   process.kill(pid, 'SIGCONT');
-  await expect.poll(() => flint.recorded().length, { interval: 250 }).toBe(2501);
-  expect(new Set((await flint.events()).map(({ payload }) => `${payload.path} ${payload.to}`)).size).toBe(2501);
+  await expect.poll(() => flint.recorded().length, { interval: 250 }).toBe(201);
+  expect(new Set((await flint.events()).map(({ payload }) => `${payload.path} ${payload.to}`)).size).toBe(201);
   await flint.write({ 'Mesh/Late/a.md': note('watched') }).expectEvents(['StatusChanged Mesh/Late/a.md done>watched']);
 });
 

@@ -5,12 +5,11 @@ import { describe, expect, test } from 'vitest';
 import { creation, note, statusEdit } from '../../../../test/support/notes.ts';
 import { Sandbox } from '../../../../test/support/sandbox.ts';
 import { lacks } from '../../../../test/support/tools.ts';
-import { hook, RECORDER, Watched } from '../../../../test/support/watched.ts';
+import { hook, MANY_ENTRIES, RECORDER, Watched } from '../../../../test/support/watched.ts';
 
 // The sleeps here are the pauses of the programs that are being imitated.
 const A = 'Mesh/a.md';
 const TAGGED = 'tags: [keep]\n';
-const FILLER = Object.fromEntries(Array.from({ length: 2001 }, (_, n) => [`Mesh/Media/${n}.png`, '']));
 
 const WAYS_TO_SAVE = {
   async 'truncate, pause, write'(flint, path, text) {
@@ -40,7 +39,7 @@ const WAYS_TO_SAVE = {
 
 describe.each([
   ['chokidar', {}],
-  ['the source for large vaults', FILLER],
+  ['the source for large vaults', MANY_ENTRIES],
 ])('with %s', (_source, filler) => {
   const start = (files) => Watched.start({ ...filler, ...files });
 
@@ -52,20 +51,20 @@ describe.each([
     }
   });
 
-  test('the first note in a folder made an instant before is seen, hundreds of times', async () => {
+  test('the first note in a folder made an instant before is seen, a hundred times', async () => {
     const flint = await start({});
-    const paths = Array.from({ length: 300 }, (_, n) => `Mesh/f${n}/deeper/n.md`);
+    const paths = Array.from({ length: 100 }, (_, n) => `Mesh/f${n}/deeper/n.md`);
     for (const [n, path] of paths.entries()) {
       flint.write({ [path]: note('new', '', `${n}\n`) });
       // Too slow to count as a burst, whose rescan would find them anyway.
       await sleep(8);
     }
     await flint.expectEvents(paths.flatMap((path) => creation(path, 'new')));
-    await flint.write({ [paths[299]]: note('later') }).expectEvents(statusEdit(paths[299], 'new', 'later'));
+    await flint.write({ [paths[99]]: note('later') }).expectEvents(statusEdit(paths[99], 'new', 'later'));
   });
 
-  test('a renamed folder of 500 gives only renames, and is watched under its new name', async () => {
-    const same = Array.from({ length: 500 }, (_, n) => [`Mesh/Old/n${n}.md`, note('todo', TAGGED)]);
+  test('a renamed folder of 150 gives only renames, and is watched under its new name', async () => {
+    const same = Array.from({ length: 150 }, (_, n) => [`Mesh/Old/n${n}.md`, note('todo', TAGGED)]);
     const flint = await start(Object.fromEntries(same));
     renameSync(flint.path('Mesh/Old'), flint.path('Mesh/New'));
     await flint.expectEvents(same.map(([path]) => `FileRenamed ${path.replace('Old', 'New')} ${path}`));

@@ -209,7 +209,9 @@ test('a replaced hook keeps the comments at the ends of its lines, and takes no 
 
 describe('the JSON Schema', () => {
   const repo = new Folder(REPO, {});
-  const accepts = new Ajv({ allowUnionTypes: true, allowMatchingProperties: true }).compile(hooksJsonSchema());
+  const accepts = new Ajv({ allowUnionTypes: true, allowMatchingProperties: true, inlineRefs: false }).compile(
+    hooksJsonSchema(),
+  );
 
   test('is shipped', () => {
     expect(JSON.parse(repo.read('dist/flint-hooks.schema.json'))).toEqual(hooksJsonSchema());
