@@ -93,7 +93,7 @@ const PARTS = {
     );
     table(['`node -e 0`, ms'], [[node]]);
     atMost('Stamped by an action ÷ by an inotifywait loop with sed', action.median / loop.median, 2);
-    atMost('Stamped by the shell recipe ÷ `node -e 0`', shell.median / node, 4);
+    atMost('Stamped by the shell recipe ÷ `node -e 0`', shell.median / node, 3);
   },
 
   async stamps() {

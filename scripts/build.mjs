@@ -88,7 +88,12 @@ for (const name of Object.keys(BUNDLES)) {
 const LOAD = "require('./load-bundle.cjs').loadBundle";
 const { cli: _cli, library: _library, ...processes } = BUNDLES;
 for (const name of Object.keys(processes)) writeFileSync(`dist/${name}.cjs`, `${LOAD}('${name}');\n`);
-writeFileSync('dist/flint.cjs', `#!/usr/bin/env node\n${LOAD}('cli');\n`, { mode: 0o755 });
+// Scripts and prompts ask for the version often, and loading the bundle would double the time of the answer.
+const BIN = `#!/usr/bin/env node
+if (process.argv.length === 3 && process.argv[2] === '--version') require('node:fs').writeSync(1, '${version}\\n');
+else ${LOAD}('cli');
+`;
+writeFileSync('dist/flint.cjs', BIN, { mode: 0o755 });
 
 // A cache is saved as the process exits, which the library may arrange only in a hook's process.
 writeFileSync('dist/index.cjs', `module.exports = ${LOAD}('library', 'FLINT_EVENT' in process.env).library;\n`);

@@ -10,7 +10,12 @@ const words = (text) => text.trim().split(/\s+/);
 /** Each package may import only those after it. */
 const PACKAGES = words(`
   cli dashboard api daemon engine shards exports edits store vault hooks workspace platform notes files`);
-/** The same for the engine's folders. `.` is the files at the top of its source. */
+/** Of the other packages, each front end may import only these: the API's entry points, and basics that touch no Flint. */
+const FRONT_ENDS = {
+  cli: /^@flint\/(?:api(?:\/hooks|\/event-words)?|(?:files|dashboard)\/.+)$/,
+  dashboard: /^@flint\/(?:api(?:\/hooks|\/event-words)?|(?:files|platform)\/.+)$/,
+};
+/** The order of the engine's folders. `.` is the files at the top of its source. */
 const ENGINE_FOLDERS = words('engine timers queue triggers watch changes .');
 
 /** The rules below hold for these packages, and for every file that they take a value from. Types are free. */
@@ -94,6 +99,7 @@ function directionFault(file, from) {
   };
   const folderOf = (path) => /^packages\/engine\/src\/([^/]+)\//.exec(path)?.[1] ?? '.';
   if (from.startsWith('.') && packageOf(target) !== packageOf(file)) return 'reaches into another package';
+  if (!from.startsWith('.') && FRONT_ENDS[packageOf(file)]?.test(from) === false) return 'goes around the API';
   const isInEngine = packageOf(file) === 'engine' && packageOf(target) === 'engine';
   return (isInEngine ? pointsUp(ENGINE_FOLDERS, folderOf) : pointsUp(PACKAGES, packageOf)) ? 'points up' : undefined;
 }
@@ -138,7 +144,7 @@ function forbiddenGlobals(file, source) {
 
 if (process.argv[1] === fileURLToPath(import.meta.url)) {
   const sources = ['apps', 'packages'].flatMap((top) => readdirSync(top).map((name) => `${top}/${name}/src`));
-  const files = sources
+  const files = [...sources, 'apps/dashboard/page']
     .flatMap((folder) =>
       readdirSync(folder, { recursive: true }).map((name) => `${folder}/${name.replaceAll('\\', '/')}`),
     )

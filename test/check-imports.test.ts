@@ -15,6 +15,10 @@ test.each([
   ['packages/store/src/a.ts', "import {\n  a,\n} from '../../files/src/a.ts';", 'another package'],
   ['packages/engine/src/changes/a.ts', "import type { A } from '../queue/a.ts';", 'points up'],
   ['packages/engine/src/unlisted/a.ts', "import type { A } from '../world.ts';", 'points up'],
+  ['apps/cli/src/a.ts', "import type { A } from '@flint/store/history';", 'around the API'],
+  ['apps/cli/src/a.ts', "import { a } from '@flint/platform/system';", 'around the API'],
+  ['apps/dashboard/src/a.ts', "const a = await import('@flint/api/notes/changes');", 'around the API'],
+  ['apps/dashboard/page/a.tsx', "import { a } from '@flint/hooks/recipes';", 'around the API'],
 ])('%s may not hold %j', (file, source, fault) => {
   expect(faultsIn(file, source)).toEqual([expect.stringContaining(fault)]);
 });

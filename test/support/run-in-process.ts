@@ -33,9 +33,9 @@ export async function runInProcess(args: string[], cwd: string, env: object) {
   const before = { cwd: process.cwd(), env: { ...process.env }, argv: process.argv };
   try {
     const { createProgram } = await import('../../apps/cli/src/program.ts');
-    const { reportFailure } = await import('../../apps/cli/src/report-failure.ts');
+    const { reportFailure } = await import('../../apps/cli/src/perform.ts');
     enter({ cwd, env, argv: [process.execPath, 'flint', ...args] });
-    await createProgram(args[0])
+    await (await createProgram(args[0]))
       .parseAsync(process.argv)
       .catch((error) => error instanceof Exit || reportFailure(error));
     return { code: Number(process.exitCode ?? 0), ...output };

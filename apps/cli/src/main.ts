@@ -1,7 +1,7 @@
 import { useShellFolder } from '@flint/api';
+import { reportFailure } from './perform.ts';
 import { createProgram } from './program.ts';
 import { showProgressOfLoops } from './progress.ts';
-import { reportFailure } from './report-failure.ts';
 
 // `flint … | head` closes our output early, which is no error.
 process.stdout.on('error', () => process.exit());
@@ -15,6 +15,6 @@ process.once('beforeExit', markUnfinished);
 useShellFolder();
 showProgressOfLoops();
 createProgram(process.argv[2])
-  .parseAsync()
+  .then((program) => program.parseAsync())
   .catch(reportFailure)
   .finally(() => process.off('beforeExit', markUnfinished));

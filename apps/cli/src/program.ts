@@ -1,52 +1,34 @@
 import { Command } from 'commander';
-import { addAgentCommands } from './commands/agent.ts';
-import { addCompletionCommand } from './commands/completion.ts';
-import { addConnectionCommands } from './commands/connection.ts';
-import { addExportCommands, addImportCommands } from './commands/exports.ts';
-import { addHelperCommands } from './commands/helper.ts';
-import { addHistoryCommands, addHookCommands } from './commands/hooks.ts';
-import { addInitCommands } from './commands/init.ts';
-import { addNoteCommands } from './commands/note.ts';
-import { addPackageCommands } from './commands/packages.ts';
-import { addRegistryCommands } from './commands/registry.ts';
-import { addRuntimeCommands } from './commands/runtime.ts';
-import { addServerCommands } from './commands/server.ts';
-import { addUndoCommand } from './commands/undo.ts';
-import { addWorkspaceCommands } from './commands/workspace.ts';
 
 declare const FLINT_VERSION: string;
 
-/** In the order of the help. Files under commands/ hold flags and help only, and load their work when it is asked for. */
-const GROUPS: ((program: Command) => void)[] = [
-  addInitCommands,
-  addNoteCommands,
-  addUndoCommand,
-  addRuntimeCommands,
-  addHookCommands,
-  addHistoryCommands,
-  addAgentCommands,
-  addServerCommands,
-  addRegistryCommands,
-  (program) => addPackageCommands(program, 'shard'),
-  (program) => addPackageCommands(program, 'mod'),
-  addWorkspaceCommands,
-  addConnectionCommands,
-  addExportCommands,
-  addImportCommands,
-  addHelperCommands,
-  addCompletionCommand,
+/** The files that declare commands, in the order of the help, each after the names of its commands. */
+const GROUPS: [names: string, load: () => Promise<{ addCommands(program: Command): void }>][] = [
+  ['init sync', () => import('./commands/init.ts')],
+  ['note', () => import('./commands/note.ts')],
+  ['undo', () => import('./commands/undo.ts')],
+  ['runtime', () => import('./commands/runtime.ts')],
+  ['hooks', () => import('./commands/hooks.ts')],
+  ['events doctor', () => import('./commands/events.ts')],
+  ['agent', () => import('./commands/agent.ts')],
+  ['server dashboard', () => import('./commands/server.ts')],
+  ['list ls register unregister registry', () => import('./commands/registry.ts')],
+  ['shard mod', () => import('./commands/packages.ts')],
+  ['workspace connection inbox', () => import('./commands/links.ts')],
+  ['export import', () => import('./commands/exports.ts')],
+  ['helper index resolve', () => import('./commands/helper.ts')],
+  // It describes every command, so it has no name here.
+  ['', () => import('./commands/completion.ts')],
 ];
 
-/** Declares every command or, to save time, only as many as it takes to have the one that is wanted. */
-export function createProgram(wanted?: string): Command {
+/** To save time, it loads only the file of the command that is `wanted`. For any other word it loads them all. */
+export async function createProgram(wanted?: string): Promise<Command> {
   const program = new Command('flint')
     .description('Workspaces of markdown notes, and hooks that run when the notes change.')
     .version(FLINT_VERSION)
     .enablePositionalOptions()
     .showHelpAfterError('Add --help to see how the command is used.');
-  for (const addGroup of GROUPS) {
-    addGroup(program);
-    if (program.commands.some((command) => command.name() === wanted)) break;
-  }
+  const own = GROUPS.find(([names]) => wanted && names.split(' ').includes(wanted));
+  for (const [, load] of own ? [own] : GROUPS) (await load()).addCommands(program);
   return program;
 }

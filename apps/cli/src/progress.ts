@@ -1,5 +1,5 @@
 import { isatty } from 'node:tty';
-import { listenToProgress, printable } from '@flint/api/text';
+import { listenToProgress, printable } from '@flint/api';
 
 const QUIET_AT_FIRST_MS = 500;
 const SILENT_MS = 1500;
@@ -12,11 +12,11 @@ export interface Progress {
 
 /** Shows on stderr how a long step is going: one rewritten line on a terminal, else a line now and then. */
 export function startProgress(): Progress {
-  const { stderr } = process;
   let nextAt = performance.now() + QUIET_AT_FIRST_MS;
   let isShown = false;
   let pending: NodeJS.Timeout | undefined;
   const showLate = (text: string): void => {
+    const { stderr } = process;
     isShown = stderr.isTTY;
     // Git may be asking for a password on this line, so the text goes after the cursor and erases nothing.
     stderr.write(stderr.isTTY ? `\x1b7${printable(text).slice(0, 60)}\x1b8` : `${printable(text)}\n`);
@@ -29,6 +29,7 @@ export function startProgress(): Progress {
         if (!isShown) pending = setTimeout(showLate, SILENT_MS, text).unref();
         return;
       }
+      const { stderr } = process;
       nextAt = performance.now() + (stderr.isTTY ? 100 : 2000);
       isShown = stderr.isTTY;
       const line = printable(text);
@@ -36,20 +37,10 @@ export function startProgress(): Progress {
     },
     done() {
       clearTimeout(pending);
-      if (isShown) stderr.write('\r\x1b[K');
+      if (isShown) process.stderr.write('\r\x1b[K');
       isShown = false;
     },
   };
-}
-
-/** Shows progress while `work` runs, and clears it however that ends. */
-export async function withProgress<T>(work: (update: (text: string) => void) => Promise<T>): Promise<T> {
-  const progress = startProgress();
-  try {
-    return await work(progress.update);
-  } finally {
-    progress.done();
-  }
 }
 
 let ofLoops: Progress | undefined;

@@ -1,5 +1,4 @@
-import { FlintError } from '@flint/api';
-import { printable } from '@flint/api/text';
+import { FlintError, printable } from '@flint/api';
 
 async function promptsOr(cause: string, instead: string): Promise<typeof import('@clack/prompts')> {
   if (process.stdin.isTTY && process.stdout.isTTY) return import('@clack/prompts');

@@ -10,7 +10,6 @@ import {
   writeSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { listNotes } from '@flint/api/notes/listing';
 import { askForIndex } from '@flint/daemon/client/index-state';
 import { doStep } from '@flint/edits/actions/do-step';
 import { linkTo } from '@flint/edits/actions/note-links';
@@ -23,6 +22,7 @@ import { messageOf } from '@flint/files/error';
 import { parseConfig } from '@flint/hooks/config/parse';
 import fc from 'fast-check';
 import { expect, onTestFinished, test, vi } from 'vitest';
+import { listNotes } from '../../../packages/api/src/notes/listing.ts';
 import { linkingBody, linkingValue, TITLES } from '../../../test/support/random-links.ts';
 import { MANY_ENTRIES, Watched } from '../../../test/support/watched.ts';
 

@@ -7,8 +7,16 @@ import { toFlintError } from './errors.ts';
 import type { Context, Operation } from './operation.ts';
 import { OPERATIONS } from './table.ts';
 
+// Beside `call`, a front end gets helpers that read or show text, and touch no Flint.
+export { describeLeftovers } from '@flint/exports/leftovers';
+export { DURATION, parseDuration } from '@flint/files/duration';
 export { FlintError } from '@flint/files/error';
+export { didYouMean } from '@flint/files/nearest-word';
 export { useShellFolder } from '@flint/files/paths';
+export { printable, printableLines } from '@flint/files/printable';
+export { listenToProgress } from '@flint/files/progress';
+export { decodeText, encodingNotice } from '@flint/files/text';
+export { textOf, valueOfKey } from '@flint/notes/fields';
 export { toFlintError };
 
 export type OperationName = keyof typeof OPERATIONS;

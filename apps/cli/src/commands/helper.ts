@@ -1,47 +1,47 @@
-import { call } from '@flint/api';
+// The commands that the prompts of published shards tell agents to run.
 import type { Command } from 'commander';
-import { changeNote, deleteAndUnlink, giveIds } from '../handlers/note.ts';
-import { print } from '../output.ts';
-import { perform } from '../reporter.ts';
-import { addCommand, addGroup, addListing } from './declare.ts';
+import { addCommand, addGroup, addListing, NO_HOOKS } from '../declare.ts';
+import { print, printDone } from '../output.ts';
+import { perform } from '../perform.ts';
+import { changeNote, performOnNotes, VERBS } from './note.ts';
 
-const NO_HOOKS = ['--no-hooks', 'run no operation hooks'] as const;
-
-/** The commands that the prompts of published shards tell agents to run. */
-export function addHelperCommands(program: Command): void {
-  const helper = program.command('helper').description('Small answers and edits for scripts and agents');
-  const type = helper.command('type').description('About typed notes');
-  addCommand(type, 'newnumber <type>', 'Print the next number for a type of note', ['flint helper type newnumber Task'])
+export function addCommands(program: Command): void {
+  const helper = addGroup(program, 'helper', 'Small answers and edits for scripts and agents');
+  const typed = addGroup(helper, 'type', 'About typed notes');
+  addCommand(typed, 'newnumber <type>', 'Print the next number for a type of note', 'Task')
     .option('--raw', 'without leading zeros')
-    .action(async (name, options) => {
-      const number = await call('notes.nextNumber', { type: name }, { path: options.path });
-      print(options.raw ? String(Number(number)) : number);
-    });
+    .action((type, { raw, path }) =>
+      perform('notes.nextNumber', { type, path }, (number) => print(raw ? String(Number(number)) : number)),
+    );
 
-  addListing(helper, 'rename <old> <new>', 'Retitle a note, keeping its "(Type) NNN", and update the links to it', [
-    'flint helper rename "(Task) 007 Login" "Fix the login"',
-  ])
+  const aboutRename = 'Retitle a note, keeping its "(Type) NNN", and update the links to it';
+  addListing(helper, 'rename <old> <new>', aboutRename, '"(Task) 007 Login" "Fix the login"')
     .option(...NO_HOOKS)
-    .action((note, title, options) => changeNote('notes.retitle', { note, title, ...options }));
+    .action((note, title, flags) => changeNote('notes.retitle', { note, title, ...flags }));
 
-  addListing(
-    helper,
-    'delete <note>',
-    "Move a note to .trash/, and take the links to it out of other notes' properties",
-    ['flint helper delete "(Task) 007 Login"'],
-  )
+  const aboutDelete = "Move a note to .trash/, and take the links to it out of other notes' properties";
+  addListing(helper, 'delete <note>', aboutDelete, '"(Task) 007 Login"')
     .option('--archive', 'archive it instead')
     .option(...NO_HOOKS)
-    .action((note, options) => deleteAndUnlink({ note, ...options }));
+    .action((note, flags) =>
+      performOnNotes('notes.deleteAndUnlink', { note, ...flags }, ({ operation, oldPath, path, unlinked }) => {
+        printDone(`${VERBS[operation]} ${oldPath} → ${path}`);
+        for (const each of unlinked) print(`  Removed links from the properties of ${each}`);
+      }),
+    );
 
-  addListing(program, 'index', 'Give an id to each note that has none', ['flint index --dry-run'])
+  addListing(program, 'index', 'Give an id to each note that has none', '--dry-run')
     .option('--dry-run', 'list those notes, and change nothing')
     .option(...NO_HOOKS)
-    .action((options) => giveIds(options));
+    .action((flags) =>
+      performOnNotes('notes.giveIds', flags, (paths) => {
+        if (paths.length === 0 && !process.exitCode) print('Every note has an id.');
+        for (const path of paths) print(`${flags.dryRun ? 'Would give' : 'Gave'} an id to ${path}`);
+      }),
+    );
 
-  const example = ['flint resolve codebase Backend'];
-  const resolve = addGroup(program, 'resolve', 'Print where something is on this machine', example);
-  addCommand(resolve, 'codebase <name...>', 'Print the path of a reference', example).action(async (words, options) =>
-    print(await perform('references.resolve', { name: words.join(' ') }, options)),
+  const resolve = addGroup(program, 'resolve', 'Print where something is on this machine', 'codebase Backend');
+  addCommand(resolve, 'codebase <name...>', 'Print the path of a reference', 'Backend').action((words, flags) =>
+    perform('references.resolve', { name: words.join(' '), ...flags }, print),
   );
 }

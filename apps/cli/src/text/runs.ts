@@ -1,8 +1,8 @@
-import { type Caller, toFlintError } from '@flint/api';
 import type { ActionPreview, ActionResult, RecordedRun } from '@flint/api/hooks';
-import type { FlintOptions, ListingOptions } from '../../commands/declare.ts';
-import { type Colour, notice, paint, print, type Span, warn } from '../../output.ts';
-import { printDiff } from '../../print-diff.ts';
+import { type Colour, counted, localTime, paint, print, printDiff, type Span, warn } from '../output.ts';
+
+/** Where several runs are shown, each gets so many lines of actions and of each stream. */
+export const FEW_LINES = 8;
 
 const COLOURS: Partial<Record<RecordedRun['outcome'], Colour>> = {
   ok: 'green',
@@ -12,24 +12,6 @@ const COLOURS: Partial<Record<RecordedRun['outcome'], Colour>> = {
   looped: 'red',
 };
 
-/** What an operation tells goes to stderr, except the level that the command's JSON makes needless. */
-export function callerOf({ path, json }: ListingOptions, needlessInJson?: 'info' | 'warn'): Caller {
-  const tell: Caller['tell'] = ({ level, text }) => {
-    if (json && level === needlessInJson) return;
-    if (level === 'warn') warn(text);
-    else notice(paint('dim', text));
-  };
-  return { path, tell };
-}
-
-/** For a command that also works outside a Flint: gives undefined if the current folder is in none. */
-export function unlessOutside<Result>({ path }: FlintOptions, result: Promise<Result>): Promise<Result | undefined> {
-  return result.catch((error: unknown) => {
-    if (path !== undefined || toFlintError(error).code !== 'not_found') throw error;
-    return undefined;
-  });
-}
-
 export function outcomeSpan(outcome: RecordedRun['outcome']): Span {
   return paint(COLOURS[outcome] ?? 'dim', outcome);
 }
@@ -37,10 +19,6 @@ export function outcomeSpan(outcome: RecordedRun['outcome']): Span {
 /** Enough of an event's id for commands to find it by. */
 export function shortId(id: string): string {
   return id.slice(0, 8);
-}
-
-export function counted(count: number, noun: string): string {
-  return `${count} ${noun}${count === 1 ? '' : 's'}`;
 }
 
 export function durationText(ms: number): string {
@@ -61,20 +39,22 @@ export function endingOf(run: RecordedRun): Span[] {
   return [outcomeSpan(outcome), details.length > 0 ? paint('dim', ` (${details.join(', ')})`) : ''];
 }
 
-function printAction(
-  { step, action, outcome, summary }: Pick<ActionResult, 'step' | 'action' | 'outcome' | 'summary'>,
-  indent: string,
-): void {
+export function printRun(run: RecordedRun, mostLines?: number): void {
+  const { id, hook, event, startedAt } = run;
+  const time = paint('dim', `${localTime(startedAt ?? event.timestamp)}  `);
+  print(time, `run ${id}  `, paint('bold', hook), '  ', ...endingOf(run));
+  print(paint('dim', `  ${shortId(event.id)}  `), `${event.type} ${event.path ?? ''}`.trimEnd());
+  printActions(run, '  ', mostLines);
+  printOutput(run, '  ', mostLines);
+}
+
+function printAction({ step, action, outcome, summary }: ActionResult | ActionPreview, indent: string): void {
   const colour = outcome === 'ok' ? 'green' : outcome === 'failed' ? 'red' : 'dim';
   print(indent, paint(colour, `${step}. ${action}`), ` ${summary}`);
 }
 
 /** Of more actions than `mostLines`, it shows the last that failed, or else the last of all. */
-export function printActions(
-  { id, actions = [] }: RecordedRun,
-  indent: string,
-  mostLines: number = Number.POSITIVE_INFINITY,
-): void {
+export function printActions({ id, actions = [] }: RecordedRun, indent: string, mostLines = Infinity): void {
   const failed = actions.filter(({ outcome }) => outcome === 'failed');
   const shown = (actions.length > mostLines && failed.length > 0 ? failed : actions).slice(-mostLines);
   const hidden = actions.length - shown.length;
@@ -86,7 +66,7 @@ export function printActions(
 export function printOutput(
   run: Pick<RecordedRun, 'stdout' | 'stderr' | 'truncated'> & { id?: number },
   indent: string,
-  mostLines: number = Number.POSITIVE_INFINITY,
+  mostLines = Infinity,
 ): void {
   for (const stream of ['stdout', 'stderr'] as const) {
     const lines = run[stream].trim() === '' ? [] : run[stream].trimEnd().split(/\r?\n/);

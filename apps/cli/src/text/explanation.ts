@@ -1,33 +1,17 @@
-import { call } from '@flint/api';
+import { type Result, textOf } from '@flint/api';
 import { wordsFor } from '@flint/api/event-words';
-import { type ExplainedEvent, type Explanation, type JsonValue, textOf } from '@flint/api/hooks';
-import type { ListingOptions } from '../../commands/declare.ts';
-import { paint, print, printJson, printText } from '../../output.ts';
-import { localTime } from '../../time.ts';
-import { callerOf, endingOf, printActions, printOutput, printPreview, shortId } from './run-text.ts';
-import { printUpcoming } from './upcoming.ts';
+import {
+  type ExplainedEvent,
+  type Explanation,
+  hooksOnOtherEvents,
+  type JsonValue,
+  missedHooks,
+} from '@flint/api/hooks';
+import { localTime, paint, print, printTable, printText } from '../output.ts';
+import { endingOf, FEW_LINES, printActions, printOutput, printPreview, shortId } from './runs.ts';
 
-const LINES_OF_OUTPUT = 8;
-
-type Edits = Partial<Record<'set' | 'unset' | 'tag' | 'untag' | 'tick' | 'untick', string[]>>;
-
-export async function explain(subject: string, options: ListingOptions & Edits): Promise<void> {
-  const { set: pairs, unset, tag, untag, tick, untick } = options;
-  const edits = { pairs, unset, tag, untag, tick, untick };
-  const explanation = await call('hooks.explain', { subject, ...edits }, callerOf(options));
-  if (options.json) return printJson(explanation);
-  printExplanation(explanation);
-  const isPlainSave = explanation.events.map(({ id, type }) => id ?? type).join() === 'FileChanged';
-  if (!isPlainSave) return;
-  print();
-  print(
-    Object.values(edits).some(Boolean)
-      ? 'That changes no property, so it is an ordinary save. To see a change, ask for other values than the note has.'
-      : 'That is a save of the body. Add --set key=value, --tag or --tick to see what such a change would fire.',
-  );
-}
-
-function printExplanation({ path, diff, events, notices, upcoming }: Explanation): void {
+/** `isEdit` says whether the caller asked to imagine a change. */
+export function printExplanation({ path, diff, events, notices, upcoming }: Explanation, isEdit: boolean): void {
   const shown = (value: JsonValue): string => textOf(value).slice(0, 200) || '(absent)';
   const time = events[0]?.timestamp;
   const title = path ?? events[0]?.type;
@@ -37,11 +21,7 @@ function printExplanation({ path, diff, events, notices, upcoming }: Explanation
   if (events.length === 0 && notices.length === 0 && !upcoming) print('That gives no event.');
   for (const event of events) printEvent(event, path);
 
-  const isAddressed = (hook: string): boolean =>
-    events.some(
-      (event) => concerned(event).some((each) => each.hook === hook) || event.runs.some((run) => run.hook === hook),
-    );
-  const others = events[0]?.hooks.filter(({ hook }) => !isAddressed(hook)) ?? [];
+  const others = hooksOnOtherEvents(events);
   if (others.length > 0) {
     print();
     print(paint('dim', 'Hooks on other events'));
@@ -56,6 +36,24 @@ function printExplanation({ path, diff, events, notices, upcoming }: Explanation
     print();
     printText(`Note: ${text.replaceAll('\n', '\n  ')}`);
   }
+  const isPlainSave = events.map(({ id, type }) => id ?? type).join() === 'FileChanged';
+  if (!isPlainSave) return;
+  print();
+  print(
+    isEdit
+      ? 'That changes no property, so it is an ordinary save. To see a change, ask for other values than the note has.'
+      : 'That is a save of the body. Add --set key=value, --tag or --tick to see what such a change would fire.',
+  );
+}
+
+export function printUpcoming(entries: Result<'hooks.upcoming'>): void {
+  const rows = entries.map(({ at, hook, type, path, detail }) => [
+    Date.parse(at) < Date.now() ? paint('yellow', `${localTime(at)} (overdue)`) : localTime(at),
+    hook,
+    paint('cyan', type),
+    [path, detail].filter(Boolean).join(' '),
+  ]);
+  printTable(['WHEN', 'HOOK', 'EVENT', 'ABOUT'], rows);
 }
 
 function printEvent(event: ExplainedEvent, path: string | null): void {
@@ -70,10 +68,10 @@ function printEvent(event: ExplainedEvent, path: string | null): void {
     print('  ', paint('green', '✓ '), paint('bold', run.hook), ` fired: run ${run.id} `, ...endingOf(run));
     const fit = event.hooks.find(({ hook, fires }) => fires && hook === run.hook);
     if (fit) print(paint('dim', `    fits: ${fit.reason}`));
-    printActions(run, '    ', LINES_OF_OUTPUT);
-    printOutput(run, '    ', LINES_OF_OUTPUT);
+    printActions(run, '    ', FEW_LINES);
+    printOutput(run, '    ', FEW_LINES);
   }
-  const judged = concerned(event).filter(({ hook }) => !event.runs.some((run) => run.hook === hook));
+  const judged = missedHooks(event);
   for (const { hook, fires, reason, actions = [] } of judged) {
     const name = paint('bold', hook);
     if (!fires) print('  ', paint('red', '✗ '), name, ` does not fire: ${reason}`);
@@ -83,8 +81,4 @@ function printEvent(event: ExplainedEvent, path: string | null): void {
     printPreview(actions, '    ');
   }
   if (judged.length + event.runs.length === 0) print(paint('dim', '  No hook waits for this event.'));
-}
-
-function concerned({ hooks }: ExplainedEvent): ExplainedEvent['hooks'] {
-  return hooks.filter((judgement) => judgement.fires || judgement.key !== 'event');
 }

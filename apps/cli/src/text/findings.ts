@@ -1,9 +1,7 @@
-import { call } from '@flint/api';
-import type { Finding } from '@flint/api/hooks';
-import type { ListingOptions } from '../commands/declare.ts';
-import { paint, print, printJson } from '../output.ts';
-import { EXIT } from '../report-failure.ts';
-import { callerOf, counted } from './hooks/run-text.ts';
+import type { Result } from '@flint/api';
+import { counted, paint, print, printDone } from '../output.ts';
+
+type Finding = Result<'doctor'>['findings'][number];
 
 const MOST_OF_A_KIND = 20;
 
@@ -33,10 +31,7 @@ const TOPICS: Record<Finding['kind'], string> = {
   'conflict-copy': 'Notes',
 };
 
-export async function doctor(options: ListingOptions): Promise<void> {
-  const diagnosis = await call('doctor', {}, callerOf(options));
-  if (!diagnosis.ok) process.exitCode = EXIT.failed;
-  if (options.json) return printJson(diagnosis);
+export function printDiagnosis(diagnosis: Result<'doctor'>): void {
   const summaries = {
     Runtime: diagnosis.runtime ?? 'does not answer',
     Hooks: '',
@@ -50,12 +45,9 @@ export async function doctor(options: ListingOptions): Promise<void> {
   }
 }
 
-export async function check(options: ListingOptions): Promise<void> {
-  const { ok, hooks, findings } = await call('hooks.check', {}, callerOf(options));
-  if (!ok) process.exitCode = EXIT.failed;
-  if (options.json) printJson({ ok, hooks, findings });
-  else if (findings.length === 0) print(markOf(undefined), `${counted(hooks, 'hook')}, and no mistake.`);
-  else printFindings(findings, '');
+export function printCheck({ hooks, findings }: Result<'hooks.check'>): void {
+  if (findings.length === 0) printDone(`${counted(hooks, 'hook')}, and no mistake.`);
+  printFindings(findings, '');
 }
 
 function printFindings(findings: Finding[], indent: string): void {
