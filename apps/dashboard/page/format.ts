@@ -1,6 +1,4 @@
-import { type HookInfo, matcherText, type Problem } from '@flint/api/hooks';
-
-const UNITS = { w: 604_800, d: 86_400, h: 3600, m: 60 };
+import { durationOf, type HookInfo, matcherText, type Problem } from '@flint/api/hooks';
 
 export function clock(time: string): string {
   return new Date(time).toTimeString().slice(0, 8);
@@ -42,16 +40,15 @@ export function valueText(value: unknown, longest = 2000): string {
 /** When a hook runs, in a few words. */
 export function triggerText({ on, matcher, options }: HookInfo): string {
   const { cron, timezone, offset, for: wait } = options;
-  const timing = [cron, timezone, offset && `offset ${span(Number(offset))}`, wait && `for ${span(Number(wait))}`];
-  return [on, matcherText(matcher), ...timing].filter(Boolean).join(' · ');
+  const timing = [offset && `offset ${durationOf(Number(offset))}`, wait && `for ${durationOf(Number(wait))}`];
+  return facts(on, matcherText(matcher), cron, timezone, ...timing);
+}
+
+/** One line of those that are given. */
+export function facts(...given: unknown[]): string {
+  return given.filter(Boolean).join(' · ');
 }
 
 export function failureWord({ kind }: Problem): string {
   return kind === 'loop' ? 'looped' : 'failed';
-}
-
-/** Seconds as the configuration would spell them. */
-function span(seconds: number): string {
-  const [unit, size] = Object.entries(UNITS).find(([, each]) => seconds % each === 0) ?? ['s', 1];
-  return `${seconds / size}${unit}`;
 }

@@ -84,20 +84,25 @@ async function listen(path: string, signal: AbortSignal): Promise<void> {
   }
 }
 
-/** Something that a button does. `run` says whether it worked. */
-export function useAction(): {
-  run(work: () => Promise<unknown>): Promise<boolean>;
+interface Action<Result> {
   isBusy: boolean;
   error?: ApiError;
-} {
-  const [state, setState] = useState<{ isBusy: boolean; error?: ApiError }>({ isBusy: false });
-  const run = async (work: () => Promise<unknown>): Promise<boolean> => {
-    if (state.isBusy) return false;
-    setState({ isBusy: true });
-    const error = await work().then(() => undefined, asApiError);
-    setState({ isBusy: false, error });
+  /** What the last work that succeeded gave. */
+  result?: Result;
+}
+
+/** Something that a button does. */
+export function useAction<Result>(): Action<Result> & { run(work: () => Promise<Result>): Promise<void> } {
+  const [state, setState] = useState<Action<Result>>({ isBusy: false });
+  const run = async (work: () => Promise<Result>): Promise<void> => {
+    if (state.isBusy) return;
+    setState({ isBusy: true, result: state.result });
+    try {
+      setState({ isBusy: false, result: await work() });
+    } catch (error) {
+      setState({ isBusy: false, result: state.result, error: asApiError(error) });
+    }
     announceChange();
-    return !error;
   };
   return { run, ...state };
 }

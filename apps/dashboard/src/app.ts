@@ -5,7 +5,7 @@ import { Hono } from 'hono';
 import { Access, boundedBody, onlyFromHere, strictHeaders } from './guards.ts';
 import { statusOf } from './refusal.ts';
 import type { Env } from './request.ts';
-import { pageRoutes, runtimeRoutes } from './routes.ts';
+import { addRoutes } from './routes.ts';
 
 declare const FLINT_VERSION: string;
 
@@ -44,8 +44,7 @@ export function createApp({ port, token, shutDown }: { port: number; token: stri
     c.env.outgoing.once('close', shutDown);
     return c.json({ status: 'stopping' });
   });
-  app.route('/page', pageRoutes());
-  app.route('/runtimes', runtimeRoutes());
+  addRoutes(app);
 
   app.notFound((c) => c.json({ error: 'There is no such route.', fix: 'docs/server.md lists the routes.' }, 404));
   app.onError((error, c) => {

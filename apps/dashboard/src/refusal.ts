@@ -1,9 +1,6 @@
 import { FlintError } from '@flint/api';
 import type { ContentfulStatusCode } from 'hono/utils/http-status';
 
-const STATUSES = { not_found: 404, conflict: 409 } as const;
-export type CodeWithStatus = keyof typeof STATUSES;
-
 /** A failure with an HTTP status other than 400. */
 export class Refusal extends FlintError {
   constructor(
@@ -13,16 +10,6 @@ export class Refusal extends FlintError {
   ) {
     super(message, fix);
   }
-}
-
-/**
- * Gives an operation's failure the status of its code, if that is among `codes`. A route lists the codes that are about
- * its address or its `revision`: an unknown hook is 404 in the address, and a bad request in a query or a body.
- */
-export function withStatus(error: unknown, codes: CodeWithStatus[]): unknown {
-  if (!(error instanceof FlintError)) return error;
-  const code = codes.find((each) => each === error.code);
-  return code ? new Refusal(STATUSES[code], error.message, error.fix) : error;
 }
 
 export function statusOf(error: Error): ContentfulStatusCode {

@@ -1,11 +1,12 @@
 // Turns a request into the input of an operation. The operation checks the values.
-import { call, FlintError, type Input, type OperationName, type Result } from '@flint/api';
+import { type Caller, call, FlintError, type Input, type OperationName, type Result } from '@flint/api';
 import { isTable } from '@flint/api/hooks';
 import type { HttpBindings } from '@hono/node-server';
 import type { Context } from 'hono';
 import * as z from 'zod/mini';
-import { type CodeWithStatus, withStatus } from './refusal.ts';
+import { Refusal } from './refusal.ts';
 
+const STATUSES = { not_found: 404, conflict: 409 } as const;
 const USUAL_LIMIT = 200;
 const LARGEST_LIMIT = 1000;
 
@@ -15,15 +16,22 @@ export interface Env {
   Variables: { root: string };
 }
 
-/** Calls an operation on the request's Flint. A failure with one of the `codes` gets the status of that code. */
+/**
+ * Calls an operation on the request's Flint. A failure gets the status of its code, if that is among `codes`. A route
+ * lists the codes that are about its address or its `revision`: an unknown hook is 404 in the address, and a bad request
+ * in a query or a body.
+ */
 export function ask<Name extends OperationName>(
   c: Context<Env>,
   name: Name,
   input: { [Key in keyof Input<Name>]?: unknown },
-  ...codes: CodeWithStatus[]
+  ...codes: (keyof typeof STATUSES)[]
 ): Promise<Result<Name>> {
-  return call(name, input as Input<Name>, { root: c.var.root }).catch((error: unknown) => {
-    throw withStatus(error, codes);
+  // An answer has no place for a warning, such as that of a damaged registry, so it goes to the server's log.
+  const caller: Caller = { root: c.var.root, tell: ({ text }) => console.error(text) };
+  return call(name, input as Input<Name>, caller).catch((error: FlintError) => {
+    const code = codes.find((each) => each === error.code);
+    throw code ? new Refusal(STATUSES[code], error.message, error.fix) : error;
   });
 }
 

@@ -79,9 +79,10 @@ test('the form offers every event and action, each with its own keys', async () 
   const { events, actions } = await call('hooks.vocabulary', {});
   const optionsOf = (event) => events[event].options.map(({ key }) => key);
   expect(Object.keys(events)).toEqual(EVENT_TYPES);
+  expect(actions.webhook.label).toBe('Call a webhook');
   expect(Object.keys(actions)).toEqual(KINDS);
   expect(optionsOf('Schedule').filter((key) => !optionsOf('DateReached').includes(key))).toEqual(['cron', 'timezone']);
   expect(optionsOf('TaskChanged').filter((key) => !optionsOf('RuntimeStart').includes(key))).toEqual(['for']);
   expect(events.TaskChanged.matcher).toEqual(expect.arrayContaining(['text', 'heading', 'source']));
-  expect(actions.webhook.map(({ shape }) => shape)).toEqual(['text', 'any', 'text-table', 'number']);
+  expect(actions.webhook.fields.map(({ shape }) => shape)).toEqual(['text', 'any', 'text-table', 'number']);
 });

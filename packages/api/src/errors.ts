@@ -24,3 +24,7 @@ export function toFlintError(thrown: unknown): FlintError {
   const name = errorCode(error) ?? '';
   return new FlintError(messageOf(error), SYSTEM_FIXES[name] ?? UNEXPECTED, { cause: error, code: SYSTEM_CODES[name] });
 }
+
+export function invalidInput(message: string, fix: string): FlintError {
+  return new FlintError(message, fix, { code: 'invalid_input' });
+}

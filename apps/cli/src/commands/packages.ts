@@ -37,7 +37,7 @@ function addPackageCommands(program: Command, kind: Kind, about: string): void {
     flags: OptionValues,
     describe?: (result: Result<Name>) => unknown,
   ) {
-    return perform(name, { ...group.opts(), ...flags, kind } as unknown as Flags<Name>, describe);
+    return perform(name, { ...group.opts(), ...flags, kind } as unknown as Flags<NoInfer<Name>>, describe);
   }
 
   /** `flint shard <name> …`, where the first word is none of the commands. */

@@ -1,10 +1,13 @@
 import type { Field, Vocabulary } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
+import { IconButton } from '../parts/controls.tsx';
 import { Prose } from '../parts/messages.tsx';
 import { type ActionDraft, type Keys, newId } from './draft.ts';
-import { FieldInput, Fields, Menu, RemoveButton } from './inputs.tsx';
-import { actionLabel } from './words.ts';
+import { FieldInput, Fields, Menu } from './inputs.tsx';
+
+const TEMPLATE_HINT =
+  'Text may hold `{{ today }}`, `{{ now }}`, `{{ note.title }}`, `{{ note.link }}`, `{{ to }}` or `{{ frontmatter.due }}`.';
 
 export function Actions(props: {
   kinds: Vocabulary['actions'];
@@ -13,32 +16,23 @@ export function Actions(props: {
 }): JSX.Element {
   const { kinds, actions, onChange } = props;
   const add = (kind: string): void => {
-    const isConstant = kinds[kind]?.some(({ key, shape }) => key === kind && shape === 'constant');
+    const isConstant = kinds[kind]?.fields.some(({ key, shape }) => key === kind && shape === 'constant');
     onChange([...actions, { id: newId(), kind, keys: { [kind]: isConstant || undefined } }]);
   };
+  const raise = (action: ActionDraft, at: number) => onChange(actions.toSpliced(at, 1).toSpliced(at - 1, 0, action));
   return (
     <>
       {actions.map((action, at) => (
         <section key={action.id} class="action" aria-label={`Action ${at + 1}`}>
           <div class="line">
             <b class="grow">
-              {at + 1}. {actionLabel(action.kind)}
+              {at + 1}. {kinds[action.kind]?.label}
             </b>
-            {at > 0 && (
-              <button
-                type="button"
-                class="icon"
-                aria-label="Do this earlier"
-                title="Do this earlier"
-                onClick={() => onChange(actions.toSpliced(at, 1).toSpliced(at - 1, 0, action))}
-              >
-                ↑
-              </button>
-            )}
-            <RemoveButton label="Remove this action" onClick={() => onChange(actions.toSpliced(at, 1))} />
+            {at > 0 && <IconButton label="Do this earlier" mark="↑" onClick={() => raise(action, at)} />}
+            <IconButton label="Remove this action" onClick={() => onChange(actions.toSpliced(at, 1))} />
           </div>
           <ActionFields
-            fields={kinds[action.kind] ?? []}
+            {...kinds[action.kind]}
             action={action}
             onChange={(keys) => onChange(actions.with(at, { ...action, keys }))}
           />
@@ -46,22 +40,23 @@ export function Actions(props: {
       ))}
       <Menu
         prompt="Add an action"
-        choices={Object.keys(kinds).map((kind) => [kind, actionLabel(kind)])}
+        choices={Object.entries(kinds).map(([kind, { label }]) => [kind, label])}
         onChoose={add}
       />
       <p class="hint">
-        <Prose>
-          {
-            'Text may hold `{{ today }}`, `{{ now }}`, `{{ note.title }}`, `{{ note.link }}`, `{{ to }}` or `{{ frontmatter.due }}`.'
-          }
-        </Prose>
+        <Prose>{TEMPLATE_HINT}</Prose>
       </p>
     </>
   );
 }
 
-function ActionFields(props: { fields: Field[]; action: ActionDraft; onChange(keys: Keys): void }): JSX.Element {
-  const { fields, onChange } = props;
+function ActionFields(props: {
+  label?: string;
+  fields?: Field[];
+  action: ActionDraft;
+  onChange(keys: Keys): void;
+}): JSX.Element {
+  const { label, fields = [], onChange } = props;
   const { kind, keys } = props.action;
   const main = fields.find(({ key }) => key === kind);
   const others = fields.filter((field) => field !== main);
@@ -71,7 +66,7 @@ function ActionFields(props: { fields: Field[]; action: ActionDraft; onChange(ke
       {main && (
         <FieldInput
           field={main}
-          unseenLabel={actionLabel(kind)}
+          unseenLabel={label}
           value={keys[kind]}
           onChange={(value) => onChange({ ...keys, [kind]: value })}
         />

@@ -1,7 +1,8 @@
 import type { Trigger, Vocabulary } from '@flint/api/hooks';
 import type { JSX } from 'preact';
+import { IconButton, Select } from '../parts/controls.tsx';
 import { type Condition, isFilled, newId, takesValue } from './draft.ts';
-import { Menu, RemoveButton, ValueInput } from './inputs.tsx';
+import { Menu, ValueInput } from './inputs.tsx';
 import { NUMBER, type Spelling, VALUES } from './spelling.ts';
 import { EXAMPLES, labelOf, TESTS } from './words.ts';
 
@@ -57,6 +58,7 @@ function Row(props: {
   const { key, property, test, value } = condition;
   const label = key === 'where' ? property || 'Property' : labelOf(key);
   const known = (about?.tests ?? []).flatMap((each) => (each === 'exists' ? ['present', 'absent'] : each));
+  const tests = Object.fromEntries(['is', ...known, test].map((each) => [each, TESTS[each] ?? each]));
   const spelling = spellingOf(test);
   const choose = (next: string): void =>
     onChange({
@@ -76,13 +78,7 @@ function Row(props: {
       ) : (
         <b>{label}</b>
       )}
-      <select aria-label={`How ${label} is tested`} value={test} onInput={(event) => choose(event.currentTarget.value)}>
-        {[...new Set(['is', ...known, test])].map((each) => (
-          <option key={each} value={each}>
-            {TESTS[each] ?? each}
-          </option>
-        ))}
-      </select>
+      <Select label={`How ${label} is tested`} choices={tests} value={test} onChange={choose} />
       {takesValue(test) && (
         <ValueInput
           label={label}
@@ -92,7 +88,7 @@ function Row(props: {
           onChange={(typed) => onChange({ value: typed })}
         />
       )}
-      <RemoveButton label={`Remove the condition on ${label}`} onClick={onRemove} />
+      <IconButton label={`Remove the condition on ${label}`} onClick={onRemove} />
     </div>
   );
 }

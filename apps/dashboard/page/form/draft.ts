@@ -100,27 +100,13 @@ function conditionsOf(key: string, property: string, expected: unknown): Conditi
 
 function matcherOf(conditions: Condition[]): Keys {
   const all = conditions.filter((each) => isFilled(each) || each.property.trim() !== '');
-  const tableOf = (rows: Condition[], nameOf: (row: Condition) => string): Keys =>
-    Object.fromEntries(
-      rows.map(nameOf).map((name) => [
-        name,
-        expectedOf(
-          name,
-          rows.filter((row) => nameOf(row) === name),
-        ),
-      ]),
-    );
-  const where = tableOf(
-    all.filter(({ key }) => key === 'where'),
-    ({ property }) => property.trim(),
-  );
-  return {
-    ...tableOf(
-      all.filter(({ key }) => key !== 'where'),
-      ({ key }) => key,
-    ),
-    ...(Object.keys(where).length > 0 && { where }),
+  const tableOf = (by: 'key' | 'property', rows: Condition[]): Keys => {
+    const rowsOf = (name: string): Condition[] => rows.filter((row) => row[by].trim() === name);
+    return Object.fromEntries(rows.map((row) => row[by].trim()).map((name) => [name, expectedOf(name, rowsOf(name))]));
   };
+  const [ofProperties, others] = [all.filter(({ key }) => key === 'where'), all.filter(({ key }) => key !== 'where')];
+  const where = tableOf('property', ofProperties);
+  return { ...tableOf('key', others), ...(ofProperties.length > 0 && { where }) };
 }
 
 function expectedOf(name: string, rows: Condition[]): unknown {

@@ -1,6 +1,7 @@
 import type { Field, Trigger, Vocabulary } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useId } from 'preact/hooks';
+import { Button, Select } from '../parts/controls.tsx';
 import { Actions } from './actions.tsx';
 import { Conditions, withUsualConditions } from './conditions.tsx';
 import type { Draft } from './draft.ts';
@@ -31,18 +32,14 @@ export function HookFields(props: { vocabulary: Vocabulary; draft: Draft; onChan
   );
   const choose = (on: string): void =>
     change({ on, conditions: withUsualConditions(draft.conditions, on, triggerOf(vocabulary, on)) });
+  const describe = (on: string): string => [on, vocabulary.events[on]?.description].filter(Boolean).join(': ');
+  const events = Object.fromEntries([...Object.keys(vocabulary.events), draft.on].map((on) => [on, describe(on)]));
   const alsoSet = rare.filter(({ key }) => draft.options[key] !== undefined).map(({ key }) => key);
   return (
     <>
       <div class="field">
         <label for={id}>When</label>
-        <select id={id} value={draft.on} onInput={(event) => choose(event.currentTarget.value)}>
-          {[...new Set([...Object.keys(vocabulary.events), draft.on])].map((on) => (
-            <option key={on} value={on}>
-              {[on, vocabulary.events[on]?.description].filter(Boolean).join(': ')}
-            </option>
-          ))}
-        </select>
+        <Select id={id} choices={events} value={draft.on} onChange={choose} />
       </div>
       {options(timing)}
       <Conditions
@@ -56,9 +53,12 @@ export function HookFields(props: { vocabulary: Vocabulary; draft: Draft; onChan
         {trigger !== vocabulary.operation && (
           <div class="choice">
             {(['command', 'actions'] as const).map((work) => (
-              <button key={work} type="button" aria-pressed={draft.work === work} onClick={() => change({ work })}>
-                {WORK[work]}
-              </button>
+              <Button
+                label={WORK[work]}
+                key={work}
+                aria-pressed={draft.work === work}
+                onClick={() => change({ work })}
+              />
             ))}
           </div>
         )}

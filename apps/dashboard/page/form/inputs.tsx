@@ -1,6 +1,7 @@
 import type { Field } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useId, useState } from 'preact/hooks';
+import { Button, IconButton, Select } from '../parts/controls.tsx';
 import { Entries, type Entry, type Keys, newId } from './draft.ts';
 import { LINE, NUMBER, type Spelling, TEXT, TYPED, VALUES } from './spelling.ts';
 import { EXAMPLES, labelOf } from './words.ts';
@@ -11,6 +12,7 @@ const SPELLINGS: Partial<Record<Field['shape'], Spelling>> = {
   any: TYPED,
   table: TYPED,
 };
+const FLAGS = { '': 'default', true: 'true', false: 'false' };
 const MANY_LINES = ['command', 'run', 'append', 'prepend', 'body', 'json'];
 const TABLES_OF_LISTS = ['add', 'remove'];
 
@@ -87,7 +89,7 @@ export function FieldInput({
   const control = isTable ? (
     <TableInput {...props} spelling={spelling} />
   ) : shape === 'flag' ? (
-    <FlagInput {...props} id={id} />
+    <Select id={id} choices={FLAGS} value={TYPED.show(props.value)} onChange={(it) => props.onChange(TYPED.read(it))} />
   ) : (
     <ValueInput {...props} id={id} spelling={spelling} example={EXAMPLES[key]} isTall={isTall} />
   );
@@ -99,16 +101,6 @@ export function FieldInput({
       {control}
       {description && <p class="hint">{description}</p>}
     </div>
-  );
-}
-
-function FlagInput({ id, value, onChange }: Props & { id: string }): JSX.Element {
-  return (
-    <select id={id} value={String(value ?? '')} onInput={(event) => onChange(TYPED.read(event.currentTarget.value))}>
-      <option value="">default</option>
-      <option value="true">true</option>
-      <option value="false">false</option>
-    </select>
   );
 }
 
@@ -135,21 +127,11 @@ function TableInput({ value, onChange, spelling }: Props & { spelling: Spelling 
             value={row.value}
             onChange={(item) => set(rows.with(at, { ...row, value: item }))}
           />
-          <RemoveButton label="Remove this line" onClick={() => set(rows.toSpliced(at, 1))} />
+          <IconButton label="Remove this line" onClick={() => set(rows.toSpliced(at, 1))} />
         </div>
       ))}
-      <button type="button" class="small" onClick={() => set([...rows, { id: newId(), name: '' }])}>
-        Add a line
-      </button>
+      <Button label="Add a line" class="small" onClick={() => set([...rows, { id: newId(), name: '' }])} />
     </div>
-  );
-}
-
-export function RemoveButton({ label, onClick }: { label: string; onClick(): void }): JSX.Element {
-  return (
-    <button type="button" class="icon" aria-label={label} title={label} onClick={onClick}>
-      ✕
-    </button>
   );
 }
 

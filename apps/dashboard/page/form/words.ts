@@ -14,23 +14,6 @@ const LABELS: Record<string, string> = {
   heading: 'Under heading',
 };
 
-const ACTIONS: Record<string, string> = {
-  set: 'Set properties',
-  unset: 'Remove properties',
-  add: 'Add to a list',
-  remove: 'Remove from a list',
-  move: 'Move to a folder',
-  rename: 'Rename the note',
-  archive: 'Archive the note',
-  append: 'Add text at the end',
-  prepend: 'Add text at the start',
-  create: 'Make a note',
-  apply_template: 'Apply a template',
-  webhook: 'Call a webhook',
-  notify: 'Show a notice',
-  run: 'Run a script',
-};
-
 export const TESTS: Record<string, string> = {
   is: 'is',
   not: 'is not',
@@ -72,8 +55,4 @@ export const EXAMPLES: Record<string, string> = {
 
 export function labelOf(key: string): string {
   return LABELS[key] ?? key.replace(/^./, (first) => first.toUpperCase()).replaceAll('_', ' ');
-}
-
-export function actionLabel(kind: string): string {
-  return ACTIONS[kind] ?? labelOf(kind);
 }

@@ -26,25 +26,22 @@ export function EventWords({ event }: { event: EventDraft }): JSX.Element {
 
 function detailOf({ type, payload }: EventDraft): JSX.Element | string {
   const value = (shown: unknown): JSX.Element => (shown === null ? <i>none</i> : <bdi>{valueText(shown, 80)}</bdi>);
+  const change = (what: string | undefined, { from, to }: { from: unknown; to: unknown }): JSX.Element => (
+    <>
+      {what !== undefined && <bdi class="faint">{what}: </bdi>}
+      {value(from)} → <b>{value(to)}</b>
+    </>
+  );
   switch (type) {
     case 'StatusChanged':
+      return change(undefined, payload);
     case 'FieldChanged':
-      return (
-        <>
-          {type === 'FieldChanged' && <bdi class="faint">{payload.field}: </bdi>}
-          {value(payload.from)} → <b>{value(payload.to)}</b>
-        </>
-      );
+      return change(payload.field, payload);
     case 'TagAdded':
     case 'TagRemoved':
       return <b>{value(payload.tag)}</b>;
     case 'TaskChanged':
-      return (
-        <>
-          <span class="faint">{value(payload.text)}: </span>
-          {value(payload.from)} → <b>{value(payload.to)}</b>
-        </>
-      );
+      return change(valueText(payload.text, 80), payload);
     case 'Schedule':
       return value(payload.cron);
     case 'DateReached':

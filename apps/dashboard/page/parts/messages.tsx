@@ -33,6 +33,10 @@ export function Notice(props: { level: 'error' | 'warning'; message: string; fix
   );
 }
 
+export function Warnings({ messages }: { messages: string[] }): JSX.Element[] {
+  return [...new Set(messages)].map((message) => <Notice key={message} level="warning" message={message} />);
+}
+
 /** That the server is away is said once, at the top, and not by every part of the page. */
 export function Failure({ error, showsOffline }: { error?: ApiError; showsOffline?: boolean }): JSX.Element | null {
   if (!error || (error.status === 0 && !showsOffline)) return null;

@@ -3,17 +3,13 @@ import type { JSX } from 'preact';
 
 const MOST_LINES = 400;
 
-export function NoteDiffs({ changes }: { changes: NoteDiff[] }): JSX.Element {
-  return (
-    <>
-      {changes.map((change) => (
-        <figure key={`${change.oldPath}\n${change.path}`} class="patch">
-          <figcaption>{captionOf(change)}</figcaption>
-          <Lines diff={change.diff} />
-        </figure>
-      ))}
-    </>
-  );
+export function NoteDiffs({ changes }: { changes: NoteDiff[] }): JSX.Element[] {
+  return changes.map((change) => (
+    <figure key={`${change.oldPath}\n${change.path}`} class="patch">
+      <figcaption>{captionOf(change)}</figcaption>
+      <Lines diff={change.diff} />
+    </figure>
+  ));
 }
 
 function captionOf({ path, oldPath }: NoteDiff): string {

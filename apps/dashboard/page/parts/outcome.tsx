@@ -1,4 +1,4 @@
-import type { ActionResult, RecordedRun } from '@flint/api/hooks';
+import type { ActionPreview, ActionResult, RecordedRun } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { Prose } from './messages.tsx';
 
@@ -34,12 +34,7 @@ export function OutcomeBadge({ outcome, hook }: { outcome: Outcome; hook?: strin
 }
 
 /** How one action ended, or would. */
-export function ActionLine({
-  step,
-  action,
-  outcome,
-  summary,
-}: Omit<ActionResult, 'event' | 'durationMs'>): JSX.Element {
+export function ActionLine({ step, action, outcome, summary }: ActionResult | ActionPreview): JSX.Element {
   return (
     <p class="step">
       <OutcomeBadge outcome={outcome} hook={`${step}. ${action}`} />

@@ -1,4 +1,5 @@
 import type { JSX } from 'preact';
+import { Button } from './controls.tsx';
 
 interface Props {
   /** The `before` of each page that led here; none for the latest. */
@@ -16,15 +17,9 @@ export function Pager({ trail, older, onChange }: Props): JSX.Element | null {
   };
   return (
     <nav class="pager" aria-label="Pages">
-      <button type="button" disabled={trail.length === 0} onClick={to([])}>
-        Latest
-      </button>
-      <button type="button" disabled={trail.length === 0} onClick={to(trail.slice(0, -1))}>
-        Newer
-      </button>
-      <button type="button" disabled={older === undefined} onClick={to([...trail, older ?? 0])}>
-        Older
-      </button>
+      <Button label="Latest" disabled={trail.length === 0} onClick={to([])} />
+      <Button label="Newer" disabled={trail.length === 0} onClick={to(trail.slice(0, -1))} />
+      <Button label="Older" disabled={older === undefined} onClick={to([...trail, older ?? 0])} />
     </nav>
   );
 }

@@ -1,21 +1,22 @@
 import type { ComponentChildren, JSX } from 'preact';
 import { useEffect, useRef } from 'preact/hooks';
-import { hrefOf, type Route } from '../route.ts';
+import { hrefOf } from '../route.ts';
+import { useView } from '../view.ts';
 
 /** What a row opens to: beside the list, or over it in a narrow window. */
 export function Panel(props: {
-  route: Route;
   title: string;
   about: string;
   label: string;
   children: ComponentChildren;
 }): JSX.Element {
+  const { route } = useView();
   const panel = useRef<HTMLElement>(null);
   useEffect(() => {
     // Tab then leads into the panel, and not through every row that is left.
     panel.current?.focus({ preventScroll: true });
     panel.current?.scrollTo(0, 0);
-  }, [props.route.item]);
+  }, [route.item]);
   return (
     <section class="panel" aria-label={props.label} tabIndex={-1} ref={panel}>
       <header class="line">
@@ -25,7 +26,7 @@ export function Panel(props: {
           </h2>
           <p class="facts">{props.about}</p>
         </div>
-        <a class="button small" href={hrefOf({ ...props.route, item: undefined })} aria-keyshortcuts="Escape">
+        <a class="button small" href={hrefOf({ ...route, item: undefined })} aria-keyshortcuts="Escape">
           Close
         </a>
       </header>

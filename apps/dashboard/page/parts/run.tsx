@@ -1,31 +1,38 @@
 import type { RecordedRun, RunStanding } from '@flint/api/hooks';
-import type { ComponentChildren, JSX } from 'preact';
+import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { call } from '../api.ts';
-import { duration } from '../format.ts';
+import { duration, facts } from '../format.ts';
 import { useAction, useResource } from '../live.ts';
+import { hrefOf, type Route } from '../route.ts';
+import { useView } from '../view.ts';
+import { Button } from './controls.tsx';
 import { Failure } from './messages.tsx';
 import { ActionLine, OutcomeBadge } from './outcome.tsx';
-import { UndoRun } from './undo-run.tsx';
+import { UndoRun } from './undo.tsx';
 
 const MOST_ACTIONS_SHOWN = 50;
 
-/** By id, what can still be done about these runs. */
-export function useStandings(base: string, runs: { id: number }[]): Record<number, RunStanding> {
-  return useResource<Record<number, RunStanding>>(`/page${base}/standings?of=${runs.map(({ id }) => id)}`).data ?? {};
-}
-
-interface Props {
-  base: string;
-  run: RecordedRun;
-  standing?: RunStanding;
-  /** Its hook, or its note. */
-  children: ComponentChildren;
+interface RunsProps {
+  runs: RecordedRun[];
+  /** The text and the target of a run's link, which names its hook or its note. */
+  linkOf(run: RecordedRun): [text: string, to: Pick<Route, 'view' | 'item'>];
   /** Why or when it ran. */
-  about?: string;
+  aboutOf(run: RecordedRun): string | undefined;
 }
 
-export function RunCard({ base, run, standing, about, children }: Props): JSX.Element {
+/** The items of a list of runs. */
+export function RunCards({ runs, ...words }: RunsProps): JSX.Element[] {
+  const { base } = useView();
+  const { data } = useResource<Record<number, RunStanding>>(`/page${base}/standings?of=${runs.map(({ id }) => id)}`);
+  return runs.map((run) => <RunCard key={run.id} run={run} standing={data?.[run.id]} {...words} />);
+}
+
+type Props = Omit<RunsProps, 'runs'> & { run: RecordedRun; standing?: RunStanding };
+
+function RunCard({ run, standing, linkOf, aboutOf }: Props): JSX.Element {
+  const { base, flint } = useView();
+  const [text, to] = linkOf(run);
   const { id, outcome, attempt, summary, durationMs, retriedAs, deliveredBy, actions = [] } = run;
   const [isUndoing, setUndoing] = useState(false);
   const request = useAction();
@@ -38,8 +45,8 @@ export function RunCard({ base, run, standing, about, children }: Props): JSX.El
       ? [...new Set([...failedActions, ...actions])].slice(0, MOST_ACTIONS_SHOWN)
       : actions;
   const isOver = retriedAs === null && !['waiting', 'queued', 'running'].includes(outcome);
-  const facts = [
-    about,
+  const about = facts(
+    aboutOf(run),
     `run ${id}`,
     attempt > 1 && `attempt ${attempt}`,
     durationMs !== null && duration(durationMs),
@@ -48,31 +55,27 @@ export function RunCard({ base, run, standing, about, children }: Props): JSX.El
     retriedAs !== null && `retried as run ${retriedAs}`,
     standing?.failure === 'dismissed' && 'dismissed',
     standing?.edits === 'undone' && 'undone',
-  ];
+  );
   return (
     <li class="run">
       <div class="line">
         <OutcomeBadge outcome={outcome} />
-        <div class="grow">{children}</div>
+        <div class="grow">
+          <a href={hrefOf({ flint: flint.id, ...to })}>
+            <bdi>{text}</bdi>
+          </a>
+        </div>
         <div class="toolbar">
           {isOver && deliveredBy === null && !run.event.type.includes(':') && (
-            <button type="button" class="small" onClick={post('retry')}>
-              {outcome === 'ok' ? 'Run again' : 'Retry'}
-            </button>
+            <Button label={outcome === 'ok' ? 'Run again' : 'Retry'} class="small" onClick={post('retry')} />
           )}
-          {standing?.failure === 'open' && (
-            <button type="button" class="small" onClick={post('dismiss')}>
-              Dismiss
-            </button>
-          )}
+          {standing?.failure === 'open' && <Button label="Dismiss" class="small" onClick={post('dismiss')} />}
           {isOver && standing?.edits === 'standing' && (
-            <button type="button" class="small" aria-expanded={isUndoing} onClick={() => setUndoing(true)}>
-              Undo
-            </button>
+            <Button label="Undo" class="small" aria-expanded={isUndoing} onClick={() => setUndoing(true)} />
           )}
         </div>
       </div>
-      <p class="facts">{facts.filter(Boolean).join(' · ')}</p>
+      <p class="facts">{about}</p>
       <Failure error={request.error} showsOffline />
       {shown.map((action) => (
         <ActionLine key={`${action.event} ${action.step}`} {...action} />

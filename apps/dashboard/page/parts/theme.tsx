@@ -1,23 +1,21 @@
 import type { JSX } from 'preact';
+import { useState } from 'preact/hooks';
+import { Select } from './controls.tsx';
 
 const THEME_KEY = 'flint.theme';
+const THEMES = { system: 'System', light: 'Light', dark: 'Dark' };
 
-export function applyTheme(): void {
+/** Gives the page its stored theme, and returns the name of that. */
+export function applyTheme(): string {
   document.documentElement.dataset.theme = localStorage.getItem(THEME_KEY) ?? 'system';
+  return document.documentElement.dataset.theme;
 }
 
 export function ThemeChoice(): JSX.Element {
-  const choose = (theme: string): void => {
-    localStorage.setItem(THEME_KEY, theme);
-    applyTheme();
+  const [theme, setTheme] = useState(applyTheme);
+  const choose = (chosen: string): void => {
+    localStorage.setItem(THEME_KEY, chosen);
+    setTheme(applyTheme());
   };
-  return (
-    <select aria-label="Theme" onChange={(event) => choose(event.currentTarget.value)}>
-      {Object.entries({ system: 'System', light: 'Light', dark: 'Dark' }).map(([theme, label]) => (
-        <option key={theme} value={theme} selected={theme === document.documentElement.dataset.theme}>
-          {label}
-        </option>
-      ))}
-    </select>
-  );
+  return <Select label="Theme" choices={THEMES} value={theme} onChange={choose} />;
 }

@@ -1,22 +1,22 @@
-import type { Applied, HookDetails } from '@flint/api/hooks';
+import type { HookDetails, RecordedRun } from '@flint/api/hooks';
 import type { JSX } from 'preact';
-import { useState } from 'preact/hooks';
 import { call, hookPath } from '../api.ts';
 import { plural } from '../format.ts';
 import { useAction } from '../live.ts';
+import { Button } from '../parts/controls.tsx';
 import { Failure, Notice } from '../parts/messages.tsx';
-import { UndoAll } from '../parts/undo-all.tsx';
+import { UndoAll } from '../parts/undo.tsx';
 import { hrefOf } from '../route.ts';
+import { useView } from '../view.ts';
 import { Preview } from './preview.tsx';
-import type { ViewProps } from './view.ts';
 
 /** Previews a hook on the existing notes, and then runs that very revision of it on them. */
-export function Apply({ hook, ...view }: ViewProps & { hook: HookDetails }): JSX.Element {
-  const { flint, base, route } = view;
+export function Apply({ hook }: { hook: HookDetails }): JSX.Element {
+  const { flint, base, route } = useView();
   const { name, on, keys, revision } = hook;
-  const [applied, setApplied] = useState<Applied>();
-  const { run, isBusy, error } = useAction();
-  const apply = async () => setApplied(await call('POST', `${hookPath(base, name)}/run`, { notes: 'all', revision }));
+  const { run, result: applied, isBusy, error } = useAction<{ runs: RecordedRun[] }>();
+  const apply = (): Promise<{ runs: RecordedRun[] }> =>
+    call('POST', `${hookPath(base, name)}/run`, { notes: 'all', revision });
   if (applied) {
     return (
       <>
@@ -27,19 +27,15 @@ export function Apply({ hook, ...view }: ViewProps & { hook: HookDetails }): JSX
         {flint.status !== 'running' && (
           <Notice level="warning" message={`They wait while the runtime is ${flint.status}.`} />
         )}
-        {applied.runs.length > 0 && (
-          <UndoAll base={base} isEarly={flint.queued > 0} runs={applied.runs.map(({ id }) => id)} />
-        )}
+        {applied.runs.length > 0 && <UndoAll isEarly={flint.queued > 0} runs={applied.runs.map(({ id }) => id)} />}
       </>
     );
   }
   const offer = (runs: number): JSX.Element => (
     <>
       <Failure error={error} showsOffline />
-      <button type="button" class="primary" aria-busy={isBusy} onClick={() => run(apply)}>
-        Apply: {plural(runs, 'run')}
-      </button>
+      <Button label={`Apply: ${plural(runs, 'run')}`} class="primary" aria-busy={isBusy} onClick={() => run(apply)} />
     </>
   );
-  return <Preview {...view} hook={{ ...keys, on }} offer={offer} />;
+  return <Preview hook={{ ...keys, on }} offer={offer} />;
 }

@@ -1,74 +1,58 @@
-import { type ExplainedEvent, type Explanation, type FieldDiff, type Judgement, sourceText } from '@flint/api/hooks';
+import {
+  type ExplainedEvent,
+  type Explanation,
+  hooksOnOtherEvents,
+  missedHooks,
+  type RecordedRun,
+  sourceText,
+} from '@flint/api/hooks';
 import type { JSX } from 'preact';
-import { moment, valueText } from '../format.ts';
+import { facts, moment, valueText } from '../format.ts';
 import { useResource } from '../live.ts';
 import { EventWords, subjectOf } from '../parts/event-words.tsx';
-import { Failure, Notice } from '../parts/messages.tsx';
+import { Failure, Warnings } from '../parts/messages.tsx';
 import { Panel } from '../parts/panel.tsx';
-import { RunCard, useStandings } from '../parts/run.tsx';
-import { hrefOf, type Route } from '../route.ts';
+import { RunCards } from '../parts/run.tsx';
+import { useView } from '../view.ts';
 
-interface Props {
-  base: string;
-  route: Route;
-}
-
-export function EventDetail({ base, route, id }: Props & { id: string }): JSX.Element {
+export function EventDetail({ id }: { id: string }): JSX.Element {
+  const { base } = useView();
   const { data, error } = useResource<Explanation>(`${base}/events/${encodeURIComponent(id)}`);
   const { diff = [], events = [], notices = [] } = data ?? {};
   const [first] = events;
-  const isAddressed = (name: string): boolean =>
-    events.some(({ hooks, runs }) => [...hooks.filter(isConcerned), ...runs].some(({ hook }) => hook === name));
-  const others = first?.hooks.filter(({ hook }) => !isAddressed(hook)) ?? [];
-  const about = [
-    first?.timestamp && moment(first.timestamp),
-    first && subjectOf(first)[1],
-    first && `source ${sourceText(first)}`,
-    first?.catchUp && 'found at start',
-  ];
+  const others = hooksOnOtherEvents(events);
+  const [title, folder] = first ? subjectOf(first) : ['Event'];
+  const origin = first && facts(`source ${sourceText(first)}`, first.catchUp && 'found at start');
+  const about = facts(first?.timestamp && moment(first.timestamp), folder, origin);
+  const plain = events.map(({ hooks: _hooks, runs: _runs, ...event }) => event);
   return (
-    <Panel
-      route={route}
-      label="Event"
-      title={first ? subjectOf(first)[0] : 'Event'}
-      about={about.filter(Boolean).join(' · ')}
-    >
+    <Panel label="Event" title={title} about={about}>
       <Failure error={error} />
-      {notices.map((notice) => (
-        <Notice key={notice} level="warning" message={notice} />
-      ))}
+      <Warnings messages={notices} />
       {(diff.length > 0 || (first && 'frontmatter' in first.payload)) && <Diff diff={diff} />}
       {events.length > 0 && <h3>Events and hooks</h3>}
       {events.map((event, at) => (
-        <EventCard key={`${event.id} ${at}`} base={base} route={route} event={event} />
+        <EventCard key={`${event.id} ${at}`} event={event} />
       ))}
       {others.length > 0 && (
         <details>
           <summary>Hooks on other events ({others.length})</summary>
           <ul>
-            {others.map((judgement) => (
-              <Miss key={judgement.hook} judgement={judgement} />
-            ))}
+            <Misses hooks={others} />
           </ul>
         </details>
       )}
       {first && (
         <details>
           <summary>The events as JSON</summary>
-          <pre>
-            {JSON.stringify(
-              events.map(({ hooks: _hooks, runs: _runs, ...event }) => event),
-              null,
-              2,
-            )}
-          </pre>
+          <pre>{JSON.stringify(plain, null, 2)}</pre>
         </details>
       )}
     </Panel>
   );
 }
 
-function Diff({ diff }: { diff: FieldDiff[] }): JSX.Element {
+function Diff({ diff }: Pick<Explanation, 'diff'>): JSX.Element {
   return (
     <>
       <h3>Frontmatter</h3>
@@ -88,9 +72,9 @@ function Diff({ diff }: { diff: FieldDiff[] }): JSX.Element {
   );
 }
 
-function EventCard({ base, route, event }: Props & { event: ExplainedEvent }): JSX.Element {
-  const standings = useStandings(base, event.runs);
-  const missed = event.hooks.filter((each) => isConcerned(each) && !event.runs.some(({ hook }) => hook === each.hook));
+function EventCard({ event }: { event: ExplainedEvent }): JSX.Element {
+  const missed = missedHooks(event);
+  const reasonOf = (run: RecordedRun) => event.hooks.find(({ hook, fires }) => fires && hook === run.hook)?.reason;
   return (
     <article class="card" aria-label={event.type}>
       <div class="event">
@@ -98,40 +82,21 @@ function EventCard({ base, route, event }: Props & { event: ExplainedEvent }): J
         {missed.length + event.runs.length === 0 && <span class="facts">no hook waits for it</span>}
       </div>
       <ul>
-        {event.runs.map((run) => {
-          const judgement = event.hooks.find(({ hook }) => hook === run.hook);
-          return (
-            <RunCard
-              key={run.id}
-              base={base}
-              run={run}
-              standing={standings[run.id]}
-              about={judgement?.fires ? judgement.reason : undefined}
-            >
-              <a href={hrefOf({ ...route, view: 'hooks', item: run.hook, part: undefined })}>{run.hook}</a>
-            </RunCard>
-          );
-        })}
-        {missed.map((judgement) => (
-          <Miss key={judgement.hook} judgement={judgement} />
-        ))}
+        <RunCards runs={event.runs} linkOf={({ hook }) => [hook, { view: 'hooks', item: hook }]} aboutOf={reasonOf} />
+        <Misses hooks={missed} />
       </ul>
     </article>
   );
 }
 
-function Miss({ judgement: { hook, fires, reason } }: { judgement: Judgement }): JSX.Element {
-  return (
-    <li class="run">
+function Misses({ hooks }: Pick<ExplainedEvent, 'hooks'>): JSX.Element[] {
+  return hooks.map(({ hook, fires, reason }) => (
+    <li key={hook} class="run">
       <div class="line">
         <span class="badge quiet">missed</span>
         <b>{hook}</b>
       </div>
       <p class="facts">{fires ? 'it would fire now: it was added, changed or enabled later' : reason}</p>
     </li>
-  );
-}
-
-function isConcerned(judgement: Judgement): boolean {
-  return judgement.fires || judgement.key !== 'event';
+  ));
 }

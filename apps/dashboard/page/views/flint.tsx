@@ -3,14 +3,15 @@ import { call } from '../api.ts';
 import { failureWord, plural } from '../format.ts';
 import { useShortcuts } from '../keys.ts';
 import { useAction, useStream } from '../live.ts';
+import { Button } from '../parts/controls.tsx';
 import { Failure, Notice } from '../parts/messages.tsx';
 import { hrefOf, VIEWS } from '../route.ts';
+import { useView, type View, ViewContext } from '../view.ts';
 import { Health } from './health.tsx';
 import { Hooks } from './hooks.tsx';
 import { Settings } from './settings.tsx';
 import { Timeline } from './timeline.tsx';
 import { UpcomingView } from './upcoming.tsx';
-import type { ViewProps } from './view.ts';
 
 const MOST_BADGES = 4;
 const PAGES = {
@@ -21,7 +22,7 @@ const PAGES = {
   upcoming: ['Upcoming', UpcomingView],
 } as const;
 
-export function FlintView({ flint, route }: Omit<ViewProps, 'base'>): JSX.Element {
+export function FlintView({ flint, route }: Omit<View, 'base'>): JSX.Element {
   const { id, name, path, status, notes, hooks, queued, problems } = flint;
   const base = `/runtimes/${id}`;
   useStream(base);
@@ -29,9 +30,9 @@ export function FlintView({ flint, route }: Omit<ViewProps, 'base'>): JSX.Elemen
   const power = useAction();
   const isStopped = status === 'stopped';
   const toggle = () => power.run(() => (isStopped ? call('POST', '/runtimes', { path }) : call('DELETE', base)));
-  const [, View] = PAGES[route.view];
+  const [, Page] = PAGES[route.view];
   return (
-    <>
+    <ViewContext.Provider value={{ flint, base, route }}>
       <header class="top">
         <div class="line">
           <h1 title={path}>
@@ -44,11 +45,14 @@ export function FlintView({ flint, route }: Omit<ViewProps, 'base'>): JSX.Elemen
             {plural(notes, 'note')} · {plural(hooks, 'hook')}
             {queued > 0 && ` · ${plural(queued, 'run')} waiting`}
           </span>
-          <button type="button" class={isStopped ? 'primary' : 'small'} aria-busy={power.isBusy} onClick={toggle}>
-            {isStopped ? 'Start runtime' : 'Stop runtime'}
-          </button>
+          <Button
+            label={isStopped ? 'Start runtime' : 'Stop runtime'}
+            class={isStopped ? 'primary' : 'small'}
+            aria-busy={power.isBusy}
+            onClick={toggle}
+          />
         </div>
-        <FailedRuns flint={flint} />
+        <FailedRuns />
         <Failure error={power.error} showsOffline />
         {status === 'paused' && <Notice level="warning" message="Runs wait until you run `flint runtime resume`." />}
         <nav class="tabs" aria-label="Views">
@@ -61,14 +65,15 @@ export function FlintView({ flint, route }: Omit<ViewProps, 'base'>): JSX.Elemen
         </nav>
       </header>
       <div class={route.item === undefined ? 'view' : 'view split'}>
-        <View flint={flint} base={base} route={route} />
+        <Page />
       </div>
-    </>
+    </ViewContext.Provider>
   );
 }
 
 /** A badge for each hook whose failure nobody has dealt with, which leads to the run. */
-function FailedRuns({ flint: { id, problems } }: Pick<ViewProps, 'flint'>): JSX.Element | null {
+function FailedRuns(): JSX.Element | null {
+  const { id, problems } = useView().flint;
   const failures = problems.filter(({ hook, run }) => hook !== undefined && run !== undefined);
   if (failures.length === 0) return null;
   return (

@@ -1,26 +1,26 @@
-import type { Diagnosis } from '@flint/api/hooks';
+import type { Result } from '@flint/api';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { query } from '../api.ts';
 import { moment, plural } from '../format.ts';
 import { useResource } from '../live.ts';
+import { Button } from '../parts/controls.tsx';
 import { Empty, Failure, Notice } from '../parts/messages.tsx';
-import type { ViewProps } from './view.ts';
+import { useView } from '../view.ts';
 
 const MOST_SHOWN = 200;
 
-export function Health({ flint, base }: ViewProps): JSX.Element {
+export function Health(): JSX.Element {
+  const { flint, base } = useView();
   const [round, setRound] = useState(0);
   // The doctor reads every note, so it is called again only on request, or when the runtime's own state changes.
   const when = `${round}-${flint.status}-${flint.problems.length}`;
-  const { data, error, isLoading } = useResource<Diagnosis>(`${base}/doctor${query({ when })}`, 0, false);
+  const { data, error, isLoading } = useResource<Result<'doctor'>>(`${base}/doctor${query({ when })}`, 0, false);
   const findings = data?.findings ?? [];
   return (
     <section class="list narrow" aria-label="Health" aria-busy={isLoading}>
       <div class="toolbar">
-        <button type="button" aria-busy={isLoading} onClick={() => setRound(round + 1)}>
-          Check again
-        </button>
+        <Button label="Check again" aria-busy={isLoading} onClick={() => setRound(round + 1)} />
         <span class="facts" role="status">
           {isLoading
             ? 'Reading every note…'

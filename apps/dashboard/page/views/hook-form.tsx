@@ -7,14 +7,15 @@ import { type Draft, draftOf, type Keys, keysOf, newId } from '../form/draft.ts'
 import { HookFields, triggerOf } from '../form/hook-fields.tsx';
 import { Menu } from '../form/inputs.tsx';
 import { useAction, useResource } from '../live.ts';
+import { Button } from '../parts/controls.tsx';
 import { Failure, Notice } from '../parts/messages.tsx';
 import { hrefOf } from '../route.ts';
+import { useView } from '../view.ts';
 import { Preview } from './preview.tsx';
-import type { ViewProps } from './view.ts';
 
 const FIRST_EVENT = 'StatusChanged';
 
-interface Props extends ViewProps {
+interface Props {
   vocabulary: Vocabulary;
   /** The hook to edit, as it was when the form opened. Without one, the form adds hooks. */
   hook?: HookDetails;
@@ -22,8 +23,8 @@ interface Props extends ViewProps {
   names: string[];
 }
 
-export function HookForm({ vocabulary, hook, names, ...view }: Props): JSX.Element {
-  const { base, route } = view;
+export function HookForm({ vocabulary, hook, names }: Props): JSX.Element {
+  const { base, route } = useView();
   const start = (on: string, keys: Keys): { id: number; draft: Draft } => {
     const draft = draftOf(on, keys, Object.keys(vocabulary.actions));
     const isBlank = Object.keys(keys).length === 0;
@@ -45,18 +46,19 @@ export function HookForm({ vocabulary, hook, names, ...view }: Props): JSX.Eleme
     show(start(details.on, details.keys));
   };
 
+  const written = (): Keys => ({ ...keysOf(draft), on: draft.on });
   const add = async (): Promise<void> => {
-    const { name } = await call<HookInfo>('POST', `${base}/hooks`, { ...keysOf(draft), on: draft.on });
+    const { name } = await call<HookInfo>('POST', `${base}/hooks`, written());
     show(start(draft.on, {}));
     setSaved(await call('GET', hookPath(base, name)));
   };
   const save = async ({ name, revision }: HookDetails): Promise<void> => {
-    const details = await call<HookDetails>('PUT', hookPath(base, name), { ...keysOf(draft), on: draft.on, revision });
+    const details = await call<HookDetails>('PUT', hookPath(base, name), { ...written(), revision });
     load(details);
     setSaved(details);
     if (details.name !== name) location.replace(hrefOf({ ...route, item: details.name }));
   };
-  const preview = async (): Promise<void> => setPreviewed({ id: newId(), hook: { ...keysOf(draft), on: draft.on } });
+  const preview = async (): Promise<void> => setPreviewed({ id: newId(), hook: written() });
   const startFrom = ({ name, description, on, keys }: Recipe): void =>
     show(start(on, { name: freeName(name, names), description, ...keys }));
   const { canApply } = triggerOf(vocabulary, draft.on);
@@ -72,22 +74,17 @@ export function HookForm({ vocabulary, hook, names, ...view }: Props): JSX.Eleme
       }}
     >
       {!original && <h2>Add a hook</h2>}
-      {!original && <Recipes base={base} onChoose={startFrom} />}
+      {!original && <Recipes onChoose={startFrom} />}
       <HookFields key={id} vocabulary={vocabulary} draft={draft} onChange={(changed) => show({ id, draft: changed })} />
       <Failure error={error} showsOffline />
       <div class="toolbar">
-        <button type="submit" class="primary" aria-busy={isBusy}>
-          {original ? 'Save' : 'Add hook'}
-        </button>
-        {canApply && (
-          <button type="button" onClick={() => run(preview)}>
-            Preview
-          </button>
-        )}
+        <Button label={original ? 'Save' : 'Add hook'} type="submit" class="primary" aria-busy={isBusy} />
+        {canApply && <Button label="Preview" onClick={() => run(preview)} />}
         {original && error?.status === 409 && (
-          <button type="button" onClick={() => run(async () => load(await call('GET', hookPath(base, original.name))))}>
-            Load it again
-          </button>
+          <Button
+            label="Load it again"
+            onClick={() => run(async () => load(await call('GET', hookPath(base, original.name))))}
+          />
         )}
         <span class="facts" role="status">
           {saved && `${original ? 'Saved' : 'Added'} ${saved.name}. `}
@@ -100,12 +97,13 @@ export function HookForm({ vocabulary, hook, names, ...view }: Props): JSX.Eleme
       {stored?.warnings.map(({ message, fix }) => (
         <Notice key={message} level="warning" message={message} fix={fix} />
       ))}
-      {previewed && <Preview key={previewed.id} {...view} hook={previewed.hook} />}
+      {previewed && <Preview key={previewed.id} hook={previewed.hook} />}
     </form>
   );
 }
 
-function Recipes({ base, onChoose }: { base: string; onChoose(recipe: Recipe): void }): JSX.Element {
+function Recipes({ onChoose }: { onChoose(recipe: Recipe): void }): JSX.Element {
+  const { base } = useView();
   const recipes = useResource<{ recipes: Recipe[] }>(`${base}/recipes`, 0, false).data?.recipes ?? [];
   return (
     <Menu

@@ -1,61 +1,45 @@
-import { type HookInfo, type RecordedRun, type Retried, workText } from '@flint/api/hooks';
+import { type HookInfo, type RecordedRun, workText } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { call, query } from '../api.ts';
 import { moment, plural, titleAndFolder } from '../format.ts';
 import { useAction, useResource } from '../live.ts';
+import { Button, Select } from '../parts/controls.tsx';
 import { Empty, Failure, Notice } from '../parts/messages.tsx';
 import { Pager } from '../parts/pager.tsx';
 import { Panel } from '../parts/panel.tsx';
-import { RunCard, useStandings } from '../parts/run.tsx';
-import { hrefOf } from '../route.ts';
-import type { ViewProps } from './view.ts';
+import { RunCards } from '../parts/run.tsx';
+import { useView } from '../view.ts';
 
 const PAGE_SIZE = 20;
 
-export function HookRuns({
-  base,
-  route,
-  name,
-  hook,
-  flint,
-}: ViewProps & { name: string; hook?: HookInfo }): JSX.Element {
+export function HookRuns({ name, hook }: { name: string; hook?: HookInfo }): JSX.Element {
+  const { flint, base, route } = useView();
   const [failed, setFailed] = useState('');
   const [trail, setTrail] = useState<number[]>([]);
-  const [retried, setRetried] = useState<Retried>();
+  const [retried, setRetried] = useState<{ runs: RecordedRun[] }>();
   const retry = useAction();
   const { data, error } = useResource<{ runs: RecordedRun[]; hasMore: boolean }>(
     `${base}/runs${query({ hook: name, failed, before: trail.at(-1), limit: PAGE_SIZE })}`,
   );
   const retryFailed = async () => setRetried(await call('POST', `${base}/runs/retry`, { failed: true, hook: name }));
+  const dismissFailed = () => call('POST', `${base}/runs/dismiss`, { failed: true, hook: name });
   const hasFailures = flint.problems.some((problem) => problem.kind === 'failed-run' && problem.hook === name);
   const show = (only: string): void => {
     setFailed(only);
     setTrail([]);
   };
   return (
-    <Panel route={route} label="Runs" title={name} about={hook?.description ?? ''}>
+    <Panel label="Runs" title={name} about={hook?.description ?? ''}>
       {hook && <pre>{workText(hook)}</pre>}
       {hook?.problem && <Notice level="error" {...hook.problem} />}
-      {route.part && <ChosenRun base={base} route={route} />}
+      {route.part && <ChosenRun />}
       <div class="toolbar">
-        <select aria-label="Outcome" value={failed} onInput={(event) => show(event.currentTarget.value)}>
-          <option value="">All runs</option>
-          <option value="true">Failed runs</option>
-        </select>
+        <Select label="Outcome" choices={{ '': 'All runs', true: 'Failed runs' }} value={failed} onChange={show} />
         {hook?.kind === 'event' && hook.enabled && (
-          <button type="button" aria-busy={retry.isBusy} onClick={() => retry.run(retryFailed)}>
-            Retry all failed
-          </button>
+          <Button label="Retry all failed" aria-busy={retry.isBusy} onClick={() => retry.run(retryFailed)} />
         )}
-        {hasFailures && (
-          <button
-            type="button"
-            onClick={() => retry.run(() => call('POST', `${base}/runs/dismiss`, { failed: true, hook: name }))}
-          >
-            Dismiss all
-          </button>
-        )}
+        {hasFailures && <Button label="Dismiss all" onClick={() => retry.run(dismissFailed)} />}
         <span class="facts" role="status">
           {retried && (retried.runs.length > 0 ? `${plural(retried.runs.length, 'run')} queued` : 'Nothing to retry')}
         </span>
@@ -66,44 +50,33 @@ export function HookRuns({
           Open an event in the timeline to see which hooks it fired, and why it missed the others.
         </Empty>
       )}
-      <Runs
-        base={base}
-        route={route}
-        runs={data?.runs.toReversed().filter(({ id }) => String(id) !== route.part) ?? []}
-      />
+      <Runs runs={data?.runs.toReversed().filter(({ id }) => String(id) !== route.part) ?? []} />
       <Pager trail={trail} older={data?.hasMore ? data.runs[0]?.id : undefined} onChange={setTrail} />
     </Panel>
   );
 }
 
 /** The run that a badge led to, however old it is. */
-function ChosenRun({ base, route }: Omit<ViewProps, 'flint'>): JSX.Element {
+function ChosenRun(): JSX.Element {
+  const { base, route } = useView();
   const { data, error } = useResource<RecordedRun>(`${base}/runs/${Number(route.part)}`);
   return (
     <section class="card chosen" aria-label={`Run ${route.part}`}>
       <Failure error={error} />
-      <Runs base={base} route={route} runs={data ? [data] : []} />
+      <Runs runs={data ? [data] : []} />
     </section>
   );
 }
 
-function Runs({ base, route, runs }: Omit<ViewProps, 'flint'> & { runs: RecordedRun[] }): JSX.Element {
-  const standings = useStandings(base, runs);
+function Runs({ runs }: { runs: RecordedRun[] }): JSX.Element {
+  const subjectOf = ({ event }: RecordedRun): string => (event.path ? titleAndFolder(event.path)[0] : event.type);
   return (
     <ul>
-      {runs.map((run) => (
-        <RunCard
-          key={run.id}
-          base={base}
-          run={run}
-          standing={standings[run.id]}
-          about={moment(run.startedAt ?? run.event.timestamp)}
-        >
-          <a href={hrefOf({ flint: route.flint, view: 'timeline', item: run.event.id })}>
-            <bdi>{run.event.path ? titleAndFolder(run.event.path)[0] : run.event.type}</bdi>
-          </a>
-        </RunCard>
-      ))}
+      <RunCards
+        runs={runs}
+        linkOf={(run) => [subjectOf(run), { view: 'timeline', item: run.event.id }]}
+        aboutOf={(run) => moment(run.startedAt ?? run.event.timestamp)}
+      />
     </ul>
   );
 }

@@ -1,31 +1,28 @@
-import type { HookActivity, HookInfo, Problem } from '@flint/api/hooks';
+import type { Result } from '@flint/api';
+import type { HookInfo } from '@flint/api/hooks';
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { duration, failureWord, plural, triggerText } from '../format.ts';
 import { useResource } from '../live.ts';
 import { Chart } from '../parts/chart.tsx';
+import { Select } from '../parts/controls.tsx';
 import { Empty, Failure } from '../parts/messages.tsx';
 import { hrefOf } from '../route.ts';
+import { HOOKS_EVERY_MS, useView } from '../view.ts';
 import { HookRuns } from './hook-runs.tsx';
-import { HOOKS_EVERY_MS, type ViewProps } from './view.ts';
 
 const PERIODS = { hour: 'Last hour', day: 'Last 24 hours', week: 'Last 7 days', month: 'Last 30 days' };
 
-interface Activity {
-  from: string;
-  bucketMs: number;
-  hooks: HookActivity[];
-}
+type Activity = Result<'runs.activity'>;
 
-export function Hooks({ flint, base, route }: ViewProps): JSX.Element {
+export function Hooks(): JSX.Element {
+  const { base, route } = useView();
   const [period, setPeriod] = useState('day');
   const config = useResource<{ hooks: HookInfo[] }>(`${base}/hooks`, HOOKS_EVERY_MS);
   const { data: activity, error } = useResource<Activity>(`${base}/activity?period=${period}`);
-  const hooks = config.data?.hooks ?? [];
+  const hookNamed = (name: string) => config.data?.hooks.find((hook) => hook.name === name);
   // While the configuration cannot be read, the history is all that there is to go by.
   const names = config.data?.hooks.map(({ name }) => name) ?? activity?.hooks.map(({ hook }) => hook) ?? [];
-  const failureOf = (name: string): Problem | undefined =>
-    flint.problems.find(({ hook, run }) => hook === name && run !== undefined);
   const addOne = (
     <a class="button primary" href={hrefOf({ flint: route.flint, view: 'settings' })}>
       Add a hook
@@ -35,13 +32,7 @@ export function Hooks({ flint, base, route }: ViewProps): JSX.Element {
     <>
       <section class="list" aria-label="Hooks">
         <div class="toolbar">
-          <select aria-label="Period" value={period} onInput={(event) => setPeriod(event.currentTarget.value)}>
-            {Object.entries(PERIODS).map(([value, label]) => (
-              <option key={value} value={value}>
-                {label}
-              </option>
-            ))}
-          </select>
+          <Select label="Period" choices={PERIODS} value={period} onChange={setPeriod} />
           <span class="legend runs">runs</span>
           <span class="legend failures">failures</span>
           <span class="legend time">mean duration</span>
@@ -55,40 +46,18 @@ export function Hooks({ flint, base, route }: ViewProps): JSX.Element {
         <div class="tiles">
           {(config.data || config.error) &&
             activity &&
-            names.map((name) => (
-              <a
-                key={name}
-                class="card tile"
-                data-row
-                href={hrefOf({ ...route, item: name, part: failureOf(name)?.run?.toString() })}
-                aria-current={name === route.item}
-              >
-                <Tile
-                  name={name}
-                  hook={hooks.find((hook) => hook.name === name)}
-                  activity={activity}
-                  failure={failureOf(name)}
-                />
-              </a>
-            ))}
+            names.map((name) => <Tile key={name} name={name} hook={hookNamed(name)} activity={activity} />)}
         </div>
       </section>
-      {route.item !== undefined && (
-        <HookRuns
-          key={route.item}
-          flint={flint}
-          base={base}
-          route={route}
-          name={route.item}
-          hook={hooks.find(({ name }) => name === route.item)}
-        />
-      )}
+      {route.item !== undefined && <HookRuns key={route.item} name={route.item} hook={hookNamed(route.item)} />}
     </>
   );
 }
 
-function Tile(props: { name: string; hook?: HookInfo; activity: Activity; failure?: Problem }): JSX.Element {
-  const { name, hook, activity, failure } = props;
+function Tile({ name, hook, activity }: { name: string; hook?: HookInfo; activity: Activity }): JSX.Element {
+  const { flint, route } = useView();
+  const failure = flint.problems.find((problem) => problem.hook === name && problem.run !== undefined);
+  const href = hrefOf({ ...route, item: name, part: failure?.run?.toString() });
   const own = activity.hooks.find((each) => each.hook === name);
   const { runs = 0, failures = 0, meanMs = null, maxMs = null } = own ?? {};
   const figures = {
@@ -99,7 +68,7 @@ function Tile(props: { name: string; hook?: HookInfo; activity: Activity; failur
   };
   const label = `${name}: ${plural(runs, 'run')}, ${failures} failed, mean ${figures.mean}`;
   return (
-    <>
+    <a class="card tile" data-row href={href} aria-current={name === route.item}>
       <div class="line">
         <b class="grow">{name}</b>
         {failure && <span class="badge bad">{failureWord(failure)}</span>}
@@ -120,6 +89,6 @@ function Tile(props: { name: string; hook?: HookInfo; activity: Activity; failur
           </div>
         ))}
       </dl>
-    </>
+    </a>
   );
 }

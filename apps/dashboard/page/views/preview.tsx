@@ -1,21 +1,22 @@
-import type { ApplicationPreview } from '@flint/api/hooks';
+import type { Result } from '@flint/api';
 import type { JSX } from 'preact';
-import { useEffect, useState } from 'preact/hooks';
+import { useEffect } from 'preact/hooks';
 import { call } from '../api.ts';
 import type { Keys } from '../form/draft.ts';
 import { plural, titleAndFolder } from '../format.ts';
 import { useAction } from '../live.ts';
-import { Failure, Notice } from '../parts/messages.tsx';
+import { Button } from '../parts/controls.tsx';
+import { Failure, Warnings } from '../parts/messages.tsx';
 import { NoteDiffs } from '../parts/note-diffs.tsx';
-import { NoteLink } from '../parts/note-link.tsx';
+import { NoteLink } from '../parts/note-rows.tsx';
 import { ActionLine } from '../parts/outcome.tsx';
-import type { ViewProps } from './view.ts';
+import { useView } from '../view.ts';
 
 const FIRST_SHOWN = 20;
 const MOST_SHOWN = 1000;
 const MOST_SKIPPED = 10;
 
-interface Props extends ViewProps {
+interface Props {
   /** Its keys, and `on`. */
   hook: Keys;
   /** Shown above the notes, if any fit. */
@@ -23,13 +24,13 @@ interface Props extends ViewProps {
 }
 
 /** What a hook would do to the notes that fit it now. */
-export function Preview({ flint, base, hook, offer }: Props): JSX.Element {
-  const [preview, setPreview] = useState<ApplicationPreview & { total: number }>();
-  const { run, isBusy, error } = useAction();
-  const load = (limit: number) =>
-    run(async () => setPreview(await call('POST', `${base}/hooks/preview?limit=${limit}`, hook)));
+export function Preview({ hook, offer }: Props): JSX.Element {
+  const { base } = useView();
+  const { run, result: preview, isBusy, error } = useAction<Result<'hooks.preview'>>();
+  const load = (limit: number) => run(() => call('POST', `${base}/hooks/preview?limit=${limit}`, hook));
   useEffect(() => void load(FIRST_SHOWN), []);
   const { runs = [], skipped = [], total = 0 } = preview ?? {};
+  const showMore = () => load(Math.min(runs.length * 5, MOST_SHOWN));
   return (
     <section class="rows" aria-label="Preview" aria-busy={isBusy}>
       <Failure error={error} showsOffline />
@@ -39,9 +40,7 @@ export function Preview({ flint, base, hook, offer }: Props): JSX.Element {
         <p class="facts">On the notes that fit now, it would make {plural(total, 'run')}. A preview changes nothing.</p>
       )}
       {total > 0 && offer?.(total)}
-      {skipped.slice(0, MOST_SKIPPED).map(({ path, reason }) => (
-        <Notice key={path} level="warning" message={`${path} is left out: ${reason}`} />
-      ))}
+      <Warnings messages={skipped.slice(0, MOST_SKIPPED).map(({ path, reason }) => `${path} is left out: ${reason}`)} />
       {skipped.length > MOST_SKIPPED && <p class="facts">{skipped.length - MOST_SKIPPED} more are left out.</p>}
       <ul>
         {runs.map(({ path, event, actions }) => (
@@ -50,15 +49,13 @@ export function Preview({ flint, base, hook, offer }: Props): JSX.Element {
               <b class="grow">
                 <bdi>{path ? titleAndFolder(path)[0] : event.type}</bdi>
               </b>
-              <NoteLink root={flint.path} path={path} />
+              <NoteLink path={path} />
             </div>
             {actions.length === 0 && <p class="facts">would run the command</p>}
             {actions.map((action) => (
               <div key={action.step} class="rows">
                 <ActionLine {...action} />
-                {action.warnings.map((warning) => (
-                  <Notice key={warning} level="warning" message={warning} />
-                ))}
+                <Warnings messages={action.warnings} />
                 <NoteDiffs changes={action.changes} />
               </div>
             ))}
@@ -66,14 +63,7 @@ export function Preview({ flint, base, hook, offer }: Props): JSX.Element {
         ))}
       </ul>
       {runs.length < Math.min(total, MOST_SHOWN) && (
-        <button
-          type="button"
-          class="small"
-          aria-busy={isBusy}
-          onClick={() => load(Math.min(runs.length * 5, MOST_SHOWN))}
-        >
-          Show more than these {runs.length}
-        </button>
+        <Button label={`Show more than these ${runs.length}`} class="small" aria-busy={isBusy} onClick={showMore} />
       )}
     </section>
   );

@@ -5,15 +5,16 @@ import { call, hookPath } from '../api.ts';
 import { triggerOf } from '../form/hook-fields.tsx';
 import { triggerText } from '../format.ts';
 import { useAction, useResource } from '../live.ts';
+import { Button } from '../parts/controls.tsx';
 import { Failure, Notice } from '../parts/messages.tsx';
 import { Panel } from '../parts/panel.tsx';
 import { hrefOf } from '../route.ts';
+import { HOOKS_EVERY_MS, useView } from '../view.ts';
 import { Apply } from './apply.tsx';
 import { HookForm } from './hook-form.tsx';
-import { HOOKS_EVERY_MS, type ViewProps } from './view.ts';
 
-export function Settings(view: ViewProps): JSX.Element {
-  const { base, route } = view;
+export function Settings(): JSX.Element {
+  const { base, route } = useView();
   const { data, error } = useResource<{ hooks: HookInfo[] }>(`${base}/hooks`, HOOKS_EVERY_MS);
   const vocabulary = useResource<Vocabulary>('/page/vocabulary', 0, false).data;
   const names = data?.hooks.map(({ name }) => name) ?? [];
@@ -27,43 +28,35 @@ export function Settings(view: ViewProps): JSX.Element {
           {data?.hooks.length === 0 && <p class="card facts">None yet. The first one that you add appears here.</p>}
           <ul>
             {data?.hooks.map((hook) => (
-              <HookRow
-                key={hook.name}
-                {...view}
-                hook={hook}
-                canApply={vocabulary && triggerOf(vocabulary, hook.on).canApply}
-              />
+              <HookRow key={hook.name} hook={hook} vocabulary={vocabulary} />
             ))}
           </ul>
         </section>
-        {vocabulary && route.item === undefined && <HookForm {...view} vocabulary={vocabulary} names={names} />}
+        {vocabulary && route.item === undefined && <HookForm vocabulary={vocabulary} names={names} />}
       </div>
       {vocabulary && route.item !== undefined && (
-        <OpenHook key={`${route.item}/${route.part}`} {...view} name={route.item} vocabulary={vocabulary} />
+        <OpenHook key={`${route.item}/${route.part}`} name={route.item} vocabulary={vocabulary} />
       )}
     </>
   );
 }
 
 /** The hook is read once, so that what is saved or applied can be checked against what was shown. */
-function OpenHook({ name, vocabulary, ...view }: ViewProps & { name: string; vocabulary: Vocabulary }): JSX.Element {
-  const { data: hook, error } = useResource<HookDetails>(hookPath(view.base, name), 0, false);
-  const isApplying = view.route.part === 'apply';
+function OpenHook({ name, vocabulary }: { name: string; vocabulary: Vocabulary }): JSX.Element {
+  const { base, route } = useView();
+  const { data: hook, error } = useResource<HookDetails>(hookPath(base, name), 0, false);
+  const isApplying = route.part === 'apply';
   const label = isApplying ? 'Apply to existing notes' : 'Edit';
   return (
-    <Panel route={view.route} label={label} title={name} about={label}>
+    <Panel label={label} title={name} about={label}>
       <Failure error={error} />
-      {hook &&
-        (isApplying ? (
-          <Apply {...view} hook={hook} />
-        ) : (
-          <HookForm {...view} vocabulary={vocabulary} hook={hook} names={[]} />
-        ))}
+      {hook && (isApplying ? <Apply hook={hook} /> : <HookForm vocabulary={vocabulary} hook={hook} names={[]} />)}
     </Panel>
   );
 }
 
-function HookRow({ base, route, hook, canApply }: ViewProps & { hook: HookInfo; canApply?: boolean }): JSX.Element {
+function HookRow({ hook, vocabulary }: { hook: HookInfo; vocabulary?: Vocabulary }): JSX.Element {
+  const { base, route } = useView();
   const { name, description, enabled, source, problem } = hook;
   const [isAsking, setAsking] = useState(false);
   const { run, error } = useAction();
@@ -94,18 +87,19 @@ function HookRow({ base, route, hook, canApply }: ViewProps & { hook: HookInfo; 
           <a class="button small" href={hrefOf({ ...route, item: name, part: undefined })}>
             Edit
           </a>
-          {canApply && (
+          {vocabulary && triggerOf(vocabulary, hook.on).canApply && (
             <a class="button small" href={hrefOf({ ...route, item: name, part: 'apply' })}>
               Preview and apply
             </a>
           )}
-          <button type="button" class="small" aria-expanded={isAsking} onClick={() => setAsking(!isAsking)}>
-            {isAsking ? 'Keep' : 'Remove'}
-          </button>
+          <Button
+            label={isAsking ? 'Keep' : 'Remove'}
+            class="small"
+            aria-expanded={isAsking}
+            onClick={() => setAsking(!isAsking)}
+          />
           {isAsking && (
-            <button type="button" class="small danger" onClick={() => run(() => call('DELETE', address))}>
-              Yes, remove it
-            </button>
+            <Button label="Yes, remove it" class="small danger" onClick={() => run(() => call('DELETE', address))} />
           )}
         </div>
       )}

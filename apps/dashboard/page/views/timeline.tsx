@@ -2,36 +2,38 @@ import { type RecordedEvent, sourceText, type Vocabulary } from '@flint/api/hook
 import type { JSX } from 'preact';
 import { useState } from 'preact/hooks';
 import { query } from '../api.ts';
-import { clock, day } from '../format.ts';
+import { facts } from '../format.ts';
 import { useResource } from '../live.ts';
+import { Select } from '../parts/controls.tsx';
 import { EventWords, subjectOf } from '../parts/event-words.tsx';
 import { Empty, Failure, Notice } from '../parts/messages.tsx';
-import { NoteLink } from '../parts/note-link.tsx';
+import { TimedRow } from '../parts/note-rows.tsx';
 import { OutcomeBadge } from '../parts/outcome.tsx';
 import { Pager } from '../parts/pager.tsx';
-import { hrefOf, type Route } from '../route.ts';
+import { hrefOf } from '../route.ts';
+import { useView } from '../view.ts';
 import { EventDetail } from './event-detail.tsx';
-import type { ViewProps } from './view.ts';
 
 const PAGE_SIZE = 100;
 const NO_FILTER = { search: '', type: '', runs: '' };
+const OUTCOMES = { '': 'Any outcome', any: 'Fired a hook', failed: 'A run failed' };
 
 type Save = [RecordedEvent, ...RecordedEvent[]];
 
-export function Timeline({ flint, base, route }: ViewProps): JSX.Element {
+export function Timeline(): JSX.Element {
+  const { flint, base, route } = useView();
   const [filter, setFilter] = useState(NO_FILTER);
   const [trail, setTrail] = useState<number[]>([]);
   const { data, error, isLoading } = useResource<{ events: RecordedEvent[]; hasMore: boolean }>(
     `${base}/events${query({ ...filter, before: trail.at(-1), limit: PAGE_SIZE })}`,
   );
-  const bound = (key: keyof typeof filter) => ({
-    value: filter[key],
-    onInput({ currentTarget }: { currentTarget: { value: string } }) {
-      setFilter({ ...filter, [key]: currentTarget.value });
-      setTrail([]);
-    },
-  });
+  const narrow = (changed: Partial<typeof filter>): void => {
+    setFilter({ ...filter, ...changed });
+    setTrail([]);
+  };
   const vocabulary = useResource<Vocabulary>('/page/vocabulary', 0, false).data;
+  const named = Object.fromEntries(Object.keys(vocabulary?.events ?? {}).map((type) => [type, type]));
+  const types = { '': 'All events', ...named, '*:*': 'Note commands' };
   const saves = savesOf(data?.events ?? []);
   // A note may have moved since, often by the very hook that its row shows.
   const paths = useResource<Record<number, string | null>>(`/page${base}/paths?of=${saves.map(([{ seq }]) => seq)}`);
@@ -42,37 +44,23 @@ export function Timeline({ flint, base, route }: ViewProps): JSX.Element {
     <>
       <section class="list" aria-label="Timeline" aria-busy={isLoading}>
         <search class="toolbar">
-          <input type="search" aria-label="Find a note" placeholder="Find a note" {...bound('search')} />
-          <select aria-label="Type of event" {...bound('type')}>
-            <option value="">All events</option>
-            {Object.keys(vocabulary?.events ?? {}).map((type) => (
-              <option key={type}>{type}</option>
-            ))}
-            <option value="*:*">Note commands</option>
-          </select>
-          <select aria-label="Runs" {...bound('runs')}>
-            <option value="">Any outcome</option>
-            <option value="any">Fired a hook</option>
-            <option value="failed">A run failed</option>
-          </select>
+          <input
+            type="search"
+            aria-label="Find a note"
+            placeholder="Find a note"
+            value={filter.search}
+            onInput={(event) => narrow({ search: event.currentTarget.value })}
+          />
+          <Select label="Type of event" choices={types} value={filter.type} onChange={(type) => narrow({ type })} />
+          <Select label="Runs" choices={OUTCOMES} value={filter.runs} onChange={(runs) => narrow({ runs })} />
         </search>
         <Failure error={error} />
         {trail.length > 0 && (
           <Notice level="warning" message="These are older events. New ones arrive on the latest page." />
         )}
-        {saves.map((save, at) => {
-          const date = day(save[0].timestamp);
-          const above = saves[at - 1]?.[0];
-          return (
-            <div key={save[0].seq}>
-              {(!above || day(above.timestamp) !== date) && <h2 class="day">{date}</h2>}
-              <div class="linked">
-                <SaveRows save={save} route={route} />
-                <NoteLink root={flint.path} path={paths.data?.[save[0].seq]} />
-              </div>
-            </div>
-          );
-        })}
+        {saves.map((save, at) => (
+          <SaveRow key={save[0].seq} save={save} above={saves[at - 1]} path={paths.data?.[save[0].seq]} />
+        ))}
         {data && isFiltered && saves.length === 0 && <Empty title="No event matches">Try fewer filters.</Empty>}
         {isAwaitingFirstEdit &&
           (flint.status === 'stopped' ? (
@@ -86,37 +74,28 @@ export function Timeline({ flint, base, route }: ViewProps): JSX.Element {
           ))}
         <Pager trail={trail} older={data?.hasMore ? data.events[0]?.seq : undefined} onChange={setTrail} />
       </section>
-      {route.item !== undefined && <EventDetail base={base} route={route} id={route.item} />}
+      {route.item !== undefined && <EventDetail id={route.item} />}
     </>
   );
 }
 
-function SaveRows({ save, route }: { save: Save; route: Route }): JSX.Element {
+function SaveRow({ save, above, path }: { save: Save; above?: Save; path?: string | null }): JSX.Element {
+  const { route } = useView();
   const [first] = save;
   const [title, folder] = subjectOf(first);
-  const isOpen = save.some(({ id }) => id === route.item);
+  const about = facts(folder, first.source !== 'runtime' && sourceText(first), first.catchUp && 'caught up');
+  const link = { href: hrefOf({ ...route, item: first.id }), isOpen: save.some(({ id }) => id === route.item) };
   return (
-    <a class="save" data-row href={hrefOf({ ...route, item: first.id })} aria-current={isOpen}>
-      <time dateTime={first.timestamp}>{clock(first.timestamp)}</time>
-      <span class="subject" title={title}>
-        <bdi>{title}</bdi>
-        <small>
-          {[folder, first.source !== 'runtime' && sourceText(first), first.catchUp && 'caught up']
-            .filter(Boolean)
-            .join(' · ')}
-        </small>
-      </span>
-      <span class="events">
-        {worthALine(save).map((event) => (
-          <span class="event" key={event.seq}>
-            <EventWords event={event} />
-            {event.runs.map(({ id, hook, outcome }) => (
-              <OutcomeBadge key={id} hook={hook} outcome={outcome} />
-            ))}
-          </span>
-        ))}
-      </span>
-    </a>
+    <TimedRow time={first.timestamp} above={above?.[0].timestamp} subject={[title, about]} path={path} {...link}>
+      {worthALine(save).map((event) => (
+        <span class="event" key={event.seq}>
+          <EventWords event={event} />
+          {event.runs.map(({ id, hook, outcome }) => (
+            <OutcomeBadge key={id} hook={hook} outcome={outcome} />
+          ))}
+        </span>
+      ))}
+    </TimedRow>
   );
 }
 

@@ -26,13 +26,8 @@ export async function checkHooks(root: string): Promise<{ hooks: number; finding
     const ofScripts = hooks.flatMap((hook): Finding | [] => {
       const { name, problem } = infoOf(hook, root);
       if (!problem) return [];
-      return {
-        level: 'error',
-        kind: 'script',
-        message: `Hook ${name}: ${problem.message}`,
-        fix: problem.fix,
-        hook: name,
-      };
+      const message = `Hook ${name}: ${problem.message}`;
+      return { level: 'error', kind: 'script', message, fix: problem.fix, hook: name };
     });
     const ofMatchers = hooks.flatMap((hook) =>
       matcherWarnings(hook, config.runtime.watch).map((found) =>

@@ -16,29 +16,15 @@ import { checkWatchRoom } from './watch-room.ts';
 
 /** The doctor finds these problems itself, and lists all of them, where the runtime lists only the first few. */
 const FOUND_ON_DISK: Problem['kind'][] = ['unreadable', 'too-large', 'frontmatter', 'failed-run'];
+const MERE_WARNINGS: Problem['kind'][] = ['watch-limit', 'git', 'upgrade'];
 
-/** Public: this is `flint doctor --json`. */
-export interface Diagnosis {
-  /** Whether no finding is an error. */
-  ok: boolean;
-  /** Null when it does not answer. */
-  runtime: RuntimeStatus['status'] | null;
-  notes: number;
-  folders: number;
-  /** Errors first. */
-  findings: Finding[];
-}
-
-/** Looks for all that could keep a hook from running. It changes nothing. */
-export const doctor = operation({}, async (_, { root }): Promise<Diagnosis> => {
+/** Looks for all that could keep a hook from running. It changes nothing. Errors come first. */
+export const doctor = operation({}, async (_, { root }) => {
   const { runtime, findings: ofRuntime } = await checkRuntime(root);
   const hooks = unlessBroken(() => loadConfig(root).eventHooks.filter(({ enabled }) => enabled)) ?? [];
   const scope = unlessBroken(() => readNoteScope(root));
-  const {
-    notes = 0,
-    folders = 0,
-    findings: ofNotes = [],
-  } = scope ? await surveyNotes(root, scope, dateCheckFor(hooks)) : {};
+  const survey = scope ? await surveyNotes(root, scope, dateCheckFor(hooks)) : { notes: 0, folders: 0, findings: [] };
+  const { notes, folders, findings: ofNotes } = survey;
   const own = [...(await checkHooks(root)).findings, ...ofNotes];
   const reported = ofRuntime.filter((finding) => !own.some((each) => isSame(each, finding)));
   const lacks = (kind: Finding['kind']): boolean => !reported.some((finding) => finding.kind === kind);
@@ -54,17 +40,13 @@ export const doctor = operation({}, async (_, { root }): Promise<Diagnosis> => {
   return { ok: findings.every(({ level }) => level !== 'error'), runtime, notes, folders, findings };
 });
 
-async function checkRuntime(root: string): Promise<Pick<Diagnosis, 'runtime' | 'findings'>> {
+/** `runtime` is null when the runtime does not answer. */
+async function checkRuntime(root: string): Promise<{ runtime: RuntimeStatus['status'] | null; findings: Finding[] }> {
   try {
     const { status, problems, queued } = await runtimeStatus(root);
     const findings = problems
       .filter(({ kind }) => !FOUND_ON_DISK.includes(kind))
-      .map(
-        (problem): Finding => ({
-          level: ['watch-limit', 'git', 'upgrade'].includes(problem.kind) ? 'warning' : 'error',
-          ...problem,
-        }),
-      );
+      .map((problem): Finding => ({ level: MERE_WARNINGS.includes(problem.kind) ? 'warning' : 'error', ...problem }));
     if (status === 'stopped' || status === 'paused') {
       const message = `The runtime is ${status}, so no hook runs.${queued > 0 ? ` Runs waiting: ${queued}.` : ''}`;
       const fix = `Run \`flint runtime ${status === 'paused' ? 'resume' : 'start'}\`.`;

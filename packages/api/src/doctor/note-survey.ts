@@ -46,10 +46,8 @@ export async function surveyNotes(root: string, scope: NoteScope, checkDates: Da
   const copies: string[] = [];
   const options = { enters: (folder: string) => scope.hasFolder(folder), onCopy: (path: string) => copies.push(path) };
   const files = scope.folders.flatMap((folder) => listFiles({ ...disk, list }, folder, options));
-  for (const path of withCount(
-    'Reading notes:',
-    files.filter((path) => scope.hasNote(path)),
-  )) {
+  const notes = files.filter((path) => scope.hasNote(path));
+  for (const path of withCount('Reading notes:', notes)) {
     survey.findings.push(...faultsOf(root, path, checkDates));
     if (++survey.notes % NOTES_AT_ONCE === 0) await setImmediate();
   }
@@ -67,16 +65,10 @@ function faultsOf(root: string, path: string, checkDates: DateCheck): Finding[] 
   try {
     const note = readNoteFile(diskAt(root), path);
     const { frontmatter, error, warnings } = parseNote(note.text);
-    const faults = (error ? [error] : warnings).map(
-      ({ line, message, fix }): Finding => ({
-        level: error ? 'error' : 'warning',
-        kind: error ? 'frontmatter' : 'unquoted-tag',
-        message: `${path}, line ${line}: ${message}.`,
-        fix,
-        path,
-        line,
-      }),
-    );
+    const [level, kind] = error ? (['error', 'frontmatter'] as const) : (['warning', 'unquoted-tag'] as const);
+    const faults = (error ? [error] : warnings).map(({ line, message, fix }): Finding => {
+      return { level, kind, message: `${path}, line ${line}: ${message}.`, fix, path, line };
+    });
     return [...faults, ...checkDates(path, frontmatter), ...guessedEncoding(note, path)];
   } catch (error) {
     if (!(error instanceof FlintError)) return isMissing(error) ? [] : [unreadable(path, error)];
@@ -115,21 +107,13 @@ function guessedEncoding(decoded: DecodedText | undefined, path: string): Findin
 function unreadable(path: string, error: unknown): Finding {
   const known = system.explainCode?.(errorCode(error));
   const message = `${path} cannot be read (${errorCode(error) ?? error}). ${known?.message ?? ''}`.trim();
-  return {
-    level: 'error',
-    kind: 'unreadable',
-    message,
-    fix: known?.fix ?? 'Check its permissions and its drive.',
-    path,
-  };
+  const fix = known?.fix ?? 'Check its permissions and its drive.';
+  return { level: 'error', kind: 'unreadable', message, fix, path };
 }
 
 function conflictCopy(path: string): Finding {
-  return {
-    level: 'warning',
-    kind: 'conflict-copy',
-    message: `${path} is a sync conflict copy, and is ignored.`,
-    fix: 'Move what you want to keep into the original, then delete the copy. If it is a note of its own, rename it.',
-    path,
-  };
+  const message = `${path} is a sync conflict copy, and is ignored.`;
+  const fix =
+    'Move what you want to keep into the original, then delete the copy. If it is a note of its own, rename it.';
+  return { level: 'warning', kind: 'conflict-copy', message, fix, path };
 }

@@ -1,6 +1,5 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { findNotePath } from '@flint/edits/find-note';
-import { FlintError } from '@flint/files/error';
 import { nearestOrAll } from '@flint/files/nearest-word';
 import { EVENT_TYPES } from '@flint/hooks/events/all';
 import { anyGlob } from '@flint/hooks/match/globs';
@@ -8,6 +7,7 @@ import type { EventFilter, RecordedEvent } from '@flint/store/event-history';
 import { withHistory } from '@flint/store/history';
 import { listVault } from '@flint/vault/vault';
 import * as z from 'zod/mini';
+import { invalidInput } from '../errors.ts';
 import { optionalText, texts } from '../notes/inputs.ts';
 import { type Checked, operation } from '../operation.ts';
 import { limited, parseSince, wholeNumber } from './filters.ts';
@@ -130,7 +130,7 @@ function typesNamedBy(word: string): string[] {
   const types = EVENT_TYPES.filter((type) => matches(type.toLowerCase()));
   if (types.length > 0) return types;
   const fix = nearestOrAll(word, EVENT_TYPES);
-  throw new FlintError(`There is no type of event "${word}".`, fix, { code: 'invalid_input' });
+  throw invalidInput(`There is no type of event "${word}".`, fix);
 }
 
 /** A note that exists comes first. A deleted note is known only to the history. */

@@ -1,8 +1,9 @@
 // The filters that events and runs share, from the words that a caller gives to what the store takes.
+
 import { parseDuration } from '@flint/files/duration';
-import { FlintError } from '@flint/files/error';
 import { instantOf, readDate } from '@flint/notes/dates';
 import * as z from 'zod/mini';
+import { invalidInput } from '../errors.ts';
 import type { Context } from '../operation.ts';
 
 const ALL = Number.MAX_SAFE_INTEGER - 1;
@@ -21,7 +22,7 @@ export function parseSince(text: string | undefined): number | undefined {
   if (date?.kind === 'date') return instantOf(date.day, '00:00');
   if (date?.kind === 'date-time') return date.time;
   const fix = 'Write an age such as 10m, 2h or 7d, or a date such as 2026-01-31.';
-  throw new FlintError(`"${text}" is not a time.`, fix, { code: 'invalid_input' });
+  throw invalidInput(`"${text}" is not a time.`, fix);
 }
 
 /** Reads a listing. A caller that gives neither `limit` nor `since` gets the `usual` number, and is told if there are more. */

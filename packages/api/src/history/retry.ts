@@ -11,20 +11,11 @@ import { askJournal } from '@flint/store/journal/open';
 import type { RecordedRun, RunHistory } from '@flint/store/run-history';
 import { loadConfig } from '@flint/vault/config-file';
 import * as z from 'zod/mini';
+import { invalidInput } from '../errors.ts';
 import { flag, optionalText } from '../notes/inputs.ts';
 import { type Checked, type Context, operation } from '../operation.ts';
 import { statusOrDegraded } from '../runtime/status.ts';
 import { requireKnownHook } from './runs.ts';
-
-/** Public: this is `flint hooks retry --json`. */
-export interface Retried {
-  /** The new attempts. */
-  runs: RecordedRun[];
-  /** Failed runs that cannot be tried again. */
-  skipped: { id: number; hook: string; reason: string }[];
-  /** Unless the runtime is running, the attempts wait. */
-  runtime: RuntimeStatus['status'];
-}
 
 /** What can still be done about a run. */
 export interface RunStanding {
@@ -37,10 +28,11 @@ export interface RunStanding {
 /** One run, or every run that failed and has not been tried or dismissed since. */
 const whichRuns = { run: z.optional(z.number()), failed: flag, hook: optionalText };
 
-export const retry = operation(whichRuns, async (which, context): Promise<Retried> => {
+/** Gives the new attempts, and as `skipped` the failed runs that cannot be tried again. */
+export const retry = operation(whichRuns, async (which, context) => {
   const { root } = checked('retry', which, context);
   const hooks = loadConfig(root).eventHooks;
-  const skipped: Retried['skipped'] = [];
+  const skipped: { id: number; hook: string; reason: string }[] = [];
   const runs = withHistory(root, ({ runs: history, failedRuns }) =>
     history.repeat(() => {
       if (which.run !== undefined) return [lastAttempt(history, which.run, hooks)];
@@ -98,7 +90,7 @@ export async function startQueuedRuns({ root, tell }: Context, count: number): P
 function checked(verb: string, { run, failed, hook }: Checked<typeof whichRuns>, context: Context): Context {
   if (run === undefined ? !failed : failed || hook !== undefined) {
     const fix = 'Give either the number of a run, or --failed.';
-    throw new FlintError(`Say what to ${verb}.`, fix, { code: 'invalid_input' });
+    throw invalidInput(`Say what to ${verb}.`, fix);
   }
   requireKnownHook(context.root, hook);
   return context;

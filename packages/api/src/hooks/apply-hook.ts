@@ -1,6 +1,5 @@
 // Applies a hook to notes that exist: plan, then preview or queue.
 
-import type { RuntimeStatus } from '@flint/daemon/control/protocol';
 import { type ActionPreview, previewHook } from '@flint/edits/actions/preview';
 import { findNotePath } from '@flint/edits/find-note';
 import { interpret } from '@flint/engine/changes/content';
@@ -18,13 +17,13 @@ import { runsHere } from '@flint/hooks/match/judge';
 import { selectsNotes } from '@flint/hooks/match/matcher';
 import type { FlintEvent } from '@flint/hooks/public-types';
 import { withHistory } from '@flint/store/history';
-import type { RecordedRun } from '@flint/store/run-history';
 import { Store } from '@flint/store/store';
 import { loadConfig } from '@flint/vault/config-file';
 import { findHook } from '@flint/vault/list-hooks';
 import { readNoteFile } from '@flint/vault/note-files';
 import { listVault } from '@flint/vault/vault';
 import * as z from 'zod/mini';
+import { invalidInput } from '../errors.ts';
 import { wholeNumber } from '../history/filters.ts';
 import { startQueuedRuns } from '../history/retry.ts';
 import { flag, optionalText } from '../notes/inputs.ts';
@@ -38,25 +37,6 @@ interface Application {
   skipped: { path: string; reason: string }[];
 }
 
-/** Public: this is `flint hooks run --dry-run --json`. */
-export interface ApplicationPreview {
-  hook: string;
-  /** `actions` is empty for a hook with a command. */
-  runs: { path: string | null; event: FlintEvent; actions: ActionPreview[] }[];
-  skipped: Application['skipped'];
-}
-
-/** Public: this is `flint hooks run --json`. */
-export interface Applied {
-  hook: string;
-  runs: RecordedRun[];
-  skipped: Application['skipped'];
-  /** Unless it is running, the runs wait. */
-  runtime: RuntimeStatus['status'];
-}
-
-const INVALID = { code: 'invalid_input' } as const;
-
 /** `notes` are paths, titles or ids. With a `revision`, a hook that has changed since then is not run. */
 export const run = operation(
   {
@@ -66,8 +46,8 @@ export const run = operation(
     dryRun: flag,
     revision: optionalText,
   },
-  ({ hook, notes = [], all, dryRun, revision }, context): Promise<Applied | ApplicationPreview> => {
-    if (all && notes.length > 0) throw new FlintError('Both notes and --all are given.', 'Leave one out.', INVALID);
+  async ({ hook, notes = [], all, dryRun, revision }, context) => {
+    if (all && notes.length > 0) throw invalidInput('Both notes and --all are given.', 'Leave one out.');
     const { root } = context;
     requireRevision(root, hook, revision);
     const application = planApplication(root, findHook(loadConfig(root), hook), all ? 'all' : notes);
@@ -88,18 +68,16 @@ function planApplication(root: string, hook: EventHook | OperationHook, notes: s
   const config = loadConfig(root);
   const { name } = hook;
   if (!('events' in hook) || !fitsAState(hook)) {
-    throw new FlintError(
+    throw invalidInput(
       `${name} waits for ${hook.on}, which no existing note can stand for.`,
       `To run it once, use \`flint hooks test ${name}\`.`,
-      INVALID,
     );
   }
   if (hook.schedule && !selectsNotes(hook.matcher)) {
-    if (notes !== 'all' && notes.length > 0) throw new FlintError(`${name} is about no note.`, 'Name none.', INVALID);
+    if (notes !== 'all' && notes.length > 0) throw invalidInput(`${name} is about no note.`, 'Name none.');
     return { hook, events: [stamped(scheduleEvent(hook, Date.now()))], skipped: [] };
   }
-  if (notes.length === 0)
-    throw new FlintError('Say which notes.', 'Name some, or give --all for each note that fits.', INVALID);
+  if (notes.length === 0) throw invalidInput('Say which notes.', 'Name some, or give --all for each note that fits.');
   const among = listVault(root).notes;
   const paths = notes === 'all' ? among : new Set(notes.map((note) => findNotePath(note, { root, among })));
   const application: Application = { hook, events: [], skipped: [] };
@@ -115,13 +93,9 @@ function planApplication(root: string, hook: EventHook | OperationHook, notes: s
   return application;
 }
 
-/** Each run is shown as if it were the only one. */
-async function previewApplication(
-  root: string,
-  { hook, events, skipped }: Application,
-  most: number = events.length,
-): Promise<ApplicationPreview> {
-  const runs: ApplicationPreview['runs'] = [];
+/** Each run is shown as if it were the only one. A hook with a command has no `actions`. */
+async function previewApplication(root: string, { hook, events, skipped }: Application, most = events.length) {
+  const runs: { path: string | null; event: FlintEvent; actions: ActionPreview[] }[] = [];
   for (const event of withCount('Previewing runs:', events.slice(0, most))) {
     runs.push({ path: noteOf(event)?.path ?? null, event, actions: await previewHook(root, hook, event) });
   }
@@ -129,7 +103,7 @@ async function previewApplication(
 }
 
 /** The events go to this hook alone, and its `debounce` and `for` do not delay them. */
-async function queueApplication(context: Context, { hook, events, skipped }: Application): Promise<Applied> {
+async function queueApplication(context: Context, { hook, events, skipped }: Application) {
   const { root } = context;
   if (!runsHere(hook)) {
     const [why, fix] = hook.enabled

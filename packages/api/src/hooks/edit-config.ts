@@ -19,8 +19,8 @@ import {
 import { configText, loadConfig } from '@flint/vault/config-file';
 import { allOf, findHook, type HookInfo, infoOf } from '@flint/vault/list-hooks';
 import * as z from 'zod/mini';
+import { invalidInput } from '../errors.ts';
 
-const INVALID = { code: 'invalid_input' } as const;
 const AGAIN = { added: 'add', changed: 'save', previewed: 'preview' };
 
 interface Edit {
@@ -65,7 +65,7 @@ export function requireRevision(root: string, name: string, revision: string | u
 export function draftHook(on: string, keys: TomlTable): EventHook | OperationHook {
   const [hook] = allOf(parseConfig(tableText(on, checkedTable(on, keys, 'previewed'))));
   if (hook) return hook;
-  throw new FlintError(`"${on}" makes no hook.`, 'Name an event, such as FileChanged.', INVALID);
+  throw invalidInput(`"${on}" makes no hook.`, 'Name an event, such as FileChanged.');
 }
 
 /** Adds a table with these keys, as the configuration spells them, at the end of flint-hooks.toml. */
@@ -189,10 +189,9 @@ function edit(root: string, plan: () => Edit): Promise<void> {
 function placeOf(root: string, name: string): TablePlace {
   const { on, index } = findHook(loadConfig(root), name);
   if (index !== undefined) return { on, index };
-  throw new FlintError(
+  throw invalidInput(
     `${name} is a hook by its file's name, and is not in ${CONFIG_FILE}.`,
     'To switch it off, rename the file so that it ends in .disabled.',
-    INVALID,
   );
 }
 
@@ -203,7 +202,7 @@ function isLaterTwin(other: EventHook | OperationHook, hook: EventHook | Operati
 
 function checkNameIsFree(others: { name: string }[], table: TomlTable): void {
   if (!others.some(({ name }) => name === table.name)) return;
-  throw new FlintError(`There is already a hook named "${table.name}".`, 'Choose another name.', INVALID);
+  throw invalidInput(`There is already a hook named "${table.name}".`, 'Choose another name.');
 }
 
 function checkedTable(on: string, keys: TomlTable, verb: keyof typeof AGAIN): TomlTable {
@@ -216,10 +215,6 @@ function checkedTable(on: string, keys: TomlTable, verb: keyof typeof AGAIN): To
     if (!(error instanceof FlintError)) throw error;
     // The parser names lines of the text made here, which is in no file, so those numbers are taken out.
     const mistakes = error.message.replace(/^.*/, '').replace(/^ {2}line \d+, \[\[.*?\]\][:,] /gm, '  ');
-    throw new FlintError(
-      `The hook was not ${verb}:${mistakes}`,
-      `Correct that, then ${AGAIN[verb]} it again.`,
-      INVALID,
-    );
+    throw invalidInput(`The hook was not ${verb}:${mistakes}`, `Correct that, then ${AGAIN[verb]} it again.`);
   }
 }

@@ -23,6 +23,7 @@ import { diagnoseHook } from '@flint/vault/list-hooks';
 import { listVault } from '@flint/vault/vault';
 import * as z from 'zod/mini';
 import { dateCheckFor } from '../doctor/date-faults.ts';
+import { invalidInput } from '../errors.ts';
 import { looksLikeEventId } from '../history/filters.ts';
 import { type Context, operation } from '../operation.ts';
 import { runtimeStatus } from '../runtime/status.ts';
@@ -62,13 +63,13 @@ export const explain = operation(
     const { root } = context;
     const [named, ...others] = [note, event, subject].filter((each) => each !== undefined);
     if (named === undefined || others.length > 0)
-      throw new FlintError('Say what to explain.', 'Give either a note or an event.', { code: 'invalid_input' });
+      throw invalidInput('Say what to explain.', 'Give either a note or an event.');
     const isEdit = Object.values(edit).some((given = []) => Object.keys(given).length > 0);
     const mayBeEvent = event !== undefined || (subject !== undefined && looksLikeEventId(subject));
     const recorded = mayBeEvent ? explainEvent(root, named) : undefined;
     if (recorded && isEdit) {
       const fix = 'Name a note to use --set or --tag.';
-      throw new FlintError(`${named} is an event, which cannot be changed.`, fix, { code: 'invalid_input' });
+      throw invalidInput(`${named} is an event, which cannot be changed.`, fix);
     }
     if (recorded) return recorded;
     if (event !== undefined)

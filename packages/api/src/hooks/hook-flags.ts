@@ -1,10 +1,12 @@
 // Reads a matcher and actions as they are typed after `flint hooks add`.
+
 import { FlintError } from '@flint/files/error';
 import { parseToml } from '@flint/files/toml-parse';
 import type { TomlTable } from '@flint/files/toml-read';
 import { withDatesAsText } from '@flint/hooks/config/parse';
 import { parseFieldFilter } from '@flint/hooks/match/field-filter';
 import * as z from 'zod/mini';
+import { invalidInput } from '../errors.ts';
 
 const NAMES = z.enum([
   'match',
@@ -59,9 +61,7 @@ function whereOf(filters: string[]): object {
     const values = given.filter((expected) => typeof expected === 'string');
     if (values.length === given.length) return [key, values.length === 1 ? values[0] : values];
     if (values.length > 0)
-      throw new FlintError(`--where has both a value and a comparison for ${key}.`, 'Keep one of them.', {
-        code: 'invalid_input',
-      });
+      throw invalidInput(`--where has both a value and a comparison for ${key}.`, 'Keep one of them.');
     return [key, tableOf(given.flatMap((table) => Object.entries(table) as [string, string][]))];
   });
   return Object.fromEntries(entries);

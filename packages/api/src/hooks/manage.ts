@@ -8,6 +8,7 @@ import { type Recipe, recipesFor } from '@flint/hooks/recipes';
 import { loadConfig, readNoteScope } from '@flint/vault/config-file';
 import { findHook, type HookInfo, infoOf, listHooks } from '@flint/vault/list-hooks';
 import * as z from 'zod/mini';
+import { invalidInput } from '../errors.ts';
 import { flag, optionalText } from '../notes/inputs.ts';
 import { type Context, operation } from '../operation.ts';
 import {
@@ -37,10 +38,7 @@ export const add = operation(
     const { root, tell } = context;
     const recipe = input.recipe === undefined ? undefined : findRecipe(root, input.recipe);
     const on = recipe?.on ?? input.on;
-    if (on === undefined)
-      throw new FlintError('The hook names no event.', 'Give one as "on", such as FileChanged.', {
-        code: 'invalid_input',
-      });
+    if (on === undefined) throw invalidInput('The hook names no event.', 'Give one as "on", such as FileChanged.');
     const ofRecipe = recipe && { name: recipe.name, description: recipe.description, ...recipe.keys };
     const added = await addHook(root, on, { ...ofRecipe, ...input.keys, ...keysOfFlags(input.flags) });
     const { checkHooks } = await import('../doctor/check-hooks.ts');

@@ -36,7 +36,7 @@ export interface Vocabulary {
   /** For each key of a matcher, the conditions that it takes. */
   matcher: Record<string, { description: string; tests: string[] }>;
   /** By the key that names the action. */
-  actions: Record<string, Field[]>;
+  actions: Record<string, { label: string; fields: Field[] }>;
 }
 
 type JsonSchema = z.core.JSONSchema.JSONSchema;
@@ -62,7 +62,9 @@ export const vocabulary = operation({}, (): Vocabulary => {
         { description, tests: conditions },
       ]),
     ),
-    actions: Object.fromEntries(Object.entries(ACTIONS).map(([kind, { schema }]) => [kind, fieldsOf(schema)])),
+    actions: Object.fromEntries(
+      Object.entries(ACTIONS).map(([kind, { label, schema }]) => [kind, { label, fields: fieldsOf(schema) }]),
+    ),
   };
 });
 

@@ -1,4 +1,5 @@
 // The operations that change one note.
+
 import { locatorFor } from '@flint/daemon/client/locate-hook-note';
 import type { PlannedChange } from '@flint/edits/change';
 import type { Named } from '@flint/edits/find-note';
@@ -22,6 +23,7 @@ import { addText } from '@flint/notes/edit/add-text';
 import { withoutTags, withTags } from '@flint/notes/edit/properties';
 import { parseNote } from '@flint/notes/frontmatter';
 import * as z from 'zod/mini';
+import { invalidInput } from '../errors.ts';
 import { type Context, operation } from '../operation.ts';
 import { runCommand } from './command.ts';
 import { anyCommand, anyTags, flag, onNote, optionalText, tagsIn, texts } from './inputs.ts';
@@ -59,9 +61,7 @@ export const create = operation(
 export const set = operation({ ...onNote, ...changedProperties }, (input, context) => {
   const { values, add, remove, pairs = [], unset = [] } = input;
   if (!(values ?? add ?? remove) && pairs.length + unset.length === 0)
-    throw new FlintError('Nothing to set.', 'Add key=value, or --unset key. A program gives `values`.', {
-      code: 'invalid_input',
-    });
+    throw invalidInput('Nothing to set.', 'Add key=value, or --unset key. A program gives `values`.');
   return change(input, context, (places, note) =>
     planUpdate(places, note, (frontmatter) => withChanges(frontmatter, input, places.obsidian.listKeys())),
   );
@@ -89,10 +89,9 @@ export const move = operation({ ...onNote, to: optionalText, into: optionalText 
     return change(input, context, (places, note) => planMove(places, note, to));
   if (into !== undefined && to === undefined)
     return change(input, context, (places, note) => planMoveInto(places, note, into));
-  throw new FlintError(
+  throw invalidInput(
     into === undefined ? 'The destination is missing.' : 'A destination and --into were both given.',
     'Give either --into <folder>, or a path or new name. A program gives `into` or `to`.',
-    { code: 'invalid_input' },
   );
 });
 

@@ -1,9 +1,9 @@
 import { withItems, withoutItems } from '@flint/notes/edit/lists';
-import { withProperty } from '@flint/notes/edit/properties';
+import { typedValue, withProperty } from '@flint/notes/edit/properties';
 import type { Frontmatter, JsonValue } from '@flint/notes/values';
 import * as z from 'zod/mini';
+import { invalidInput } from '../errors.ts';
 import { texts } from './inputs.ts';
-import { withPairs } from './pairs.ts';
 
 const value = z.custom<JsonValue>(
   (given) => z.json().safeParse(given).success,
@@ -32,4 +32,22 @@ export function withChanges(frontmatter: Frontmatter, changes: Changes, listKeys
   for (const [key, items] of Object.entries(add)) result = withItems(result, key, items);
   for (const [key, items] of Object.entries(remove)) result = withoutItems(result, key, items);
   return withPairs(result, pairs, listKeys);
+}
+
+/** Applies each `key=value`, `key+=item` and `key-=item` in turn. `listKeys` are the properties declared as lists. */
+function withPairs(frontmatter: Frontmatter, pairs: string[], listKeys: readonly string[]): Frontmatter {
+  return pairs.reduce((result, pair) => {
+    const sign = /^[^=]*([+-])=/.exec(pair)?.[1];
+    const [key, text] = splitPair(sign ? pair.replace(`${sign}=`, '=') : pair);
+    if (!sign) return withProperty(result, key, typedValue(text), listKeys);
+    if (text.trim() === '') throw invalidInput(`"${pair}" names no item.`, `Write it as ${key}${sign}=item.`);
+    return (sign === '+' ? withItems : withoutItems)(result, key, typedValue(text.trim()));
+  }, frontmatter);
+}
+
+function splitPair(pair: string): [key: string, value: string] {
+  const at = pair.indexOf('=');
+  const key = pair.slice(0, Math.max(at, 0)).trim();
+  if (key !== '') return [key, pair.slice(at + 1)];
+  throw invalidInput(`"${pair}" is not key=value.`, 'Write it as status=done, and quote a value with spaces.');
 }
