@@ -36,6 +36,27 @@ test.each([
       ['setStatus', 'b', 'done', 'obsidian'],
     ],
   ],
+  [
+    'a note with a link is moved by hand during the move',
+    'filing',
+    [
+      ['setStatus', 'a', 'doing', 'obsidian'],
+      ['wait', 1],
+      ['moveByHand', 'Mesh/x'],
+    ],
+  ],
+  [
+    'a note moves while its run looks for it',
+    'counting',
+    [
+      ['move', 'a', 'Mesh/y/z'],
+      ['append', 'a'],
+      ['crashAt', 4, 10],
+      ['wait', 3],
+      ['setStatus', 'a', 'done', 'obsidian'],
+      ['move', 'a', 'Mesh/y/z'],
+    ],
+  ],
 ])('every edit stands, and can be undone, when %s', (_, hooks, steps) => play(new EditHistory(hooks, true), steps));
 
 const STEPS = Array.from({ length: 60 }, (_, at) => at + 1);

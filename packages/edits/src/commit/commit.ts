@@ -2,7 +2,7 @@
 import type { Disk } from '@flint/files/disk';
 import { FlintError, messageOf } from '@flint/files/error';
 import { withCount } from '@flint/files/progress';
-import type { Operation, StoredWrite, Write } from '@flint/store/journal/model';
+import type { StoredWrite, Write } from '@flint/store/journal/model';
 import { isJournalDamage } from '@flint/store/journal/open';
 import { readNoteFile } from '@flint/vault/note-files';
 import type { Plan, PlannedWrite } from '../plan/plan.ts';
@@ -70,23 +70,43 @@ export async function commit(writing: Writing, plans: { plan: Plan; tries: Tries
   return outcomes;
 }
 
-/** Ends an operation whose process died. Undefined when it had changed nothing. */
-export async function resume(
-  writing: Writing,
-  { id, at }: Operation,
-  writes: StoredWrite[],
-): Promise<Pick<Made, 'failed'> | undefined> {
+/** Finishes or drops each operation that a killed writer left, and tells `warn` which. One query when there is none. */
+export async function recover(writing: Writing, warn: (text: string) => void): Promise<void> {
+  for (const { id, at, name } of writing.journal.unfinished()) {
+    const writes = writing.journal.writesOf(id);
+    const subject = `An interrupted ${name} of ${writes[0]?.path ?? 'a note'}`;
+    try {
+      const resumed = await resume(writing, { id, at, writes });
+      warn(`${subject} ${resumed ? 'has now been finished' : 'was not made'}.`);
+      for (const { write, reason } of resumed?.failed ?? []) warn(`It could not change ${write.path}: ${reason}`);
+    } catch (error) {
+      const cause = refusal(error).error;
+      const fix = 'Make that note writable, or move it away, then try again.';
+      throw new FlintError(`${subject} cannot be put right: ${messageOf(cause)}`, fix, { cause });
+    }
+  }
+}
+
+/** Undefined when the operation had changed nothing. */
+async function resume(writing: Writing, operation: Begun): Promise<Pick<Made, 'failed'> | undefined> {
   const { journal } = writing;
-  const begun: Begun = { id, at, writes };
-  const [first] = writes;
+  const mend = (write: StoredWrite): Promise<boolean> => mendWrite(writing, follow(writing, write), operation.at);
+  const [first] = operation.writes;
   if (first && !first.isMade) {
-    first.isMade = await mendWrite(writing, first, at);
-    if (!first.isMade) return drop(writing, id, first);
+    first.isMade = await mend(first);
+    if (!first.isMade) return drop(writing, operation.id, first);
     journal.markMade([first.id]);
   }
-  const made = await makeRest(writing, begun, (write) => mendWrite(writing, write, at));
-  if (!begun.needsRecovery) journal.finish([id]);
+  const made = await makeRest(writing, operation, mend);
+  if (!operation.needsRecovery) journal.finish([operation.id]);
   return made;
+}
+
+/** Points an edit at its note if another program has moved that, perhaps with half of the edit in it. */
+function follow({ disk, journal, findMoved }: Writing, write: StoredWrite): StoredWrite {
+  const path = write.kind === 'edit' && !disk.lstat(write.path) && findMoved(write.path, write.facts?.identity);
+  if (path) journal.redirect(Object.assign(write, { path }));
+  return write;
 }
 
 /** The outcome for an error that is no damage to the journal. Damage ends the whole commit. */
@@ -144,14 +164,15 @@ async function makeRest(
 /** Plans a later write again from what its file holds now. False when the write is no longer needed. */
 async function makeAnew(writing: Writing, operation: Begun, write: Begun['writes'][number]): Promise<boolean> {
   const { disk, clock, journal } = writing;
-  const { kind, path, before, after } = write;
+  const { kind, before, after } = write;
   const byHand = (reason: string): FlintError =>
-    new FlintError(`${path} ${reason}.`, 'Make this change by hand.', { code: 'conflict' });
+    new FlintError(`${write.path} ${reason}.`, 'Make this change by hand.', { code: 'conflict' });
   const outcome = await retry(clock, async (tries) => {
     if (kind !== 'edit') {
       if (await makeOrMend(writing, operation, write, tries)) return true;
       throw byHand('has been written by another program');
     }
+    const { path } = follow(writing, write);
     if (!disk.lstat(path)) return stale(path, 'has been moved or deleted');
     const note = readNoteFile(disk, path);
     const [busy] = await findMidSave(writing, [path], tries);

@@ -5,10 +5,10 @@ import type { JournalReader } from '@flint/store/journal/reader';
 import type { Places } from '../places.ts';
 import type { Plan, Read } from '../plan/plan.ts';
 import { placesOf, type Writer, warnOnce, worldOf } from '../session.ts';
-import { commit, type Made, type Outcome, refusal } from './commit.ts';
+import { commit, type Made, type Outcome, recover, refusal } from './commit.ts';
 import { Group } from './group.ts';
+import { findByIdentity } from './identity.ts';
 import { findHidingSave } from './mid-save.ts';
-import { recover } from './recover.ts';
 import { errorOf, type Obstacle, retry, type Tries } from './retry.ts';
 import type { World, Writing } from './world.ts';
 
@@ -88,8 +88,9 @@ async function commitNext(world: World, first: Writer, queue: Job[]): Promise<Ou
   let planned: Planned[] = [];
   try {
     return await world.withJournal(warn, async (journal) => {
-      const writing = { disk: world.disk, clock: world.clock, journal };
-      await recover(writing, () => placesOf(first), warn);
+      const findMoved: Writing['findMoved'] = (path, identity) => findByIdentity(placesOf(first), path, identity);
+      const writing = { disk: world.disk, clock: world.clock, journal, findMoved };
+      await recover(writing, warn);
       const others = queue.findIndex(({ writer }) => !isDeepStrictEqual(writer.scope?.settings, first.scope?.settings));
       planned = await planGroup(writing, queue.slice(0, others < 0 ? undefined : others));
       const outcomes = await commit(writing, planned);

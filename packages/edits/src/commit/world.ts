@@ -66,4 +66,6 @@ export interface World {
 /** The world as the holder of the notes lock has it. */
 export interface Writing extends Pick<World, 'disk' | 'clock'> {
   journal: Journal;
+  /** Where the file with this identity is now, if another program has moved it from `path`. */
+  findMoved(path: string, identity: string | undefined): string | undefined;
 }

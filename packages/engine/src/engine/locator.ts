@@ -32,7 +32,7 @@ export function locator(
     if (isStopping()) return isSameFile ? here : null;
     // The hint for the change at this path may not have arrived yet, so ask for a look now.
     if (!isSameFile && hinted !== path) reconciler().hint(path);
-    hinted = path;
+    hinted = isSameFile ? undefined : path;
     const state = reconciler().stateOf(path);
     return state === 'dirty' || state === 'gone' || state === 'replaced' ? undefined : here;
   };

@@ -3,7 +3,7 @@ import { JournalReader } from '@flint/store/journal/reader';
 import { failure, statsOf } from './fake-disk.ts';
 
 const FLUSH_MS = 1;
-const JOURNAL_WRITES = ['begin', 'replan', 'logOverwrite', 'markMade', 'dropWrite', 'finish', 'drop'];
+const JOURNAL_WRITES = ['begin', 'replan', 'redirect', 'logOverwrite', 'markMade', 'dropWrite', 'finish', 'drop'];
 
 /** Each call of a process that has been killed throws this, so none of its code can touch anything again. */
 class Killed extends Error {}

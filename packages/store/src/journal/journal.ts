@@ -63,6 +63,11 @@ export class Journal extends JournalReader {
     });
   }
 
+  /** Stores a write's new path, after another program moved its note. */
+  redirect({ id, path }: StoredWrite): void {
+    this.db.run('UPDATE writes SET path = ? WHERE id = ?', path, id);
+  }
+
   /** Stores an overwrite that the write's own bytes do not foretell, because another program appended meanwhile. */
   logOverwrite(write: number, { position, before, after }: Overwrite): void {
     const values = [write, position, before.toString('hex'), after.toString('hex')];
