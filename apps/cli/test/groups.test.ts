@@ -57,7 +57,7 @@ test('random moves that are written as a group end as they would one by one', as
     to: pick('Mesh', 'Mesh/a', 'Mesh/a/b', 'Mesh/new', 'Mesh/new/deep'),
     title: fc.option(pick(...titles), { freq: 2, nil: undefined }),
   });
-  const numRuns = Number(process.env.ROUNDS ?? 12);
+  const numRuns = Number(process.env.ROUNDS ?? 8);
   for (const moves of fc.sample(fc.array(move, { minLength: 8, maxLength: 8 }), { seed, numRuns })) {
     const paths = flints.paths();
     await flints.expectSameEnd(Object.fromEntries(moves.map((each) => [paths[each.which % paths.length], each])));

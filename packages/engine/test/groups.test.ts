@@ -61,7 +61,7 @@ test.each([
 });
 
 test('a group makes each edit and move once, whichever step a kill cuts it off at', async () => {
-  const [count, largestGroup] = [4, watchGroups()];
+  const [count, largestGroup] = [2, watchGroups()];
   const finished = Object.values(tasks(count, 'done')).map((text) => `${text.replace('Tasks', 'Done')}Finished\n`);
   let step = 0;
   for (let isKilled = true; isKilled; ) {

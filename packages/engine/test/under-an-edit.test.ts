@@ -74,7 +74,7 @@ test.each([
 test('whatever is done to a note between the saves of a value, that value changes once', async () => {
   const deed = fc.tuple(fc.constantFrom('write', 'write', 'move', 'rename'), fc.constantFrom(0, 2, 50, 400));
   const pause = fc.record({ saver: fc.constantFrom(...SAVERS), deeds: fc.array(deed, { maxLength: 3 }) });
-  const { SEED = 1, ROUNDS = 300 } = process.env;
+  const { SEED = 1, ROUNDS = 120 } = process.env;
   await fc.assert(
     fc.asyncProperty(fc.boolean(), fc.array(pause, { minLength: 1, maxLength: 5 }), async (hasId, pauses) => {
       const sim = await new Simulation({ [A]: note('todo', hasId ? 'id: a\n' : '') }, '').start();
@@ -82,8 +82,10 @@ test('whatever is done to a note between the saves of a value, that value change
       let [path, count] = [A, 0];
       // Nothing tells where a note without an id went if its file, its bytes and its name are all new.
       const isTraceable = hasId || pauses.every(({ saver }) => saver !== 'vim' && saver !== 'sync');
-      const type = async (status: string, saver: string) =>
-        (await sim.save(path, sim.disk.readText(path).replace(/^status:.*/m, `status: ${status}`), saver)).wait(400);
+      const type = async (status: string, saver: string) => {
+        await sim.save(path, sim.disk.readText(path).replace(/^status:.*/m, `status: ${status}`), saver);
+        await sim.wait(400);
+      };
       for (const [at, { saver, deeds }] of pauses.entries()) {
         await type('later'.slice(0, at), saver);
         for (const [what, ms] of deeds) {

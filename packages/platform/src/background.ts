@@ -61,8 +61,10 @@ export function startInBackground<Ready>({
   return new Promise((resolve, reject) => {
     child.on('error', reject).on('message', (report: StartReport<Ready>) => {
       if ('progress' in report) return onProgress?.(report.progress);
+      // The start is decided, and a caller that lives on may remove the crash file before the process has ended.
+      child.removeAllListeners('close');
       if ('failure' in report) return reject(new FlintError(report.failure.message, report.failure.fix));
-      child.removeAllListeners('close').disconnect();
+      child.disconnect();
       child.unref();
       resolve(report.ready);
     });
