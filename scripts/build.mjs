@@ -47,6 +47,24 @@ const bundles = {
   plugins: [quickerLibraries],
 };
 
+/**
+ * The command line once more, with only what `flint note` can reach, since hooks run that command all the time. With the
+ * whole bundle, `flint note set` takes 5 to 9 % more CPU time. Its names are shortened, so FLINT_DEBUG runs the whole one.
+ */
+const noteBundle = {
+  ...bundles,
+  entryPoints: { note: BUNDLES.cli },
+  minifyIdentifiers: true,
+  plugins: [...bundles.plugins, { name: 'only-note-commands', setup: leaveOutOtherCommands }],
+};
+
+function leaveOutOtherCommands({ onResolve }) {
+  onResolve({ filter: /^\./ }, ({ kind, importer, path }) => {
+    const isRow = kind === 'dynamic-import' && /(?:cli.src.program|api.src.table)\.ts$/.test(importer);
+    return isRow && !/^\.\/(?:commands\/note\.ts|notes\/)/.test(path) ? { external: true } : undefined;
+  });
+}
+
 /** Too small to gain from a cache. */
 const plainScripts = {
   ...shared,
@@ -79,8 +97,8 @@ const page = {
 };
 
 rmSync('dist', { recursive: true, force: true });
-const results = await Promise.all([page, bundles, plainScripts].map((options) => build(options)));
-for (const name of Object.keys(BUNDLES)) {
+const results = await Promise.all([page, bundles, noteBundle, plainScripts].map((options) => build(options)));
+for (const name of [...Object.keys(BUNDLES), 'note']) {
   const file = `dist/bundles/${name}.js`;
   writeFileSync(file, toAscii(readFileSync(file, 'utf8')));
 }
@@ -91,7 +109,7 @@ for (const name of Object.keys(processes)) writeFileSync(`dist/${name}.cjs`, `${
 // Scripts and prompts ask for the version often, and loading the bundle would double the time of the answer.
 const BIN = `#!/usr/bin/env node
 if (process.argv.length === 3 && process.argv[2] === '--version') require('node:fs').writeSync(1, '${version}\\n');
-else ${LOAD}('cli');
+else ${LOAD}(process.argv[2] === 'note' && !process.env.FLINT_DEBUG ? 'note' : 'cli');
 `;
 writeFileSync('dist/flint.cjs', BIN, { mode: 0o755 });
 

@@ -14,12 +14,12 @@ function otherNode(box: Sandbox) {
   };
 }
 
-test('the build has caches for the commands, the daemon and the library, so its own Node writes none', async () => {
+test('the build has caches for the commands, `flint note`, the daemon and the library, so its own Node writes none', async () => {
   const box = new Sandbox();
   const flint = viaBinary(box.flintFolder());
   await flint.flint('runtime', 'start');
   await flint.flint('runtime', 'stop');
-  expect(readdirSync(join(REPO, 'dist/bundles')).filter((name) => name.endsWith('.bin'))).toHaveLength(3);
+  expect(readdirSync(join(REPO, 'dist/bundles')).filter((name) => name.endsWith('.bin'))).toHaveLength(4);
   expect(box.has(CACHES)).toBe(false);
 });
 
