@@ -13,17 +13,15 @@ import { runtimeId } from '@flint/store/state-folder';
 import { databaseFile } from '@flint/store/store';
 import { diagnoseHook } from '@flint/vault/list-hooks';
 import type { Logger } from 'pino';
-import { answerWith } from './answers.ts';
 import type { Answers, ControlRequest, RuntimeStatus } from './control/protocol.ts';
+import { endOrphans, recoverLeftNotes } from './leftovers.ts';
 import { Loop } from './loop.ts';
-import { endOrphans } from './orphans.ts';
 import { realWorld } from './real-world.ts';
-import { recoverLeftNotes } from './recover.ts';
 import { Upgrades } from './upgrades.ts';
 
 const STOP_GRACE_MS = 10_000;
 
-export interface DaemonOptions {
+interface DaemonOptions {
   root: string;
   name: string;
   log: Logger;
@@ -57,12 +55,7 @@ export class Daemon {
   constructor(private readonly options: DaemonOptions) {
     this.world = realWorld(options.root, this.commands);
     this.problems = new Problems(this.world);
-    this.upgrades = new Upgrades(options.root, this.problems, {
-      whenIdle: () => this.whenIdle(),
-      restartAs: (successor) => {
-        if (!this.isStopping) void this.stop(successor);
-      },
-    });
+    this.upgrades = new Upgrades(options.root, this.problems, (choose) => this.restartWhenIdle(choose));
     this.stopped = new Promise((resolve) => {
       this.settleStopped = resolve;
     });
@@ -80,8 +73,38 @@ export class Daemon {
     const loop = await this.running;
     if (request.op === 'locate') return { note: await loop.locate(request.run, signal) };
     if (this.isStopping) throw new FlintError('The runtime is stopping.', 'Start it again with `flint runtime start`.');
-    if (request.op === 'upgrade') return { isAccepted: await this.upgrades.offer(request.install) };
-    return request.op === 'ready' ? this.status() : answerWith(loop, request, signal);
+    const { engine } = loop;
+    switch (request.op) {
+      case 'ready':
+        return this.status();
+      case 'upgrade':
+        return { isAccepted: await this.upgrades.offer(request.install) };
+      case 'index':
+        return { state: await loop.index.state() };
+      case 'wake':
+        this.config?.check();
+        engine.lookAtQueue();
+        loop.stepSoon();
+        return {};
+      case 'wait':
+        await loop.wait(signal);
+        return {};
+      case 'pause':
+        await loop.until(engine.seeEverything(), signal);
+        engine.pause();
+        this.options.log.info('Paused');
+        return {};
+      case 'resume': {
+        const wasPaused = engine.isPaused;
+        if (wasPaused) await loop.until(engine.seeEverything(), signal);
+        const discarded = engine.resume(request.discard);
+        loop.stepSoon();
+        this.options.log.info(`Resumed; ${discarded} run(s) discarded`);
+        return { wasPaused, discarded };
+      }
+      default:
+        throw new FlintError('This runtime is of another version of Flint.', 'Run `flint runtime restart`.');
+    }
   }
 
   /** A stop that is asked for during a restart calls the restart off. */
@@ -146,14 +169,10 @@ export class Daemon {
       this.earlierEvents += this.loop?.engine.recorder.eventCount ?? 0;
       loop = new Loop(engine, context, this.commands, log, () => this.rebuild());
       this.loop = loop;
-      await loop.until(() => {
-        if (engine.backlog > 0) onProgress(engine.backlog);
-        return engine.hasStarted;
-      });
-      loop.warmUpSoon();
+      await loop.start(onProgress);
       return loop;
     } catch (error) {
-      await (loop ? loop.close() : store.close());
+      await (loop ? loop.close() : store.db.close());
       if (isRebuild || this.isStopping || !(this.isDamaged || isDamage(error))) throw error;
       return this.startLoop(true);
     }
@@ -173,11 +192,13 @@ export class Daemon {
     });
   }
 
-  private async whenIdle(): Promise<void> {
+  private async restartWhenIdle(choose: () => Install | undefined): Promise<void> {
     const loop = await this.running;
     // Store the changes made so far, or the successor would report them as made during a stop.
     await loop.until(loop.engine.seeEverything());
     await loop.until(() => loop.engine.runningCount === 0);
+    const successor = choose();
+    if (successor && !this.isStopping) void this.stop(successor);
   }
 
   private tick(): void {

@@ -27,15 +27,12 @@ export async function spawnDaemon(
 }
 
 export async function handOverInBackground(root: string, install: Install): Promise<void> {
-  let isStopAsked = false;
-  onStopSignal(() => {
-    isStopAsked = true;
-  });
+  const stop = stopSignal();
   keepNodeOnPath(install);
-  for (let tries = 1; !isStopAsked; tries++) {
+  for (let tries = 1; !stop.aborted; tries++) {
     try {
       const pid = (await spawnDaemon(root, { install }))?.pid;
-      if (pid && isStopAsked) signalIfThere(pid, 'SIGTERM');
+      if (pid && stop.aborted) signalIfThere(pid, 'SIGTERM');
       return;
     } catch (error) {
       keepStartFailure(root, error);
@@ -59,24 +56,14 @@ export function takeWaiterMark(): boolean {
  */
 export async function handOverInForeground(root: string, first: Install, hasWaiter: boolean): Promise<void> {
   if (hasWaiter) return void (await new Promise((sent) => process.send?.(first, undefined, undefined, sent)));
-  let stop = (): void => {};
-  let isStopAsked = false;
-  onStopSignal(() => {
-    isStopAsked = true;
-    stop();
-  });
-  for (let next: Install | undefined = first; next && !isStopAsked; ) {
+  const stop = stopSignal();
+  for (let next: Install | undefined = first; next && !stop.aborted; ) {
     keepNodeOnPath(next);
-    const child: ChildProcess = spawn(
-      next.node,
-      [join(next.dist, 'flint.cjs'), 'runtime', 'start', '--foreground', root],
-      {
-        env: { ...process.env, [HAS_WAITER]: '1' },
-        stdio: ['ignore', 'inherit', 'inherit', 'ipc'],
-      },
-    );
+    const args: string[] = [join(next.dist, 'flint.cjs'), 'runtime', 'start', '--foreground', root];
+    const env = { ...process.env, [HAS_WAITER]: '1' };
+    const child: ChildProcess = spawn(next.node, args, { env, stdio: ['ignore', 'inherit', 'inherit', 'ipc'] });
     next = undefined;
-    stop = () => child.connected && child.disconnect();
+    stop.onabort = () => child.connected && child.disconnect();
     child.on('message', (install: Install) => {
       next = install;
     });
@@ -85,8 +72,10 @@ export async function handOverInForeground(root: string, first: Install, hasWait
   }
 }
 
-function onStopSignal(listener: () => void): void {
-  for (const signal of STOP_SIGNALS) process.on(signal, listener);
+function stopSignal(): AbortSignal {
+  const stop = new AbortController();
+  for (const signal of STOP_SIGNALS) process.on(signal, () => stop.abort());
+  return stop.signal;
 }
 
 /** An upgrade may have deleted the Node on PATH, so hooks that call `node` get the new one's folder too. */

@@ -79,7 +79,7 @@ export class IndexUpkeep {
       if (indexer.backlog > 0) await setImmediate();
     }
     const revision =
-      this.indexer === indexer && indexer.backlog === 0 ? this.attempt(() => indexer.revision()) : undefined;
+      this.indexer === indexer && indexer.backlog === 0 ? this.attempt(() => indexer.index.revision()) : undefined;
     return revision && differences && { edition: revision, scope: notes.settings, ...differences };
   }
 
@@ -118,14 +118,14 @@ export class IndexUpkeep {
   }
 
   private open(): Indexer | undefined {
-    if (this.indexer && !this.attempt(() => this.indexer?.isInPlace)) this.drop();
+    if (this.indexer && !this.attempt(() => this.indexer?.index.isInPlace)) this.drop();
     if (this.isClosed || !this.engine.hasStarted || performance.now() < this.failedAt + RETRY_MS) return undefined;
     this.indexer ??= this.attempt(() => new Indexer(this.context));
     return this.indexer;
   }
 
   private drop(): void {
-    this.indexer?.close();
+    this.indexer?.index.close();
     this.indexer = undefined;
   }
 

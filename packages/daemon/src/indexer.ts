@@ -4,7 +4,7 @@ import type { Context } from '@flint/engine/context';
 import { contentHash } from '@flint/files/hash';
 import { decodeText } from '@flint/files/text';
 import { joinPath } from '@flint/files/walk';
-import { type IndexedNote, type IndexRevision, NoteIndex } from '@flint/store/note-index';
+import { type IndexedNote, NoteIndex } from '@flint/store/note-index';
 
 /** Storing takes about as long as reading, so indexing keeps a live edit waiting for twice this. */
 const SLICE_MS = 3;
@@ -12,7 +12,7 @@ const MOST_AT_ONCE = 100;
 
 /** Keeps index.db equal to the snapshot. It works behind the engine, so that no hook waits for it. */
 export class Indexer {
-  private readonly index: NoteIndex;
+  readonly index: NoteIndex;
   /** The paths at which the snapshot may have another version than the index. */
   private readonly stale: Set<string>;
   /** The folders in which snapshot and index are still to be compared, to find what changed before this start. */
@@ -41,15 +41,7 @@ export class Indexer {
     return this.foldersLeft.size > 0;
   }
 
-  get isInPlace(): boolean {
-    return this.index.isInPlace;
-  }
-
-  revision(): IndexRevision | undefined {
-    return this.index.revision();
-  }
-
-  /** Indexes a few notes. After it has thrown, the indexer must be closed. */
+  /** Indexes a few notes. After it has thrown, the index must be closed. */
   step(): void {
     const end = performance.now() + SLICE_MS;
     while (this.stale.size === 0 && this.isFilling && performance.now() < end) this.compareNextFolder();
@@ -62,10 +54,6 @@ export class Indexer {
       if ((performance.now() > end && notes.at(-1)?.terms) || notes.length >= MOST_AT_ONCE) break;
     }
     this.index.update(notes);
-  }
-
-  close(): void {
-    this.index.close();
   }
 
   private compareNextFolder(): void {

@@ -10,9 +10,8 @@ import { system } from '@flint/platform/system';
 import { until } from '@flint/platform/until';
 import type { Logger } from 'pino';
 import { IndexUpkeep } from './index-upkeep.ts';
-import { recoverLeftNotes } from './recover.ts';
+import { recoverLeftNotes } from './leftovers.ts';
 import { Runner } from './runner.ts';
-import { WalUpkeep } from './wal-upkeep.ts';
 import { Watches } from './watches.ts';
 
 const TICK_MS = 1000;
@@ -27,13 +26,16 @@ export class Loop {
   private isClosed = false;
   private readonly watches: Watches;
   private readonly runner: Runner;
-  private readonly upkeep: WalUpkeep;
   private readonly ticker = setInterval(() => this.tick(), TICK_MS);
   private writesAtLastTick = -1;
   private sessions: string[] = [];
   private readonly waiting = new Set<() => void>();
   private timer: NodeJS.Timeout | undefined;
   private isStepDue = false;
+  private readonly tell = (input: Input): void => {
+    this.engine.take(input);
+    this.stepSoon();
+  };
 
   constructor(
     readonly engine: Engine,
@@ -42,25 +44,46 @@ export class Loop {
     private readonly log: Logger,
     private readonly onDamage: () => void,
   ) {
-    const tell = (input: Input): void => {
-      this.engine.take(input);
-      this.stepSoon();
-    };
-    this.watches = new Watches(context.root, tell);
+    this.watches = new Watches(context.root, this.tell);
     this.index = new IndexUpkeep(engine, context, this.watches, (isDone) => this.until(isDone));
-    this.runner = new Runner(context.root, context.store, tell, {
+    this.runner = new Runner(context.root, context.store, this.tell, {
       config: () => engine.currentConfig,
       isStopping: () => this.closing !== undefined,
       locate: (run, signal) => this.locate(run, signal),
       indexState: (since) => this.index.state(since).catch(() => undefined),
     });
-    this.upkeep = new WalUpkeep(context.store, (error) => tell({ is: 'store-fault', error }));
     this.stepSoon();
   }
 
-  /** Prepares for the first run. The command that waits for the start is answered first. */
-  warmUpSoon(): void {
-    setTimeout(() => this.runner.warmUp(), WARM_UP_MS);
+  /** Settles once the engine has started. */
+  async start(onProgress: (notesLeft: number) => void): Promise<void> {
+    await this.until(() => {
+      if (this.engine.backlog > 0) onProgress(this.engine.backlog);
+      return this.engine.hasStarted;
+    });
+    // The command that waits for the start is answered before the first run is prepared for.
+    setTimeout(() => this.runner.launchers.warmUp(), WARM_UP_MS);
+  }
+
+  /** As `flint runtime wait`: settles when all changes so far are stored, and their runs have ended. */
+  async wait(signal: AbortSignal): Promise<void> {
+    const { engine } = this;
+    const { store, problems } = this.context;
+    await this.until(engine.seeEverything(), signal);
+    engine.lookAtQueue();
+    const upToSeq = store.events.lastSeq();
+    await this.until(() => {
+      if (!store.queue.hasPending(upToSeq)) return true;
+      if (engine.runningCount > 0) return false;
+      const unapproved = problems.get('unapproved');
+      if (unapproved) throw new FlintError(unapproved.message, unapproved.fix);
+      if (!engine.isPaused) return false;
+      throw new FlintError(
+        'The runtime is paused, so its queued runs cannot end.',
+        'Run `flint runtime resume` first.',
+      );
+    }, signal);
+    await this.index.fill();
   }
 
   /** Call after changing the engine from outside. */
@@ -130,8 +153,8 @@ export class Loop {
     this.step();
     this.isClosed = true;
     clearTimeout(this.timer);
-    await this.upkeep.close();
-    this.context.store.close();
+    await this.context.store.log.sync().catch((error) => this.engine.take({ is: 'store-fault', error }));
+    this.context.store.db.close();
   }
 
   private step(): void {
@@ -149,9 +172,9 @@ export class Loop {
 
   private tick(): void {
     const { root, store } = this.context;
-    const isQuiet = store.writes === this.writesAtLastTick;
-    this.writesAtLastTick = store.writes;
-    this.upkeep.tick(isQuiet);
+    const isQuiet = store.db.writes === this.writesAtLastTick;
+    this.writesAtLastTick = store.db.writes;
+    store.log.tick(isQuiet).catch((error) => this.tell({ is: 'store-fault', error }));
     this.index.tick(isQuiet);
     try {
       if (!isQuiet) this.sessions = store.snapshot.activeSessions();
@@ -170,11 +193,8 @@ export class Loop {
     });
   }
 
-  private notify(title: string, text: string): void {
-    system.notify(title, text).catch((error) => this.log.warn(`A desktop notice was not shown: ${messageOf(error)}`));
-  }
-
   private execute(commands: Command[]): void {
+    const noticeFailed = (error: unknown): void => this.log.warn(`A desktop notice was not shown: ${messageOf(error)}`);
     // Hooks start before anything is logged.
     for (const command of commands) if (command.do === 'run') this.runner.start(command);
     for (const command of commands) {
@@ -182,7 +202,7 @@ export class Loop {
       else if (command.do === 'watch') this.watches.watch(command);
       else if (command.do === 'watch-root') this.watches.watchRoot();
       else if (command.do === 'unwatch-all') this.watches.closeAll();
-      else if (command.do === 'notice') this.notify(command.title, command.text);
+      else if (command.do === 'notice') system.notify(command.title, command.text).catch(noticeFailed);
       else if (command.do === 'recover-notes') this.recover();
       else if (command.do === 'rebuild-store') this.onDamage();
     }

@@ -1,11 +1,12 @@
 import { existsSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import { writeAtomic } from '@flint/files/atomic-write';
 import { messageOf } from '@flint/files/error';
 import { flintHome } from '@flint/files/locations';
+import { FileLock } from '@flint/files/lock';
 import type { Install } from '@flint/platform/build';
 import { withoutHookVariables } from '@flint/platform/scripts/environment';
 import { system } from '@flint/platform/system';
-import { takeInstanceLock } from '@flint/store/instance-lock';
 import { type KnownRuntime, makeStateFolder, recordFile } from '@flint/store/state-folder';
 import { readConfig } from '@flint/workspace/config';
 import { type RuntimeStatus, SOCKET } from './control/protocol.ts';
@@ -29,29 +30,20 @@ export interface RunOptions {
  * Makes this process a Flint's daemon until it is stopped, or gives the install that is to take its place.
  * Says `taken`, at once, if another process already is.
  */
-export async function runDaemon({
-  root,
-  onProgress,
-  onReady,
-  echo,
-  isUnwanted,
-}: RunOptions): Promise<'stopped' | 'taken' | Install> {
+export async function runDaemon(options: RunOptions): Promise<'stopped' | 'taken' | Install> {
+  const { root, onProgress, onReady, echo, isUnwanted } = options;
   const kept = withoutHookVariables(process.env);
   for (const variable of Object.keys(process.env)) if (!(variable in kept)) delete process.env[variable];
   if (process.env.FLINT_HOME) process.env.FLINT_HOME = flintHome();
   const { name } = readConfig(root);
   const folder = makeStateFolder(root);
-  const unlock = takeInstanceLock(folder);
-  if (!unlock) return 'taken';
+  const lock = new FileLock(join(folder, 'lock'), 100);
+  if (!lock.take()) return 'taken';
   // Working in the state folder keeps the socket's path short, and keeps no other drive from being unmounted.
   process.chdir(folder);
 
-  const record: KnownRuntime = {
-    version: 1,
-    path: root,
-    pid: process.pid,
-    processStart: system.processStart(process.pid),
-  };
+  const { pid } = process;
+  const record: KnownRuntime = { version: 1, path: root, pid, processStart: system.processStart(pid) };
   writeAtomic(recordFile(folder), `${JSON.stringify(record)}\n`);
   // With SIGXFSZ ignored, a limit on file size is an ordinary failed write. Node ignores it by default, but
   // write-file-atomic installs a handler that would end the process.
@@ -62,16 +54,11 @@ export async function runDaemon({
   );
   try {
     // A daemon whose socket was deleted stops, since no command could reach it any more.
-    const daemon = new Daemon({
-      root,
-      name,
-      log,
-      onProgress,
-      isAbandoned: () => !existsSync(SOCKET) || isUnwanted?.() === true,
-    });
+    const isAbandoned = (): boolean => !existsSync(SOCKET) || isUnwanted?.() === true;
+    const daemon = new Daemon({ root, name, log, onProgress, isAbandoned });
     for (const signal of STOP_SIGNALS) process.on(signal, () => void daemon.stop());
     const [status] = await Promise.all([daemon.status(), serve((request, signal) => daemon.answer(request, signal))]);
-    log.info({ pid: process.pid }, `Started: ${status.notes} note(s), ${status.hooks} hook(s)`);
+    log.info({ pid }, `Started: ${status.notes} note(s), ${status.hooks} hook(s)`);
     forgetStartFailure(root);
     onReady(status);
     await daemon.stopped;
@@ -81,13 +68,22 @@ export async function runDaemon({
     throw error;
   } finally {
     rmSync(SOCKET, { force: true });
-    unlock();
+    lock.close();
   }
 }
 
-/** Runs the daemon in a process that a terminal or service manager watches, and that must outlast upgrades. */
-export async function runDaemonInForeground(options: RunOptions): Promise<void> {
+/**
+ * Runs the daemon in a process that a terminal or service manager watches, and that must outlast upgrades. Gives the
+ * status that it started with, if it did.
+ */
+export async function runDaemonInForeground(options: RunOptions): Promise<RuntimeStatus | undefined> {
   const hasWaiter = takeWaiterMark();
-  const ending = await runDaemon({ ...options, isUnwanted: () => hasWaiter && !process.connected });
+  let started: RuntimeStatus | undefined;
+  const onReady = (status: RuntimeStatus): void => {
+    started = status;
+    options.onReady(status);
+  };
+  const ending = await runDaemon({ ...options, onReady, isUnwanted: () => hasWaiter && !process.connected });
   if (typeof ending === 'object') await handOverInForeground(options.root, ending, hasWaiter);
+  return started;
 }

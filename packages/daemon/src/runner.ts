@@ -17,7 +17,7 @@ import type { Run } from '@flint/store/queue';
 import type { Store } from '@flint/store/store';
 import { withBody } from '@flint/vault/with-body';
 import type { ActionSetting } from './action-run.ts';
-import { runMarker } from './orphans.ts';
+import { runMarker } from './leftovers.ts';
 
 const RETRY_MS = 1000;
 /** A run that is over sooner is not worth a write; meanwhile its marker identifies the programs that it starts. */
@@ -38,7 +38,7 @@ class LeftForLater extends Error {}
 /** Carries out the runs that the engine starts, and tells it how they end. */
 export class Runner {
   private readonly running = new Set<AbortController>();
-  private readonly launchers: Launchers;
+  readonly launchers: Launchers;
   private readonly inTransaction = gathered((writes: (() => void)[]) =>
     this.store.transaction(() => writes.map((write) => write())),
   );
@@ -55,10 +55,6 @@ export class Runner {
     },
   ) {
     this.launchers = new Launchers(root);
-  }
-
-  warmUp(): void {
-    this.launchers.warmUp();
   }
 
   start(job: Job): void {
@@ -87,11 +83,7 @@ export class Runner {
       events.push(event);
       if (signal.aborted) return CUT_OFF;
       if (hook.actions.length > 0) return await this.doActions(job, events, signal);
-      return await this.runCommand(
-        job,
-        eventScript(this.root, hook, event, events, run.attempt, withBody(this.root, hook, note)),
-        signal,
-      );
+      return await this.runCommand(job, events, signal, note);
     } catch (error) {
       if (signal.aborted || error instanceof LeftForLater) return CUT_OFF;
       if (!isStoreError(error)) {
@@ -107,12 +99,11 @@ export class Runner {
 
   private async doActions(job: Job, events: FlintEvent[], signal: AbortSignal): Promise<ScriptResult> {
     const { root, store, engine } = this;
-    const { hook, run, event } = job;
     const [{ ActionRun }, { doStepSomewhere }] = await Promise.all([
       import('./action-run.ts'),
       import('./action-thread.ts'),
     ]);
-    const members = events.length > 1 ? store.actions.membersOf(run.id) : undefined;
+    const members = events.length > 1 ? store.actions.membersOf(job.run.id) : undefined;
     return new ActionRun(job, events, {
       root,
       clock: realClock,
@@ -130,25 +121,24 @@ export class Runner {
         if (!note && engine.isStopping()) throw new LeftForLater();
         return note;
       },
-      runCommand: (command, timeout, note) =>
-        this.runCommand(
-          job,
-          { ...eventScript(root, hook, event, events, run.attempt, withBody(this.root, hook, note)), command, timeout },
-          signal,
-        ),
+      runCommand: (command, timeout, note) => this.runCommand(job, events, signal, note, { command, timeout }),
     }).carryOut();
   }
 
   private async runCommand(
     { hook, run, event }: Job,
-    script: ScriptRequest,
+    events: FlintEvent[],
     signal: AbortSignal,
+    note: Job['note'],
+    ofAction?: Pick<ScriptRequest, 'command' | 'timeout'>,
   ): Promise<ScriptResult> {
     // The engine asked as the run began, but earlier actions may have taken long.
-    if (hook.actions.length > 0 && approvalOf(this.root)?.failure) throw new LeftForLater();
+    if (ofAction && approvalOf(this.root)?.failure) throw new LeftForLater();
+    const script = eventScript(this.root, hook, event, events, run.attempt, withBody(this.root, hook, note));
     let noteTimer: NodeJS.Timeout | undefined;
     const result = await runScript({
       ...script,
+      ...ofAction,
       env: { ...script.env, FLINT_RUN: runMarker(run.id, event.id) },
       signal,
       launchers: this.launchers,

@@ -1,6 +1,7 @@
 import { existsSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import type { Problems } from '@flint/engine/problems';
+import { attempt } from '@flint/files/attempt';
 import { FlintError, toFailure } from '@flint/files/error';
 import { distPath } from '@flint/files/locations';
 import { type Build, faultyFile, type Install, readBuild } from '@flint/platform/build';
@@ -10,12 +11,6 @@ import { checkConfiguration, tryOut } from './trial.ts';
 
 const FIRST_RETRY_MS = 2000;
 const LONGEST_RETRY_MS = 60_000;
-
-export interface Restartable {
-  /** Settles at a moment when every change so far is stored and no hook is running. */
-  whenIdle(): Promise<void>;
-  restartAs(successor: Install): void;
-}
 
 /** Notices that the daemon's package or its Node was replaced, and restarts it once that is safe. */
 export class Upgrades {
@@ -33,7 +28,8 @@ export class Upgrades {
   constructor(
     private readonly root: string,
     private readonly problems: Problems,
-    private readonly daemon: Restartable,
+    /** Waits until every change is stored and no hook is running, and then restarts as the chosen install, if any. */
+    private readonly restartWhenIdle: (choose: () => Install | undefined) => Promise<void>,
   ) {}
 
   /** Call once a second. Files that have changed since the last call are still being written. */
@@ -93,11 +89,12 @@ export class Upgrades {
       fix: 'Wait, or run `flint runtime restart`, which cuts running hooks off after 10 s and repeats them.',
     });
     onAccepted?.();
-    await this.daemon.whenIdle();
-    // The wait may have been long, so check the install and the configuration again.
-    if (stampOfInstall(next) !== stamp) return;
-    checkConfiguration(this.root);
-    this.daemon.restartAs(next);
+    await this.restartWhenIdle(() => {
+      // The wait may have been long, so check the install and the configuration again.
+      if (stampOfInstall(next) !== stamp) return undefined;
+      checkConfiguration(this.root);
+      return next;
+    });
   }
 
   private installed(): Install {
@@ -132,10 +129,6 @@ function stampOfInstall({ node, dist }: Install): string {
  * modification time, because a new hard link alters its change time.
  */
 function stampOf(file: string, time: 'mtimeMs' | 'ctimeMs'): string {
-  try {
-    const stats = statSync(file);
-    return `${stats.ino}:${stats.size}:${stats[time]}`;
-  } catch {
-    return 'gone';
-  }
+  const stats = attempt(() => statSync(file));
+  return stats ? `${stats.ino}:${stats.size}:${stats[time]}` : 'gone';
 }

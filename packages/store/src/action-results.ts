@@ -21,6 +21,7 @@ export interface Progress {
   finished: { step: number; action: string; digest: string }[];
 }
 
+/** Version 1 of the database, which a command may be reading, has none of these results. */
 export class ActionResults {
   constructor(private readonly db: Database) {}
 
@@ -44,13 +45,12 @@ export class ActionResults {
 
   /** For each event that a batch delivers beside its own, the run that was folded into it. */
   membersOf(batch: number): Map<string, number> {
-    const sql = 'SELECT events.id AS event, runs.id AS run FROM runs JOIN events ON seq = event_seq WHERE batch_id = ?';
-    return new Map(this.db.all<{ event: string; run: number }>(sql, batch).map(({ event, run }) => [event, run]));
+    return this.db.pairs('events.id, runs.id', 'runs JOIN events ON seq = event_seq WHERE batch_id = ?', batch);
   }
 
   /** In the order in which they ended. */
   ofRun(run: number): ActionResult[] {
-    if (!this.areKept()) return [];
+    if (this.db.version() < 2) return [];
     return this.db.all(
       `SELECT step, action, event, outcome, summary, duration_ms AS durationMs FROM action_results
        WHERE run = ? ORDER BY rowid`,
@@ -60,7 +60,7 @@ export class ActionResults {
 
   /** A run of actions with the other attempts that share its work; any other run alone. */
   attemptsWith(run: number): number[] {
-    if (!this.areKept()) return [run];
+    if (this.db.version() < 2) return [run];
     const attempts = this.db.all<{ id: number; state: string; hasActions: number }>(
       `SELECT other.id, other.state, EXISTS (SELECT 1 FROM action_results WHERE run = other.id) AS hasActions
        FROM runs JOIN runs AS other ON other.event_seq = runs.event_seq AND +other.hook = runs.hook
@@ -70,10 +70,5 @@ export class ActionResults {
     if (!attempts.some(({ hasActions }) => hasActions)) return [run];
     const roundOf = (id: number): number => attempts.filter((each) => each.id < id && each.state === 'ok').length;
     return attempts.flatMap(({ id }) => (roundOf(id) === roundOf(run) ? id : []));
-  }
-
-  /** Not by a runtime of the first release, whose database a command may be reading. */
-  private areKept(): boolean {
-    return this.db.version() > 1;
   }
 }

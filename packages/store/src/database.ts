@@ -7,7 +7,7 @@ import { type Bound, type Connection, openSqlite, type Statement } from '@flint/
  */
 const CONNECTION_SETTINGS = 'PRAGMA journal_mode = WAL; PRAGMA synchronous = NORMAL';
 
-export interface DatabaseOptions {
+interface DatabaseOptions {
   /** False leaves an older database at its version, for a process that may not be its only user. */
   migrates?: boolean;
   /** False turns SQLite's automatic checkpoints off, for a database whose log a `WriteAheadLog` manages. */
@@ -34,10 +34,8 @@ export class Database {
     this.sqlite = openSqlite(file, busyMs);
     try {
       if (this.version() > migrations.length) {
-        throw new FlintError(
-          `${file} was written by a newer version of Flint.`,
-          'Upgrade Flint. The database is untouched.',
-        );
+        const fix = 'Upgrade Flint. The database is untouched.';
+        throw new FlintError(`${file} was written by a newer version of Flint.`, fix);
       }
       this.sqlite.exec(CONNECTION_SETTINGS);
       if (!checkpoints) this.sqlite.exec('PRAGMA wal_autocheckpoint = 0');
@@ -69,19 +67,23 @@ export class Database {
     return this.get<{ value: Value | null }>(sql, ...values)?.value ?? undefined;
   }
 
-  /** Maps one column to another. The rows come as one JSON text, which libsql hands over far faster than many rows. */
-  pairs<Value = string>(columns: string, from: string, ...values: SqlValue[]): Map<string, Value> {
-    const json = this.value<string>(`SELECT json_group_array(json_array(${columns})) AS value FROM ${from}`, ...values);
-    return new Map(parseStored<[string, Value][]>(json ?? '[]'));
+  /** One expression for each row. They come as one JSON text, which libsql hands over far faster than many rows. */
+  list<Item>(expression: string, from: string, ...values: SqlValue[]): Item[] {
+    return parseStored(this.value(`SELECT json_group_array(${expression}) AS value FROM ${from}`, ...values) ?? '[]');
   }
 
-  /**
-   * Like `all`, for frequent queries with few rows. It fetches them as JSON, which takes libsql a fraction of the time.
-   */
+  /** Maps one column to another. */
+  pairs<Value = string>(columns: string, from: string, ...values: SqlValue[]): Map<string, Value> {
+    return new Map(this.list<[string, Value]>(`json_array(${columns})`, from, ...values));
+  }
+
+  /** Like `all`, but by way of `list`, for frequent queries with few rows. */
   few<Row>(columns: (keyof Row & string)[], sql: string, ...values: SqlValue[]): Row[] {
-    const pairs = columns.map((column) => `'${column}', ${column}`);
-    const asJson = `SELECT json_group_array(json_object(${pairs})) AS value FROM (${sql})`;
-    return parseStored(this.value(asJson, ...values) ?? '[]');
+    return this.list(`json_object(${columns.map((column) => `'${column}', ${column}`)})`, `(${sql})`, ...values);
+  }
+
+  has(from: string, ...values: SqlValue[]): boolean {
+    return this.get(`SELECT 1 FROM ${from} LIMIT 1`, ...values) !== undefined;
   }
 
   /**

@@ -1,7 +1,7 @@
 import type { WrittenDate } from '@flint/hooks/time/date-rule';
 import type { Database } from './database.ts';
 
-export interface DateTimer extends WrittenDate {
+interface DateTimer extends WrittenDate {
   path: string;
   hook: string;
   /** Null once it has fired. */
@@ -23,22 +23,12 @@ export class DateTimers {
     this.db.run(sql, path, hook, field, date, due);
   }
 
-  remove({ path, hook, field, date }: DateTimer): void {
-    const sql = 'DELETE FROM date_timers WHERE path = ? AND hook = ? AND field = ? AND date = ?';
-    this.db.run(sql, path, hook, field, date);
+  removeOf(path: string, hook: string): void {
+    this.db.run('DELETE FROM date_timers WHERE path = ? AND hook = ?', path, hook);
   }
 
   move(from: string, to: string): void {
     this.db.run('UPDATE OR REPLACE date_timers SET path = ? WHERE path = ?', to, from);
-  }
-
-  /** Keeps a deleted note's timers under `/<identity>`, which is no note's path, in case the note comes back. */
-  setAside(path: string, identity: string): void {
-    this.move(path, `/${identity}`);
-  }
-
-  bringBack(identity: string, path: string): void {
-    this.move(`/${identity}`, path);
   }
 
   /** A hook's timers that have not fired, the earliest first. */
@@ -50,13 +40,5 @@ export class DateTimers {
   /** Timers that have fired stay, so that none fires again if the hook comes back with another offset. */
   removePending(hook: string): void {
     this.db.run('DELETE FROM date_timers WHERE hook = ? AND due IS NOT NULL', hook);
-  }
-
-  /** Removes the timers of deleted notes that are no longer remembered. "0" is the character after "/". */
-  removeForgotten(): void {
-    this.db.run(
-      `DELETE FROM date_timers WHERE path > '/' AND path < '0'
-       AND NOT EXISTS (SELECT 1 FROM deleted_notes WHERE identity = substr(date_timers.path, 2))`,
-    );
   }
 }

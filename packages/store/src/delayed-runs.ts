@@ -24,8 +24,7 @@ export class DelayedRuns {
   }
 
   hasAny(): boolean {
-    const sql = `SELECT 1 AS value FROM runs INDEXED BY runs_delayed_by_subject WHERE ${UNSTARTED} LIMIT 1`;
-    return this.db.value(sql) !== undefined;
+    return this.db.has(`runs INDEXED BY runs_delayed_by_subject WHERE ${UNSTARTED}`);
   }
 
   move(from: string, identity: string | undefined, to: string): void {

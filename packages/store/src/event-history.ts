@@ -1,8 +1,9 @@
 import { FlintError } from '@flint/files/error';
 import type { FlintEvent } from '@flint/hooks/public-types';
-import { type Database, parseStored, type SqlValue } from './database.ts';
+import type { SqlValue } from './database.ts';
 import { EventLog, type EventRow, eventOf, SELECT_EVENTS } from './events.ts';
 import { FAILED, IS_LATEST, type RecordedRun } from './run-history.ts';
+import { Snapshot } from './snapshot.ts';
 
 const NEWEST = Number.MAX_SAFE_INTEGER;
 
@@ -35,9 +36,8 @@ export interface EventFilter {
 type Row = EventRow & { change_id: number | null };
 type Clause = [sql: string, ...values: SqlValue[]];
 
-export class EventHistory {
-  constructor(private readonly db: Database) {}
-
+/** The log of events, with the queries by which people look through it. */
+export class EventHistory extends EventLog {
   /** The changes to notes that a program other than Flint or git has made since this time. */
   directEdits(since: number): { path: string; at: number }[] {
     if (this.db.version() < 2) return [];
@@ -45,8 +45,11 @@ export class EventHistory {
     return this.db.all(`SELECT path, at FROM events WHERE at >= ? AND source = 'editor' AND type IN ${types}`, since);
   }
 
-  lastSeq(): number {
-    return new EventLog(this.db).lastSeq();
+  /** Where the note of an event is now; undefined if it is gone. An event of version 1 has no identity. */
+  presentPath(seq: number): string | undefined {
+    const event = this.db.get<{ identity?: string; path: string | null }>('SELECT * FROM events WHERE seq = ?', seq);
+    if (event?.identity) return this.placeOfNote(seq)?.path ?? undefined;
+    return event?.path ? new Snapshot(this.db).get(event.path)?.path : undefined;
   }
 
   /** Oldest first. `hasMore` tells whether the limit left any out. */
@@ -64,10 +67,8 @@ export class EventHistory {
 
   /** The events of the save that an id, or the start of one, belongs to. None for an unknown id. */
   changeOf(id: string): RecordedEvent[] {
-    const found = this.db.all<Pick<Row, 'id' | 'seq' | 'change_id'>>(
-      "SELECT id, seq, change_id FROM events WHERE id >= ?1 AND id < ?1 || '~'",
-      id.toLowerCase(),
-    );
+    const sql = "SELECT id, seq, change_id FROM events WHERE id >= ?1 AND id < ?1 || '~'";
+    const found = this.db.all<Row>(sql, id.toLowerCase());
     const [first] = found;
     if (!first) return [];
     if (found.some((row) => row.id !== first.id)) {
@@ -75,18 +76,13 @@ export class EventHistory {
         code: 'ambiguous',
       });
     }
-    const rows = this.db.all<Row>(
-      `${SELECT_EVENTS} WHERE change_id = ? OR seq IN (SELECT value FROM json_each(?)) ORDER BY seq`,
-      first.change_id,
-      JSON.stringify(found.map(({ seq }) => seq)),
-    );
-    return this.recorded(rows);
+    const ofSave = `${SELECT_EVENTS} WHERE change_id = ? OR seq IN (SELECT value FROM json_each(?)) ORDER BY seq`;
+    return this.recorded(this.db.all(ofSave, first.change_id, JSON.stringify(found.map(({ seq }) => seq))));
   }
 
   /** Every path that an event is about, whether or not a file is still there. */
   paths(): string[] {
-    const sql = 'SELECT json_group_array(DISTINCT path) AS value FROM events WHERE path IS NOT NULL';
-    return parseStored(this.db.value(sql) ?? '[]');
+    return this.db.list('DISTINCT path', 'events WHERE path IS NOT NULL');
   }
 
   private clausesFor({ types, since, note, search, runs, before = NEWEST, after = 0 }: EventFilter): Clause[] {
@@ -108,13 +104,9 @@ export class EventHistory {
 
   /** A note's earlier paths, each with the events during which the note had it. Many notes have once been Untitled. */
   private formerNames(path: string): [path: string, from: number, until: number][] {
-    const arrival = (at: string, before: number) =>
-      this.db.get<{ seq: number; oldPath: string | null }>(
-        `SELECT seq, json_extract(payload, '$.oldPath') AS oldPath FROM events
-         WHERE path = ? AND seq < ? AND type IN ('FileRenamed', 'FileCreated') ORDER BY seq DESC LIMIT 1`,
-        at,
-        before,
-      );
+    const sql = `SELECT seq, json_extract(payload, '$.oldPath') AS oldPath FROM events
+      WHERE path = ? AND seq < ? AND type IN ('FileRenamed', 'FileCreated') ORDER BY seq DESC LIMIT 1`;
+    const arrival = (at: string, before: number) => this.db.get<{ seq: number; oldPath?: string }>(sql, at, before);
     const names: [string, number, number][] = [];
     // SQLite limits the length of a condition.
     for (let move = arrival(path, NEWEST); move?.oldPath && names.length < 100; ) {

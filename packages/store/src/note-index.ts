@@ -1,11 +1,13 @@
 import { randomUUID } from 'node:crypto';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { contentHash } from '@flint/files/hash';
 import { entryAt } from '@flint/files/move';
-import { joinPath, splitPath } from '@flint/files/walk';
+import { splitPath } from '@flint/files/walk';
 import { fold } from '@flint/notes/fields';
-import { Database, parseStored } from './database.ts';
+import { Database } from './database.ts';
+import { PATH } from './snapshot.ts';
 import { stateFolder } from './state-folder.ts';
 
 /** index.db is made from the notes, so it is not migrated. After a change here, raise `TERMS_VERSION`. */
@@ -44,18 +46,17 @@ export class NoteIndex {
 
   /** For the daemon. An index that is damaged, or has another version of the terms, is replaced by an empty one. */
   static openToWrite(root: string, termsVersion: number): NoteIndex {
-    let db: Database | undefined;
-    try {
-      db = entryAt(fileOf(root)) && new Database(fileOf(root), FORMAT);
-      if (db && new NoteIndex(db).revision()?.termsVersion === termsVersion) return NoteIndex.withSmallCache(db);
-    } catch {
-      // Whatever is wrong with it, the notes can be read again.
+    const file = fileOf(root);
+    const old = attempt(() => entryAt(file) && new NoteIndex(new Database(file, FORMAT)));
+    let index = attempt(() => old?.revision())?.termsVersion === termsVersion ? old : undefined;
+    if (!index) {
+      old?.close();
+      for (const suffix of ['', '-wal', '-shm']) rmSync(file + suffix, { force: true });
+      index = new NoteIndex(new Database(file, FORMAT));
+      index.db.run('INSERT INTO edition VALUES (?, ?, 0)', randomUUID(), termsVersion);
     }
-    db?.close();
-    for (const suffix of ['', '-wal', '-shm']) rmSync(fileOf(root) + suffix, { force: true });
-    db = new Database(fileOf(root), FORMAT);
-    db.run('INSERT INTO edition VALUES (?, ?, 0)', randomUUID(), termsVersion);
-    return NoteIndex.withSmallCache(db);
+    for (const setting of ['cache_size = -256', 'journal_size_limit = 4194304']) index.db.all(`PRAGMA ${setting}`);
+    return index;
   }
 
   static openToRead(root: string): NoteIndex | undefined {
@@ -67,16 +68,8 @@ export class NoteIndex {
 
   /** Deletes a damaged index. The daemon notices, and makes a new one. */
   static discard(root: string): void {
-    try {
-      rmSync(fileOf(root), { force: true });
-    } catch {
-      // Windows cannot remove an open file. The daemon will find the damage by itself.
-    }
-  }
-
-  private static withSmallCache(db: Database): NoteIndex {
-    for (const setting of ['cache_size = -256', 'journal_size_limit = 4194304']) db.all(`PRAGMA ${setting}`);
-    return new NoteIndex(db);
+    // Windows cannot remove an open file. The daemon then finds the damage by itself.
+    attempt(() => rmSync(fileOf(root), { force: true }));
   }
 
   get isInPlace(): boolean {
@@ -122,12 +115,12 @@ export class NoteIndex {
   find(query: IndexQuery): string[] {
     const quoted = (term: string): string => (term.endsWith('*') ? `"${term.slice(0, -1)}"*` : `"${term}"`);
     const wanted = query.map((any) => `(${any.map(quoted).join(' OR ')})`).join(' AND ');
-    return this.paths('terms CROSS JOIN notes ON id = terms.rowid WHERE terms MATCH ?', wanted);
+    return this.db.list(PATH, 'terms CROSS JOIN notes ON id = terms.rowid WHERE terms MATCH ?', wanted);
   }
 
   /** The notes with this file name, in any letter case. */
   named(name: string): string[] {
-    return this.paths('notes WHERE folded_name = ?', fold(name));
+    return this.db.list(PATH, 'notes WHERE folded_name = ?', fold(name));
   }
 
   /** The hashes of a folder's indexed notes, by file name. */
@@ -136,7 +129,7 @@ export class NoteIndex {
   }
 
   folders(): string[] {
-    return parseStored(this.db.value('SELECT json_group_array(DISTINCT folder) AS value FROM notes') ?? '[]');
+    return this.db.list('DISTINCT folder', 'notes');
   }
 
   count(): number {
@@ -145,12 +138,6 @@ export class NoteIndex {
 
   close(): void {
     this.db.close();
-  }
-
-  private paths(from: string, value: string): string[] {
-    return this.db
-      .few<{ folder: string; name: string }>(['folder', 'name'], `SELECT folder, name FROM ${from}`, value)
-      .map(({ folder, name }) => joinPath(folder, name));
   }
 
   private remove(id: number): void {

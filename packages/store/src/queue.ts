@@ -1,18 +1,19 @@
 import type { FlintEvent } from '@flint/hooks/public-types';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
-import { type Database, parseStored } from './database.ts';
+import type { Database } from './database.ts';
 import { type EventRow, eventOf, SELECT_EVENTS } from './events.ts';
 
 /** A batch stops growing here, and the rest waits for the next run. */
 const BATCH_BYTES = 64 * 1024 * 1024;
 const BATCH_PAGE = 500;
 const PENDING = "state IN ('queued', 'running')";
+const UNSTARTED = `subject = ? AND hook = ? AND ${PENDING} AND state <> 'running' AND attempt = 1`;
 const WAITING = "FROM runs INDEXED BY runs_waiting WHERE hook = ?1 AND state = 'queued' AND due > 0";
 const identityOf = (seq: string): string => `(SELECT identity FROM events WHERE seq = ${seq})`;
 const RUN = 'id, event_seq AS eventSeq, hook, subject, position, attempt, failures';
 
 /** How a run can end without having run. */
-export type SkippedState = 'cancelled' | 'superseded' | 'looped';
+type SkippedState = 'cancelled' | 'superseded' | 'looped';
 /** A run is `waiting` during its hook's `for`, and `queued` once nothing but its turn is missing. */
 export type RunState =
   | 'waiting'
@@ -50,11 +51,9 @@ export class Queue {
 
   /** Adds a run in place of one that has not yet started for the same note or subject, whose events it delivers too. */
   supersede(hook: string, subject: string, eventSeq: number, due: number): void {
-    const earlier = this.db.get<Run>(
-      `SELECT id, position FROM runs WHERE subject = ? AND hook = ? AND ${PENDING} AND state <> 'running' AND attempt = 1
-         AND ${identityOf('event_seq')} IS ${identityOf('?')} ORDER BY position DESC LIMIT 1`,
-      ...[subject, hook, eventSeq],
-    );
+    const ofNote = `${UNSTARTED} AND ${identityOf('event_seq')} IS ${identityOf('?')}`;
+    const latest = `SELECT id, position FROM runs WHERE ${ofNote} ORDER BY position DESC LIMIT 1`;
+    const earlier = this.db.get<Run>(latest, subject, hook, eventSeq);
     const id = this.add(hook, subject, eventSeq, due, earlier?.position);
     if (!earlier) return;
     this.db.run('UPDATE runs SET batch_id = ? WHERE batch_id = ?', id, earlier.id);
@@ -101,29 +100,22 @@ export class Queue {
   }
 
   forEvent(hook: string, eventSeq: number): Run | undefined {
-    return this.db.get(
-      `SELECT ${RUN} FROM runs WHERE event_seq = ? AND +hook = ? AND state = 'queued'`,
-      eventSeq,
-      hook,
-    );
+    const sql = `SELECT ${RUN} FROM runs WHERE event_seq = ? AND +hook = ? AND state = 'queued'`;
+    return this.db.get(sql, eventSeq, hook);
   }
 
   /** The query steps from hook to hook in the index, so its time does not depend on how many runs are queued. */
   hooksWithQueuedRuns(): string[] {
     const first = "SELECT min(hook) FROM runs INDEXED BY runs_queued WHERE state = 'queued'";
-    const json = this.db.value<string>(
-      `WITH RECURSIVE found(name) AS (${first} UNION ALL SELECT (${first} AND hook > name) FROM found WHERE name IS NOT NULL)
-       SELECT json_group_array(name) AS value FROM found WHERE name IS NOT NULL`,
-    );
-    return parseStored(json ?? '[]');
+    const step = `SELECT (${first} AND hook > name) FROM found WHERE name IS NOT NULL`;
+    const found = `WITH RECURSIVE found(name) AS (${first} UNION ALL ${step}) SELECT name FROM found`;
+    return this.db.list('name', `(${found}) WHERE name IS NOT NULL`);
   }
 
   /** When the first and the last of a hook's runs that are not yet due will be. */
   waiting(hook: string): { first: number; last: number } | undefined {
-    const row = this.db.get<{ first: number; last: number }>(
-      `SELECT (SELECT min(due) ${WAITING}) AS first, (SELECT max(due) ${WAITING}) AS last`,
-      hook,
-    );
+    const sql = `SELECT (SELECT min(due) ${WAITING}) AS first, (SELECT max(due) ${WAITING}) AS last`;
+    const row = this.db.get<{ first: number; last: number }>(sql, hook);
     return row?.first ? row : undefined;
   }
 
@@ -160,13 +152,8 @@ export class Queue {
   /** The other events that a run delivers, oldest first, in pages between which the caller can do other things. */
   *batchedWith({ id, position, eventSeq }: Pick<Run, 'id' | 'position' | 'eventSeq'>): Generator<FlintEvent[]> {
     if (position === eventSeq) return;
-    const listed = this.db.value<string>(
-      'SELECT json_group_array(event_seq) AS value FROM runs WHERE batch_id = ?',
-      id,
-    );
-    const seqs = [...new Set(parseStored<number[]>(listed ?? '[]'))]
-      .filter((seq) => seq !== eventSeq)
-      .sort((a, b) => a - b);
+    const listed = this.db.list<number>('DISTINCT event_seq', 'runs WHERE batch_id = ?', id);
+    const seqs = listed.filter((seq) => seq !== eventSeq).sort((a, b) => a - b);
     for (let start = 0; start < seqs.length; start += BATCH_PAGE) {
       const sql = `${SELECT_EVENTS} WHERE seq IN (SELECT value FROM json_each(?)) ORDER BY seq`;
       yield this.db.all<EventRow>(sql, JSON.stringify(seqs.slice(start, start + BATCH_PAGE))).map(eventOf);
@@ -183,16 +170,10 @@ export class Queue {
 
   finish(id: number, result: ScriptResult): void {
     const { outcome, durationMs, exitCode, summary, stdout, stderr, truncated } = result;
+    const state = outcome === 'aborted' ? 'interrupted' : outcome;
     this.db.run(
       'UPDATE runs SET state = ?, duration_ms = ?, exit_code = ?, summary = ?, stdout = ?, stderr = ?, truncated = ? WHERE id = ?',
-      outcome === 'aborted' ? 'interrupted' : outcome,
-      durationMs,
-      exitCode,
-      summary,
-      stdout,
-      stderr,
-      Number(truncated),
-      id,
+      ...[state, durationMs, exitCode, summary, stdout, stderr, Number(truncated), id],
     );
   }
 
@@ -202,13 +183,9 @@ export class Queue {
 
   /** Queues the next attempt of a run that has ended, in the same place in line. Gives its id. */
   repeat(id: number, failures: number, due: number): number {
-    const next = this.db.run(
-      `INSERT INTO runs (event_seq, hook, subject, position, state, attempt, failures, due)
-       SELECT event_seq, hook, subject, position, 'queued', attempt + 1, ?, ? FROM runs WHERE id = ?`,
-      failures,
-      due,
-      id,
-    ).id;
+    const sql = `INSERT INTO runs (event_seq, hook, subject, position, state, attempt, failures, due)
+      SELECT event_seq, hook, subject, position, 'queued', attempt + 1, ?, ? FROM runs WHERE id = ?`;
+    const next = this.db.run(sql, failures, due, id).id;
     this.db.run('UPDATE runs SET batch_id = ? WHERE batch_id = ?', next, id);
     return next;
   }
@@ -244,38 +221,18 @@ export class Queue {
     );
   }
 
-  countRunning(): number {
-    return this.db.value(`SELECT count(*) AS value FROM runs WHERE ${PENDING} AND state <> 'queued'`) ?? 0;
-  }
-
   countQueued(): number {
     return this.db.value("SELECT count(*) AS value FROM runs WHERE state = 'queued'") ?? 0;
   }
 
   /** Whether a run for this subject has yet to make its first attempt. */
   hasUnstarted(hook: string, subject: string): boolean {
-    const sql = `SELECT 1 AS value FROM runs WHERE subject = ? AND hook = ? AND ${PENDING} AND state <> 'running' AND attempt = 1`;
-    return this.db.value(sql, subject, hook) !== undefined;
+    return this.db.has(`runs WHERE ${UNSTARTED}`, subject, hook);
   }
 
   /** Whether a run waits or is running for an event up to this one. */
   hasPending(upToSeq: number = Number.MAX_SAFE_INTEGER): boolean {
-    return (
-      this.db.value(`SELECT 1 AS value FROM runs WHERE ${PENDING} AND position <= ? LIMIT 1`, upToSeq) !== undefined
-    );
-  }
-
-  /** Keeps the latest long outputs whole, up to `bytes` in all, and cuts the others to their last characters. */
-  shortenOutput(bytes: number, characters: number): number {
-    const size = 'octet_length(stdout) + octet_length(stderr)';
-    return this.db.run(
-      `UPDATE runs SET stdout = substr(stdout, -?2), stderr = substr(stderr, -?2), truncated = 1 WHERE id IN (
-         SELECT id FROM (SELECT id, sum(${size}) OVER (ORDER BY id DESC) AS total FROM runs WHERE ${size} > 8192)
-         WHERE total > ?1
-       )`,
-      bytes,
-      characters,
-    ).changes;
+    return this.db.has(`runs WHERE ${PENDING} AND position <= ?`, upToSeq);
   }
 
   private lastThatFits(hook: string): number | undefined {
@@ -283,10 +240,8 @@ export class Queue {
     const withEvents = `FROM runs JOIN events ON seq = event_seq LEFT JOIN changes ON changes.id = change_id
       WHERE hook = ? AND state = 'queued'`;
     const totals = `SELECT runs.id, sum(${size}) OVER (ORDER BY position, runs.id) AS bytes ${withEvents}`;
-    return this.db.value(
-      `SELECT id AS value FROM (${totals}) WHERE bytes <= ${BATCH_BYTES} ORDER BY bytes DESC LIMIT 1`,
-      hook,
-    );
+    const sql = `SELECT id AS value FROM (${totals}) WHERE bytes <= ${BATCH_BYTES} ORDER BY bytes DESC LIMIT 1`;
+    return this.db.value(sql, hook);
   }
 
   private cancel(why: string, condition: string, value: string | number): number {

@@ -1,4 +1,5 @@
 import { existsSync, statSync } from 'node:fs';
+import { attempt } from '@flint/files/attempt';
 import { renameWhenFree } from '@flint/files/held';
 import { isDamage } from '@flint/files/sqlite/faults';
 import { Database, type SqlValue } from './database.ts';
@@ -19,17 +20,11 @@ const JSON_COLUMNS = {
   date_timers: undefined,
 };
 
-export interface OpenedStore {
-  store: Store;
-  /** Where the damaged database now is, if there was one. */
-  setAside?: string;
-}
-
 /**
- * Opens the store for the holder of the instance lock, who alone may migrate it. A damaged database is set aside, and a
- * new one gets every row that can still be read.
+ * Opens the store for the holder of the instance lock, who alone may migrate it. A damaged database is moved to `setAside`,
+ * and a new one gets every row that can still be read.
  */
-export function openOrRebuild(file: string, isKnownDamaged: boolean): OpenedStore {
+export function openOrRebuild(file: string, isKnownDamaged: boolean): { store: Store; setAside?: string } {
   const sound = isKnownDamaged ? undefined : openIfSound(file);
   if (sound) return { store: new Store(sound) };
 
@@ -95,12 +90,4 @@ function copyReadableRows(from: Database, to: Database, table: string): boolean 
     next = Math.max(next, Number(row.row_number));
   }
   return isWhole;
-}
-
-function attempt<T>(read: () => T): T | undefined {
-  try {
-    return read();
-  } catch {
-    return undefined;
-  }
 }

@@ -45,7 +45,7 @@ export interface HookActivity extends RunCounts {
   buckets: RunCounts[];
 }
 
-export interface RunFilter {
+interface RunFilter {
   hook?: string;
   failed?: boolean;
   since?: number;
@@ -98,7 +98,7 @@ export class RunHistory {
   }
 
   hasHook(hook: string): boolean {
-    return this.db.value('SELECT 1 AS value FROM runs WHERE hook = ? LIMIT 1', hook) !== undefined;
+    return this.db.has('runs WHERE hook = ?', hook);
   }
 
   /** For each hook, the last run that ended or was stopped as a loop. */
@@ -133,11 +133,6 @@ export class RunHistory {
     });
   }
 
-  private actionsOf(run: number): Pick<RecordedRun, 'actions'> {
-    const actions = new ActionResults(this.db).ofRun(run);
-    return actions.length > 0 ? { actions } : {};
-  }
-
   private select(condition: string, ...values: (string | number | undefined)[]): RecordedRun[] {
     const rows = this.db.all<Row>(
       `SELECT runs.id, hook, state AS outcome, attempt, events.id AS eventId, type, at, path, started_at AS startedAt,
@@ -147,13 +142,12 @@ export class RunHistory {
        FROM runs CROSS JOIN events ON seq = event_seq WHERE ${condition}`,
       ...values,
     );
-    return rows.map(({ eventId, type, at, path, startedAt, truncated, ...run }) => ({
-      ...run,
-      event: { id: eventId, type, timestamp: new Date(at).toISOString(), path },
-      startedAt: startedAt === null ? null : new Date(startedAt).toISOString(),
-      truncated: Boolean(truncated),
-      ...(startedAt !== null && this.actionsOf(run.id)),
-    }));
+    return rows.map(({ eventId, type, at, path, startedAt, truncated, ...run }) => {
+      const event = { id: eventId, type, timestamp: new Date(at).toISOString(), path };
+      const started = startedAt === null ? null : new Date(startedAt).toISOString();
+      const actions = started ? new ActionResults(this.db).ofRun(run.id) : [];
+      return { ...run, event, startedAt: started, truncated: Boolean(truncated), ...(actions[0] && { actions }) };
+    });
   }
 }
 
@@ -162,10 +156,6 @@ function total(parts: RunCounts[]): RunCounts {
   const runs = sum((part) => part.runs);
   if (runs === 0) return { runs, failures: 0, meanMs: null, maxMs: null };
   const meanMs = Math.round(sum((part) => part.runs * (part.meanMs ?? 0)) / runs);
-  return {
-    runs,
-    failures: sum((part) => part.failures),
-    meanMs,
-    maxMs: Math.max(...parts.map((part) => part.maxMs ?? 0)),
-  };
+  const maxMs = Math.max(...parts.map((part) => part.maxMs ?? 0));
+  return { runs, failures: sum((part) => part.failures), meanMs, maxMs };
 }

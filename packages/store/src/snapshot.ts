@@ -1,4 +1,4 @@
-import { joinPath, splitPath } from '@flint/files/walk';
+import { splitPath } from '@flint/files/walk';
 import type { ReadableProperties } from '@flint/notes/readable-properties';
 import type { Task } from '@flint/notes/tasks/tasks';
 import type { Frontmatter } from '@flint/notes/values';
@@ -49,35 +49,19 @@ export interface KnownFile {
   createdFor?: string[];
 }
 
-/** The columns that a file has here and among the deleted notes. */
-export interface FileRow {
+interface Row extends Pick<KnownFile, 'path' | 'kind' | 'stamp' | 'hash'> {
   identity: string | null;
-  hash: string;
   note_id: string | null;
   state: string;
 }
 
-interface Row extends FileRow {
-  folder: string;
-  name: string;
-  kind: FileKind;
-  stamp: string;
-}
+/** A file's path in SQL, from the columns `folder` and `name`. */
+export const PATH = "ltrim(folder || '/' || name, '/')";
 
-export function fileOf(path: string, row: FileRow & Partial<Row>): KnownFile {
-  const { kind = 'note', stamp = '', hash, identity, note_id, state } = row;
+function fileOf({ path, kind, stamp, hash, identity, note_id, state }: Row): KnownFile {
   const { inode, content, createdFor } = parseStored<KnownFile>(state);
-  return {
-    path,
-    kind,
-    stamp,
-    hash,
-    identity: identity ?? undefined,
-    noteId: note_id ?? undefined,
-    inode,
-    content,
-    createdFor,
-  };
+  const noteId = note_id ?? undefined;
+  return { path, kind, stamp, hash, identity: identity ?? undefined, noteId, inode, content, createdFor };
 }
 
 /** The state of the disk that has been reported so far. */
@@ -93,16 +77,9 @@ export class Snapshot {
   }
 
   get(path: string): KnownFile | undefined {
-    const row = this.db.get<Row>(
-      'SELECT kind, stamp, hash, identity, note_id, state FROM files WHERE folder = ? AND name = ?',
-      ...splitPath(path),
-    );
-    return row && fileOf(path, row);
-  }
-
-  withIdentity(identity: string): KnownFile | undefined {
-    const row = this.db.get<Row>('SELECT * FROM files WHERE identity = ?', identity);
-    return row && fileOf(joinPath(row.folder, row.name), row);
+    const sql = 'SELECT kind, stamp, hash, identity, note_id, state FROM files WHERE folder = ? AND name = ?';
+    const row = this.db.get<Row>(sql, ...splitPath(path));
+    return row && fileOf(Object.assign(row, { path }));
   }
 
   /** The identity of the note at this path, which gets one if it has none yet. Undefined where none is known. */
@@ -130,11 +107,33 @@ export class Snapshot {
     this.db.run('DELETE FROM files WHERE folder = ? AND name = ?', ...splitPath(path));
   }
 
+  /** Keeps a deleted note as it last was, so that it is known if it comes back. */
+  addDeleted({ path, identity, hash, noteId, inode, content }: KnownFile, at: number): void {
+    this.db.run(
+      'INSERT OR REPLACE INTO deleted_notes (path, identity, at, hash, body_hash, note_id, state) VALUES (?, ?, ?, ?, ?, ?, ?)',
+      ...[path, identity, at, hash, content.bodyHash, noteId, JSON.stringify({ inode, content })],
+    );
+  }
+
+  /** A few deleted notes with this file's id or body. Those with its path or name come first, then the latest. */
+  deletedLike({ path, noteId, content }: KnownFile): KnownFile[] {
+    const rows = this.db.all<Row>(
+      `SELECT *, 'note' AS kind, '' AS stamp FROM deleted_notes WHERE note_id = ?1 OR body_hash = ?2
+       ORDER BY note_id IS NOT ?1, path <> ?3, substr(path, -length(?4)) <> ?4, rowid DESC LIMIT 8`,
+      ...[noteId, content.bodyHash, path, `/${splitPath(path)[1]}`],
+    );
+    return rows.map(fileOf);
+  }
+
+  removeDeleted(identity: string | undefined): void {
+    this.db.run('DELETE FROM deleted_notes WHERE identity = ?', identity);
+  }
+
   /** The paths of the sessions of `flint agent run` that have not ended. */
   activeSessions(): string[] {
-    const sql = `SELECT folder, name FROM files WHERE kind <> 'note' AND kind = 'session'
+    const from = `files WHERE kind <> 'note' AND kind = 'session'
       AND state ->> '$.content.frontmatter.status' = 'active' AND state ->> '$.content.frontmatter.wasActive'`;
-    return this.db.all<Row>(sql).map(({ folder, name }) => joinPath(folder, name));
+    return this.db.list(PATH, from);
   }
 
   /** Makes the next scan read every note, changed or not. */
@@ -165,13 +164,7 @@ export class Snapshot {
   foldersFrom(folder: string): string[] {
     // "0" is the character after "/".
     const below = "folder >= ?1 AND folder < ?1 || '0' AND (folder = ?1 OR folder >= ?1 || '/')";
-    const sql = `SELECT DISTINCT folder FROM files WHERE ${folder === '' ? 'folder >= ?1' : below}`;
-    return this.db.all<Row>(sql, folder).map((row) => row.folder);
-  }
-
-  /** Lets many reads share one lock on the database, which would otherwise be taken for each. */
-  reading<T>(work: () => T): T {
-    return this.db.transaction(work, 'DEFERRED');
+    return this.db.list('DISTINCT folder', `files WHERE ${folder === '' ? 'folder >= ?1' : below}`, folder);
   }
 
   /** Makes the indexes that `duplicatesOf` needs. A first start makes them last, which is several times cheaper. */
@@ -182,49 +175,34 @@ export class Snapshot {
 
   /** A few paths of other files with the same id or bytes, those with the same name first. */
   duplicatesOf({ path, kind, noteId, hash, content }: KnownFile): string[] {
-    const rows = this.db.few<Row>(
-      ['folder', 'name'],
-      `SELECT folder, name FROM (
-         SELECT folder, name, kind FROM files WHERE note_id = ?1 UNION ALL SELECT folder, name, kind FROM files WHERE hash = ?2 LIMIT 64
-       ) WHERE kind = ?3 ORDER BY name <> ?4 LIMIT 8`,
-      noteId,
-      content.size > 0 ? hash : undefined,
-      kind,
-      splitPath(path)[1],
-    );
-    return [...new Set(rows.map(({ folder, name }) => joinPath(folder, name)))].filter((other) => other !== path);
+    const from = `(SELECT folder, name FROM (
+      SELECT folder, name, kind FROM files WHERE note_id = ?1 UNION ALL SELECT folder, name, kind FROM files WHERE hash = ?2 LIMIT 64
+    ) WHERE kind = ?3 ORDER BY name <> ?4 LIMIT 8)`;
+    const paths = this.db.list<string>(PATH, from, noteId, content.size > 0 ? hash : null, kind, splitPath(path)[1]);
+    return [...new Set(paths)].filter((other) => other !== path);
   }
 
   /** Whether any file has this body. It may read every row. */
   hasBody(bodyHash: string): boolean {
-    return this.db.value('SELECT 1 AS value FROM files WHERE instr(state, ?) LIMIT 1', bodyHash) !== undefined;
+    return this.db.has('files WHERE instr(state, ?)', bodyHash);
   }
 
   frontmatterIn(folder: string): Frontmatter[] {
-    const sql =
-      "SELECT json_group_array(state -> '$.content.frontmatter') AS value FROM files WHERE folder = ? AND +kind = 'note'";
-    return parseStored(this.db.value(sql, folder) ?? '[]');
+    return this.db.list("state -> '$.content.frontmatter'", "files WHERE folder = ? AND +kind = 'note'", folder);
   }
 
   /** Some of the notes, and the `cursor` for the next ones. One that is moved meanwhile may come twice. */
   notesAfter(cursor: number, most: number): { notes: KnownFile[]; cursor: number } {
-    const sql = "SELECT rowid, * FROM files WHERE rowid > ? AND +kind = 'note' ORDER BY rowid LIMIT ?";
+    const sql = `SELECT rowid, ${PATH} AS path, * FROM files WHERE rowid > ? AND +kind = 'note' ORDER BY rowid LIMIT ?`;
     const rows = this.db.all<Row & { rowid: number }>(sql, cursor, most);
-    const notes = rows.map((row) => fileOf(joinPath(row.folder, row.name), row));
-    return { notes, cursor: rows.at(-1)?.rowid ?? cursor };
+    return { notes: rows.map(fileOf), cursor: rows.at(-1)?.rowid ?? cursor };
   }
 
   /** The first few notes whose frontmatter is broken, and how many there are. */
   broken(limit: number): { notes: { path: string; error: string }[]; count: number } {
     const from = 'FROM files INDEXED BY files_broken WHERE error IS NOT NULL';
-    const rows = this.db.all<Row & { error: string }>(`SELECT folder, name, error ${from} LIMIT ?`, limit);
-    const notes = rows.map(({ folder, name, error }) => ({ path: joinPath(folder, name), error }));
-    return { notes, count: this.db.value(`SELECT count(*) AS value ${from}`) ?? 0 };
-  }
-
-  /** Roughly how many bytes the snapshot takes. It reads every row. */
-  bytes(): number {
-    return this.db.value('SELECT sum(octet_length(state) + 300) AS value FROM files') ?? 0;
+    const count = this.db.value<number>(`SELECT count(*) AS value ${from}`) ?? 0;
+    return { notes: this.db.all(`SELECT ${PATH} AS path, error ${from} LIMIT ?`, limit), count };
   }
 
   countNotes(): number {

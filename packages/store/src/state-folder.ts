@@ -1,5 +1,6 @@
 import { mkdirSync, readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { isMissing } from '@flint/files/error';
 import { hashOf } from '@flint/files/hash';
 import { flintHome } from '@flint/files/locations';
@@ -38,14 +39,10 @@ export function recordFile(folder: string): string {
   return join(folder, 'runtime.json');
 }
 
+/** A missing or damaged record does no harm, since every start writes it anew. */
 export function readRecord(folder: string): KnownRuntime | undefined {
-  try {
-    const record = JSON.parse(readFileSync(recordFile(folder), 'utf8'));
-    return typeof record.path === 'string' ? record : undefined;
-  } catch {
-    // A missing or damaged record does no harm, since every start writes it anew.
-    return undefined;
-  }
+  const record = attempt(() => JSON.parse(readFileSync(recordFile(folder), 'utf8')));
+  return typeof record?.path === 'string' ? record : undefined;
 }
 
 /** Every Flint whose runtime has run on this machine, whether or not its folder is still there. */

@@ -9,10 +9,11 @@ import { ActionResults } from './action-results.ts';
 import { Database, parseStored } from './database.ts';
 import { DateTimers } from './date-timers.ts';
 import { DelayedRuns } from './delayed-runs.ts';
-import { DeletedNotes } from './deleted-notes.ts';
-import { type AnyEvent, EventLog } from './events.ts';
+import { EventHistory } from './event-history.ts';
+import type { AnyEvent } from './events.ts';
 import { FailedRuns } from './failed-runs.ts';
 import { Queue } from './queue.ts';
+import { RunHistory } from './run-history.ts';
 import { MIGRATIONS } from './schema.ts';
 import { Snapshot } from './snapshot.ts';
 import { makeStateFolder, stateFolder } from './state-folder.ts';
@@ -85,8 +86,8 @@ export function explainStoreError(root: string, error: unknown): unknown {
 /** All that a Flint's runtime remembers. Commands may open it beside the daemon. */
 export class Store {
   readonly snapshot: Snapshot;
-  readonly deletedNotes: DeletedNotes;
-  readonly events: EventLog;
+  readonly events: EventHistory;
+  readonly runs: RunHistory;
   readonly queue: Queue;
   readonly actions: ActionResults;
   readonly delayedRuns: DelayedRuns;
@@ -94,10 +95,10 @@ export class Store {
   readonly failedRuns: FailedRuns;
   readonly log: WriteAheadLog;
 
-  constructor(private readonly db: Database) {
+  constructor(readonly db: Database) {
     this.snapshot = new Snapshot(db);
-    this.deletedNotes = new DeletedNotes(db);
-    this.events = new EventLog(db);
+    this.events = new EventHistory(db);
+    this.runs = new RunHistory(db);
     this.queue = new Queue(db);
     this.actions = new ActionResults(db);
     this.delayedRuns = new DelayedRuns(db);
@@ -117,7 +118,7 @@ export class Store {
     } catch (error) {
       throw explainStoreError(root, error);
     } finally {
-      store?.close();
+      store?.db.close();
     }
   }
 
@@ -145,24 +146,13 @@ export class Store {
     });
   }
 
+  /** A number that changes whenever another process writes to the database. */
+  get revision(): number | undefined {
+    return this.db.get<{ data_version: number }>('PRAGMA data_version')?.data_version;
+  }
+
   /** The version of the database's format. A command may meet an older one than `MIGRATIONS` gives. */
   get version(): number {
     return this.db.version();
-  }
-
-  /** How many bytes the rows take. */
-  bytes(): number {
-    const sql =
-      'SELECT (page_count - freelist_count) * page_size AS value FROM pragma_page_count, pragma_freelist_count, pragma_page_size';
-    return this.db.value(sql) ?? 0;
-  }
-
-  /** Rises with every change that this connection makes. */
-  get writes(): number {
-    return this.db.writes;
-  }
-
-  close(): void {
-    this.db.close();
   }
 }

@@ -13,7 +13,7 @@ test('a rebuild keeps the readable rows of every table', () => {
     old.run(`INSERT INTO ${name} VALUES (${columns.map(() => 1)})`);
   }
   old.close();
-  openOrRebuild(file, true).store.close();
+  openOrRebuild(file, true).store.db.close();
   const rebuilt = new Database(file, MIGRATIONS);
   expect(tables.filter(({ name }) => !rebuilt.get(`SELECT * FROM ${name}`))).toEqual([]);
   rebuilt.close();

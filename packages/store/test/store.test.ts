@@ -26,6 +26,8 @@ function versionOneFile() {
   return file;
 }
 
+const bytesOf = (db) =>
+  (db.get('PRAGMA page_count').page_count - db.get('PRAGMA freelist_count').freelist_count) * 4096;
 const eventsOf = (queue, run) => [...queue.batchedWith(run), queue.eventOf(run)].flat();
 const change = (path) =>
   stampEvent({ type: 'FileChanged', payload: { path, frontmatter: { status: 'a' } } }, 'id', Date.now());
@@ -155,7 +157,7 @@ test('the history is bounded in bytes: old output is cut to its end, then the ol
   const retention = new Retention(store, Date.now());
   for (let n = 0; n < 300; n++) store.recordRun(change('a'), 'chatty', { ...OK, stdout: `${'x'.repeat(65_000)}end` });
   retention.prune(Date.now(), 0);
-  expect(store.bytes()).toBeLessThan(10_000_000);
+  expect(bytesOf(db)).toBeLessThan(10_000_000);
   const runs = db.all('SELECT stdout, truncated FROM runs ORDER BY id');
   expect([runs.length, runs[0], runs.at(-1).stdout.length]).toEqual([
     300,
@@ -166,7 +168,7 @@ test('the history is bounded in bytes: old output is cut to its end, then the ol
   const large = { ...change('a'), payload: { path: 'a', frontmatter: { text: 'x'.repeat(100_000) } } };
   for (let n = 0; n < 1500; n++) store.events.append([large]);
   while (retention.prune(Date.now(), 0));
-  expect(store.bytes()).toBeLessThan(128 * 2 ** 20);
+  expect(bytesOf(db)).toBeLessThan(128 * 2 ** 20);
   expect(db.value('SELECT count(*) AS value FROM events')).toBeGreaterThan(500);
 });
 

@@ -65,7 +65,9 @@ export const followInBatches = operation(following, (input, { root, signal }) =>
 
 /** By `seq`, the path that each event's note has now, or null if the note is gone. */
 export const presentPaths = operation({ events: z.array(z.number()) }, ({ events }, { root }) =>
-  withHistory(root, (history) => Object.fromEntries(events.map((seq) => [seq, history.presentPath(seq) ?? null]))),
+  withHistory(root, (history) =>
+    Object.fromEntries(events.map((seq) => [seq, history.events.presentPath(seq) ?? null])),
+  ),
 );
 
 function startFollowing(
@@ -94,8 +96,8 @@ async function* batchesAfter(
   let after = start;
   let readRevision: string | undefined;
   while (!hasEnded()) {
-    const page = withHistory(root, (history) => {
-      const revision = history.revision();
+    const page = withHistory(root, (history, fileId) => {
+      const revision = `${fileId} ${history.revision}`;
       if (revision === readRevision) return undefined;
       const last = history.events.lastSeq();
       // A database that was made anew numbers its events from the start again.

@@ -163,7 +163,7 @@ function noteOnDisk(root: string, path: string, settings: RuntimeSettings): Note
 
 /** Undefined for a store of version 1, which has no timers. */
 function inStore<T>(root: string, read: (store: Store) => T): T | undefined {
-  return withHistory(root, ({ store }) => (store.version > 1 ? read(store) : undefined));
+  return withHistory(root, (store) => (store.version > 1 ? read(store) : undefined));
 }
 
 function earliestFirst(entries: Upcoming[]): Upcoming[] {

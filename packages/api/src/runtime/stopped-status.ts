@@ -22,7 +22,9 @@ export function readStoppedStatus(root: string): RuntimeStatus {
       return undefined;
     }
   };
-  const counts = attempt('database', () => withHistory(root, (history) => history.counts()));
+  const counts = attempt('database', () =>
+    withHistory(root, ({ snapshot, queue }) => ({ notes: snapshot.countNotes(), queued: queue.countQueued() })),
+  );
   const hooks = attempt('config', () => loadConfig(root).eventHooks) ?? [];
   const unapproved = approvalOf(root)?.failure;
   if (unapproved) problems.push({ kind: 'unapproved', ...unapproved });

@@ -43,7 +43,7 @@ async function stopUnversioned(root: string, running: RuntimeStatus): Promise<Ru
   ]);
   try {
     checkConfiguration(root);
-    if (!(await until(() => withHistory(root, ({ store }) => store.queue.countRunning() === 0), HOOKS_MS))) {
+    if (!(await until(() => withHistory(root, ({ queue }) => queue.running().length === 0), HOOKS_MS))) {
       return keep('a hook is still running.', 'Run `flint runtime start` again when it has ended.');
     }
   } catch (error) {

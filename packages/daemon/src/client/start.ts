@@ -21,18 +21,7 @@ export function startRuntime(root: string, onProgress: RunOptions['onProgress'] 
 
 /** The same in this process. Settles when the runtime has stopped, or at once if another is running. */
 export function runInForeground(options: RunOptions): Promise<Started> {
-  return startOnce(options.root, async () => {
-    const { runDaemonInForeground } = await import('../run.ts');
-    let started: RuntimeStatus | undefined;
-    await runDaemonInForeground({
-      ...options,
-      onReady(status) {
-        started = status;
-        options.onReady(status);
-      },
-    });
-    return started;
-  });
+  return startOnce(options.root, async () => (await import('../run.ts')).runDaemonInForeground(options));
 }
 
 /** Gives undefined when another process has the lock: one that is starting, or stopping. */

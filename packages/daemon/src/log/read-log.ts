@@ -1,6 +1,7 @@
 import { closeSync, fstatSync, openSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { setTimeout } from 'node:timers/promises';
+import { attempt } from '@flint/files/attempt';
 import { isMissing } from '@flint/files/error';
 import { stateFolder } from '@flint/store/state-folder';
 
@@ -52,13 +53,9 @@ export async function* followLog(root: string, signal?: AbortSignal): AsyncGener
 
 function entriesIn(text: string): LogEntry[] {
   return text.split('\n').flatMap((line) => {
-    try {
-      const entry = JSON.parse(line);
-      return typeof entry.msg === 'string' && typeof entry.time === 'number' ? entry : [];
-    } catch {
-      // A full disk has cut this line short.
-      return [];
-    }
+    // A full disk may have cut a line short.
+    const entry = attempt(() => JSON.parse(line));
+    return typeof entry?.msg === 'string' && typeof entry.time === 'number' ? entry : [];
   });
 }
 

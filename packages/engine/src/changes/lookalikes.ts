@@ -36,7 +36,7 @@ export function matchingDeletedNote(
   hasDuplicates: boolean,
 ): KnownFile | undefined {
   const { path, noteId, hash, content } = file;
-  return store.deletedNotes.like(file).find((old) => {
+  return store.snapshot.deletedLike(file).find((old) => {
     if (old.noteId && noteId) return old.noteId === noteId && (old.path === path || !hasDuplicates);
     if (content.isUnfilled || old.content.bodyHash !== content.bodyHash) return false;
     if (fold(splitPath(old.path)[1]) === fold(splitPath(path)[1])) return old.hash === hash || content.bodySize > 0;

@@ -17,7 +17,7 @@ const BATCH_MS = 5;
 const FEW = { files: 16, bytes: 64 * 1024 };
 
 /** Changes that are to be stored together, with the paths that were read for them. */
-export interface Batch {
+interface Batch {
   changes: FileChange[];
   read: Map<string, DirtyPath>;
 }
@@ -153,7 +153,7 @@ export class Reconciler {
     }
     const batch: Batch = { changes: [], read: new Map() };
     try {
-      if (this.dirty.size > 1) this.context.store.snapshot.reading(() => this.fill(batch));
+      if (this.dirty.size > 1) this.context.store.db.transaction(() => this.fill(batch), 'DEFERRED');
       else if (this.dirty.size > 0) this.fill(batch);
     } catch (error) {
       this.reject(batch);

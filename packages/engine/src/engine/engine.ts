@@ -128,10 +128,6 @@ export class Engine {
     this.scheduleAt = LONG_AGO;
   }
 
-  checkConfig(): void {
-    this.config.check();
-  }
-
   /** Returns a function that says whether every change made before this call is stored. Call it after each step. */
   seeEverything(): () => boolean {
     this.config.check();

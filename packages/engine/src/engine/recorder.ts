@@ -72,10 +72,10 @@ export class Recorder {
         ? ((before && (events.length > 0 ? identityOf(before) : before.identity)) ?? events[0]?.event.id)
         : undefined;
 
-    if (isReturn) store.deletedNotes.remove(identity);
+    if (isReturn) store.snapshot.removeDeleted(identity);
     else if (before && before.path !== after?.path) store.snapshot.remove(before.path);
     if (after) store.snapshot.put(after, { identity, createdFor });
-    else if (before && identity) store.deletedNotes.add({ ...before, identity }, clock.wall());
+    else if (before && identity) store.snapshot.addDeleted({ ...before, identity }, clock.wall());
     this.timers.follow(change, events, identity);
     // The queued runs of a moved note take its new path, which keeps them in order with later ones.
     if (before && after && before.path !== after.path) store.queue.renameSubject(before.path, after.path, identity);

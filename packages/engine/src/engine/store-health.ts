@@ -45,7 +45,7 @@ export class StoreHealth {
     const { clock, store, problems } = this.context;
     const now = clock.monotonic();
     if (now - this.faultAt > FAULT_LASTS_MS) problems.clear('storage');
-    this.hasMoreToPrune ||= store.writes !== this.writesPruned || now - this.prunedAt > PRUNE_EVERY_MS;
+    this.hasMoreToPrune ||= store.db.writes !== this.writesPruned || now - this.prunedAt > PRUNE_EVERY_MS;
   }
 
   prune(): void {
@@ -54,6 +54,6 @@ export class StoreHealth {
     this.prunedAt += passed;
     this.hasMoreToPrune = false;
     this.hasMoreToPrune = this.retention.prune(clock.wall(), AGEING_SPEED * passed);
-    this.writesPruned = store.writes;
+    this.writesPruned = store.db.writes;
   }
 }

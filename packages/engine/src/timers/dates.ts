@@ -57,11 +57,10 @@ export class Dates implements TimerKind {
   /** Call inside the transaction that stores the change. */
   follow({ before, after, isReturn }: Versions, identity: string | undefined): void {
     const { store, clock } = this.context;
-    if (before && identity) {
-      if (!after) store.dateTimers.setAside(before.path, identity);
-      else if (isReturn) store.dateTimers.bringBack(identity, after.path);
-      else if (before.path !== after.path) store.dateTimers.move(before.path, after.path);
-    }
+    // A deleted note's timers are kept under a name that is no note's path, in case the note comes back.
+    const aside = `/${identity}`;
+    const [from, to] = [after && isReturn ? aside : before?.path, after?.path ?? aside];
+    if (before && identity && from && from !== to) store.dateTimers.move(from, to);
     if (after?.kind !== 'note') return;
     for (const rule of this.rules) {
       // `setSome` has not begun with this rule, and will reach the note.
@@ -111,7 +110,7 @@ export class Dates implements TimerKind {
     const dates = find(content.frontmatter).filter(
       (date, at, all) => all.findIndex((other) => isSameDate(date, other)) === at,
     );
-    for (const timer of timers) dateTimers.remove(timer);
+    if (timers.length > 0) dateTimers.removeOf(path, hook);
     for (const date of dates) {
       const known = timers.find((timer) => isSameDate(date, timer));
       // A timer that was due before the hook changed must still fire.

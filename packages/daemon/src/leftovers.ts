@@ -1,8 +1,12 @@
+// Deals with what a killed process has left behind.
+import { messageOf } from '@flint/files/error';
 import { signalIfThere } from '@flint/platform/processes';
 import { system } from '@flint/platform/system';
 import { until } from '@flint/platform/until';
+import { askJournal } from '@flint/store/journal/open';
 import type { StartedRun } from '@flint/store/queue';
 import type { Store } from '@flint/store/store';
+import type { Logger } from 'pino';
 
 const WAIT_FOR_DEATH_MS = 5000;
 
@@ -15,7 +19,11 @@ export function runMarker(runId: number, eventId: string): string {
 export async function endOrphans(store: Store): Promise<void> {
   for (const run of store.queue.running()) {
     const marker = `FLINT_RUN=${runMarker(run.id, store.queue.eventOf(run).id)}`;
-    await until(() => killGroups(groupsOf(run, marker)) === 0, WAIT_FOR_DEATH_MS);
+    await until(() => {
+      const groups = groupsOf(run, marker);
+      for (const group of groups) if (group > 1) signalIfThere(-group, 'SIGKILL');
+      return groups.length === 0;
+    }, WAIT_FOR_DEATH_MS);
   }
 }
 
@@ -26,7 +34,13 @@ function groupsOf({ pid, processStart: started }: StartedRun, marker: string): n
   return marked.includes(pid) || (started !== null && system.processStart(pid) === started) ? [pid] : [];
 }
 
-function killGroups(groups: number[]): number {
-  for (const group of groups.filter((each) => each > 1)) signalIfThere(-group, 'SIGKILL');
-  return groups.length;
+/** Makes whole the notes that a killed command left half written. Never rejects. */
+export async function recoverLeftNotes(root: string, log: Logger): Promise<void> {
+  try {
+    if (!askJournal(root, (journal) => journal.unfinished().length)) return;
+    const { recoverNotes } = await import('@flint/edits/recovery');
+    for (const warning of await recoverNotes(root)) log.warn(warning);
+  } catch (error) {
+    log.error(messageOf(error));
+  }
 }
