@@ -6,14 +6,13 @@ import type { IndexState } from '@flint/edits/search/indexed-vault';
 import type { Job } from '@flint/engine/world';
 import { hashOf } from '@flint/files/hash';
 import type { Effect } from '@flint/hooks/actions/action';
-import type { Action } from '@flint/hooks/actions/all';
-import { commandOf, editsNotes } from '@flint/hooks/actions/traits';
+import { type Action, commandOf, editsNotes } from '@flint/hooks/actions/all';
 import type { HooksConfig } from '@flint/hooks/config/model';
 import { hookInput, noteOf } from '@flint/hooks/events/event-script';
 import type { FlintEvent, HookInput } from '@flint/hooks/public-types';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import type { ActionResults, Progress } from '@flint/store/action-results';
-import { withBody } from '@flint/vault/with-body';
+import { withBody } from '@flint/vault/note-files';
 
 const MOST_OUTPUT = 64 * 1024;
 

@@ -5,8 +5,7 @@ import { messageOf } from '@flint/files/error';
 import { distPath } from '@flint/files/locations';
 import { OS } from '@flint/files/os';
 import { diskAt } from '@flint/files/real-disk';
-import { kindOf } from '@flint/hooks/actions/all';
-import { targetsOf } from '@flint/hooks/actions/traits';
+import { kindOf, targetsOf } from '@flint/hooks/actions/all';
 import { gathered } from '@flint/platform/gathered';
 import { followTimeZone } from '@flint/platform/time-zone';
 

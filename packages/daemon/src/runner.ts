@@ -15,7 +15,7 @@ import { runScript, type ScriptRequest, type ScriptResult } from '@flint/platfor
 import { system } from '@flint/platform/system';
 import type { Run } from '@flint/store/queue';
 import type { Store } from '@flint/store/store';
-import { withBody } from '@flint/vault/with-body';
+import { withBody } from '@flint/vault/note-files';
 import type { ActionSetting } from './action-run.ts';
 import { runMarker } from './leftovers.ts';
 

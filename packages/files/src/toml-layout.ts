@@ -11,7 +11,7 @@ export function tomlEntry(key: string, value: unknown): string {
   return `${keyText(key)} = ${isTall ? `[\n${value.map((item) => `  ${inlineToml(item)},\n`).join('')}]` : inlineToml(value)}`;
 }
 
-function keyText(key: string): string {
+export function keyText(key: string): string {
   return /^[\w-]+$/.test(key) ? key : inlineToml(key);
 }
 

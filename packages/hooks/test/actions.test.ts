@@ -1,7 +1,7 @@
 import { expect, test } from 'vitest';
-import { actionWarnings } from '../src/actions/action-warnings.ts';
 import { parseConfig } from '../src/config/parse.ts';
 import { tableText } from '../src/config/table-text.ts';
+import { actionWarnings } from '../src/config/warnings.ts';
 import { recipesFor } from '../src/recipes.ts';
 
 function mistakes(text: string) {

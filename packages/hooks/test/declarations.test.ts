@@ -1,9 +1,9 @@
 import { readFileSync } from 'node:fs';
 import { expect, test } from 'vitest';
+import { ACTIONS } from '../src/actions/all.ts';
 import { parseConfig } from '../src/config/parse.ts';
-import { declarationOf, detailOf, EVENT_TYPES } from '../src/events/all.ts';
-import { namedValues } from '../src/events/names.ts';
-import { sampleEvent } from '../src/events/sample.ts';
+import { declarationOf, detailOf, EVENT_TYPES, namedValues } from '../src/events/all.ts';
+import { sampleEvent } from '../src/events/imagined.ts';
 import { sampleNote } from '../src/events/sample-values.ts';
 import { MATCHER_KEY_NAMES } from '../src/match/all-keys.ts';
 import { judge } from '../src/match/judge.ts';
@@ -24,7 +24,8 @@ test.each(EVENT_TYPES)('the sample of %s fires its hook, and has each name that 
   expect(given.toSorted()).toEqual((declarationOf(type).names ?? []).toSorted());
 });
 
-test('the manual has a row for each event and each matcher key', () => {
+test('the manual has a row for each action, each event and each matcher key', () => {
+  expect(Object.keys(ACTIONS).filter((kind) => !firstColumnOf('actions.md').includes(`\`${kind} = `))).toEqual([]);
   expect(EVENT_TYPES.filter((type) => !firstColumnOf('events.md').includes(`\`${type}\``))).toEqual([]);
   expect(MATCHER_KEY_NAMES.filter((key) => !firstColumnOf('configuration.md').includes(`\`${key}\``))).toEqual([]);
 });

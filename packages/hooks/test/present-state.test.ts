@@ -1,6 +1,6 @@
 import { expect, test } from 'vitest';
 import { parseConfig } from '../src/config/parse.ts';
-import { eventsOfState } from '../src/events/present-state.ts';
+import { eventsOfState } from '../src/events/imagined.ts';
 
 const frontmatter = { status: 'done', tags: ['a/1', 'a/2', 'b'], priority: 3, start: '1969-01-01', end: '1971-01-01' };
 

@@ -1,8 +1,8 @@
 import { tasksOf } from '@flint/notes/tasks/tasks';
 import { expect, test } from 'vitest';
-import { matcherWarnings } from '../src/config/matcher-warnings.ts';
 import { parseConfig } from '../src/config/parse.ts';
-import { sampleEvent } from '../src/events/sample.ts';
+import { matcherWarnings } from '../src/config/warnings.ts';
+import { sampleEvent } from '../src/events/imagined.ts';
 import { judge } from '../src/match/judge.ts';
 
 const configOf = (keys: string, on = 'TaskChanged') =>

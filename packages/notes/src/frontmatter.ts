@@ -4,7 +4,7 @@ import { type NoteParts, splitNote } from './fences.ts';
 import { textOf } from './fields.ts';
 import { MAX_FRONTMATTER_BYTES } from './limits.ts';
 import { plainProperties } from './plain-yaml.ts';
-import type { Frontmatter, JsonValue } from './values.ts';
+import { type Frontmatter, isTable, type JsonValue } from './values.ts';
 import { parseYaml } from './yaml.ts';
 import { explainYamlError } from './yaml-mistakes.ts';
 
@@ -74,7 +74,7 @@ export function propertiesIn(yaml: string): Frontmatter | undefined {
   if (plain) return withStatusAsText(plain);
   // Our own fences go around the block, because gray-matter evaluates one that opens with `---js`.
   const value: JsonValue = matter(`---\n${withoutStrayBytes(yaml)}\n---\n`, MATTER_OPTIONS).data.value ?? {};
-  return typeof value !== 'object' || value === null || Array.isArray(value) ? undefined : withStatusAsText(value);
+  return isTable(value) ? withStatusAsText(value) : undefined;
 }
 
 /** A stray byte reads as the replacement character, as in Obsidian, and spoils only its own value. */

@@ -1,7 +1,6 @@
 // Finds, without a parser, where a text may name a file. This chooses the notes that `Relinker` sees, so it may find
 // too much but never too little: each way in which `Relinker` reads a name needs a counterpart here.
-import { addressesInHtml, withoutEntities } from './markdown/html.ts';
-import { decodedUrl, isExternal } from './markdown/urls.ts';
+import { addressesInHtml, decodedUrl, isExternal, withoutEntities } from './markdown/urls.ts';
 
 /** Enough to hold the end of any name. */
 const CONTEXT = 120;

@@ -1,7 +1,6 @@
 import { type Failure, FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
-import type { Action } from '@flint/hooks/actions/all';
-import { commandsOf } from '@flint/hooks/actions/traits';
+import { type Action, commandsOf } from '@flint/hooks/actions/all';
 import type { EventHook, HooksConfig, OperationHook } from '@flint/hooks/config/model';
 import { runsHere } from '@flint/hooks/match/judge';
 import type { MatcherSpec } from '@flint/hooks/match/matcher';

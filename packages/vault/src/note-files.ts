@@ -2,9 +2,13 @@ import { hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
 import type { Disk } from '@flint/files/disk';
 import { errorCode, FlintError, isMissing } from '@flint/files/error';
+import { diskAt } from '@flint/files/real-disk';
 import { type DecodedText, decodeText } from '@flint/files/text';
 import { type FolderEntry, joinPath, splitPath, walk } from '@flint/files/walk';
+import type { EventHook } from '@flint/hooks/config/model';
+import type { HookInput } from '@flint/hooks/public-types';
 import { conflictCopiesAmong, originalsOf } from '@flint/notes/conflict-copies';
+import { parseNote } from '@flint/notes/frontmatter';
 import { MAX_NOTE_BYTES } from '@flint/notes/limits';
 import { isConflictCopy, isIgnoredName, isNoteName } from '@flint/notes/names';
 
@@ -81,5 +85,16 @@ export function entriesOf(disk: Disk, folder: string): FolderEntry[] {
     // Such as lost+found, at the top of a drive.
     if (isMissing(error) || ['EACCES', 'EPERM'].includes(errorCode(error) ?? '')) return [];
     throw error;
+  }
+}
+
+/** The `note` of a hook's input, with its body if the hook asks for that. */
+export function withBody(root: string, { body }: EventHook, note: HookInput['note']): HookInput['note'] {
+  if (!body || !note?.exists) return note;
+  try {
+    return { ...note, body: parseNote(readNoteFile(diskAt(root), note.path).text).body };
+  } catch {
+    // It has gone just now, or cannot be read.
+    return note;
   }
 }

@@ -3,8 +3,8 @@ import type { Disk } from '@flint/files/disk';
 import { messageOf } from '@flint/files/error';
 import { decodeText } from '@flint/files/text';
 import { joinPath } from '@flint/files/walk';
-import { isTable, type Table } from '@flint/notes/edit/yaml-text';
 import { fold } from '@flint/notes/fields';
+import { isTable, type JsonValue, type Table } from '@flint/notes/values';
 import { entriesOf } from './note-files.ts';
 
 const LIST_TYPES = ['multitext', 'tags', 'aliases'];
@@ -62,7 +62,7 @@ export class ObsidianSettings {
     if (!stats) return {};
     try {
       if (!stats.isFile()) throw new Error('it is not a regular file');
-      const settings = JSON.parse(decodeText(this.disk.read(path)).text.trim() || '{}');
+      const settings: JsonValue = JSON.parse(decodeText(this.disk.read(path)).text.trim() || '{}');
       if (isTable(settings)) return settings;
       throw new Error('it is not a JSON object');
     } catch (error) {

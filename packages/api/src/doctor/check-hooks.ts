@@ -1,11 +1,10 @@
 import { templateWarnings } from '@flint/edits/actions/template-warnings';
 import { Places } from '@flint/edits/places';
 import { type Failure, toFailure } from '@flint/files/error';
-import { actionWarnings } from '@flint/hooks/actions/action-warnings';
-import { lineOfMatcherKey } from '@flint/hooks/config/matcher-table';
-import { matcherWarnings } from '@flint/hooks/config/matcher-warnings';
+import { placeOfMatcherKey } from '@flint/hooks/config/matcher-table';
 import { CONFIG_FILE } from '@flint/hooks/config/parse';
-import { placesIn } from '@flint/hooks/config/places';
+import { Place } from '@flint/hooks/config/places';
+import { actionWarnings, matcherWarnings } from '@flint/hooks/config/warnings';
 import { configText, loadConfig } from '@flint/vault/config-file';
 import { allOf, infoOf } from '@flint/vault/list-hooks';
 import { operation } from '../operation.ts';
@@ -21,7 +20,7 @@ export async function checkHooks(root: string): Promise<{ hooks: number; finding
   try {
     const config = loadConfig(root);
     const hooks = allOf(config);
-    const placeOf = placesIn(configText(root));
+    const top = Place.topOf(configText(root));
     const places = new Places(root);
     const ofScripts = hooks.flatMap((hook): Finding | [] => {
       const { name, problem } = infoOf(hook, root);
@@ -31,7 +30,7 @@ export async function checkHooks(root: string): Promise<{ hooks: number; finding
     });
     const ofMatchers = hooks.flatMap((hook) =>
       matcherWarnings(hook, config.runtime.watch).map((found) =>
-        warning('matcher', hook.name, lineOfMatcherKey(placeOf(['hooks', hook.on], hook.index), found.key), found),
+        warning('matcher', hook.name, placeOfMatcherKey(top.hook(hook.on, hook.index), found.key).entry.line, found),
       ),
     );
     const ofActions: Finding[] = [];
@@ -41,7 +40,7 @@ export async function checkHooks(root: string): Promise<{ hooks: number; finding
           ...actionWarnings(hook, action),
           ...(hook.enabled ? await templateWarnings(places, action) : []),
         ];
-        const line = (): number => placeOf(['hooks', hook.on], hook.index).item('actions', index, '').lineOf();
+        const line = (): number => top.hook(hook.on, hook.index).at('actions').item(index).entry.line;
         ofActions.push(...found.map((each) => warning('action', hook.name, line(), each)));
       }
     }

@@ -1,6 +1,5 @@
 import type { EventHook } from '@flint/hooks/config/model';
-import { boundOf } from '@flint/hooks/match/comparison';
-import { boundsOf, isConditionTable } from '@flint/hooks/match/condition-table';
+import { boundOf, boundsOf, isConditionTable } from '@flint/hooks/match/condition-table';
 import { judgeFacts } from '@flint/hooks/match/judge';
 import { dateFinder } from '@flint/hooks/time/date-rule';
 import type { Frontmatter } from '@flint/notes/values';

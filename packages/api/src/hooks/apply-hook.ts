@@ -11,7 +11,7 @@ import { diskAt } from '@flint/files/real-disk';
 import type { EventHook, OperationHook, RuntimeSettings } from '@flint/hooks/config/model';
 import { type EventDraft, stampEvent } from '@flint/hooks/events/event';
 import { noteOf } from '@flint/hooks/events/event-script';
-import { eventsOfState, fitsAState } from '@flint/hooks/events/present-state';
+import { eventsOfState, fitsAState } from '@flint/hooks/events/imagined';
 import { scheduleEvent } from '@flint/hooks/events/types/time';
 import { runsHere } from '@flint/hooks/match/judge';
 import { selectsNotes } from '@flint/hooks/match/matcher';

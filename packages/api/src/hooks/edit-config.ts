@@ -4,10 +4,9 @@ import { hashOf } from '@flint/files/hash';
 import { editToml } from '@flint/files/toml-edit';
 import { parseToml } from '@flint/files/toml-parse';
 import type { TomlTable } from '@flint/files/toml-read';
-import { workOf } from '@flint/hooks/config/hook-names';
 import type { EventHook, OperationHook } from '@flint/hooks/config/model';
-import { CONFIG_FILE, parseConfig, withDatesAsText } from '@flint/hooks/config/parse';
-import { placesIn } from '@flint/hooks/config/places';
+import { CONFIG_FILE, parseConfig, withDatesAsText, workOf } from '@flint/hooks/config/parse';
+import { Place } from '@flint/hooks/config/places';
 import {
   type TablePlace,
   tableText,
@@ -25,6 +24,7 @@ const AGAIN = { added: 'add', changed: 'save', previewed: 'preview' };
 
 interface Edit {
   change(hooks: Record<string, TomlTable | TomlTable[]>, data: TomlTable): void;
+  /** The same change made to the text. It counts only if it parses to what `change` gives. */
   rewrite(text: string): string;
 }
 
@@ -132,7 +132,7 @@ export async function removeHook(root: string, name: string): Promise<HookInfo> 
   await nameLaterTwins(root, name);
   await edit(root, () => {
     const place = placeOf(root, name);
-    const hasOwnHeader = placesIn(configText(root))(['hooks']).lineOf() > 0;
+    const hasOwnHeader = Place.topOf(configText(root)).at('hooks').entry.header !== undefined;
     return {
       change(hooks, data) {
         takeOut(hooks, place);

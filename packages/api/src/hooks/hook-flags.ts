@@ -4,7 +4,7 @@ import { FlintError } from '@flint/files/error';
 import { parseToml } from '@flint/files/toml-parse';
 import type { TomlTable } from '@flint/files/toml-read';
 import { withDatesAsText } from '@flint/hooks/config/parse';
-import { parseFieldFilter } from '@flint/hooks/match/field-filter';
+import { parseFieldFilter } from '@flint/hooks/match/condition-mistakes';
 import * as z from 'zod/mini';
 import { invalidInput } from '../errors.ts';
 

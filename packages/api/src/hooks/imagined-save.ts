@@ -11,7 +11,7 @@ import type { EventDraft } from '@flint/hooks/events/event';
 import { editNote } from '@flint/notes/edit/edit-note';
 import { withoutTags, withTags } from '@flint/notes/edit/properties';
 import { isConflictCopy } from '@flint/notes/names';
-import { withTick } from '@flint/notes/tasks/tick';
+import { withTick } from '@flint/notes/tasks/tasks';
 import type { Frontmatter } from '@flint/notes/values';
 import type { KnownFile } from '@flint/store/snapshot';
 import { liesBesideOriginal, readNoteFile } from '@flint/vault/note-files';

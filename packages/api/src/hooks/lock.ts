@@ -14,7 +14,7 @@ import { inheritedOrigin } from '@flint/edits/session';
 import { FlintError } from '@flint/files/error';
 import { hashOf } from '@flint/files/hash';
 import { decodeText } from '@flint/files/text';
-import { commandsOf } from '@flint/hooks/actions/traits';
+import { commandsOf } from '@flint/hooks/actions/all';
 import { CONFIG_FILE, parseConfig } from '@flint/hooks/config/parse';
 import { allOf } from '@flint/vault/list-hooks';
 import * as z from 'zod/mini';

@@ -3,7 +3,7 @@
 import { approvalOf } from '@flint/edits/approval/check';
 import { type Failure, FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
-import { matcherWarnings } from '@flint/hooks/config/matcher-warnings';
+import { matcherWarnings } from '@flint/hooks/config/warnings';
 import { type Recipe, recipesFor } from '@flint/hooks/recipes';
 import { loadConfig, readNoteScope } from '@flint/vault/config-file';
 import { findHook, type HookInfo, infoOf, listHooks } from '@flint/vault/list-hooks';

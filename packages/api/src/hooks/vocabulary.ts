@@ -6,7 +6,7 @@ import { takesKey } from '@flint/hooks/config/event-mistakes';
 import { hooksJsonSchema } from '@flint/hooks/config/json-schema';
 import { eventHookSchema, operationHookSchema } from '@flint/hooks/config/schema';
 import { declarationOf, EVENT_TYPES, matcherKeysOf } from '@flint/hooks/events/all';
-import { fitsAState } from '@flint/hooks/events/present-state';
+import { fitsAState } from '@flint/hooks/events/imagined';
 import { MATCHER_KEYS } from '@flint/hooks/match/all-keys';
 import type { EventType } from '@flint/hooks/public-types';
 import * as z from 'zod/mini';

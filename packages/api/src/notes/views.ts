@@ -1,7 +1,7 @@
 // The operations that list and show notes.
 import { locatorFor } from '@flint/daemon/client/locate-hook-note';
 import { locateOrFail } from '@flint/edits/perform';
-import { parseFieldFilter } from '@flint/hooks/match/field-filter';
+import { parseFieldFilter } from '@flint/hooks/match/condition-mistakes';
 import { editNote } from '@flint/notes/edit/edit-note';
 import { statusOf, tagsOf } from '@flint/notes/fields';
 import { parseNote } from '@flint/notes/frontmatter';

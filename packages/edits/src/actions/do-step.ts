@@ -1,6 +1,6 @@
 import { FlintError, isMissing } from '@flint/files/error';
 import { isDamage } from '@flint/files/sqlite/faults';
-import { editsNotes, editsOwnNote, targetsOf } from '@flint/hooks/actions/traits';
+import { editsNotes, editsOwnNote, targetsOf } from '@flint/hooks/actions/all';
 import { NoteScope } from '@flint/hooks/config/note-scope';
 import { compileMatcher } from '@flint/hooks/match/matcher';
 import { parseNote } from '@flint/notes/frontmatter';

@@ -1,8 +1,7 @@
 // Turns an action into edits or an effect, and makes none of them. A run and a preview differ only in what follows.
 import { FlintError } from '@flint/files/error';
 import type { Effect } from '@flint/hooks/actions/action';
-import { type Action, kindOf } from '@flint/hooks/actions/all';
-import { targetsOf } from '@flint/hooks/actions/traits';
+import { type Action, kindOf, targetsOf } from '@flint/hooks/actions/all';
 import type { HookInput } from '@flint/hooks/public-types';
 import { type Pace, Renderer } from '@flint/hooks/templates/render';
 import { scopeOf } from '@flint/hooks/templates/scope';

@@ -1,7 +1,6 @@
 import { FlintError } from '@flint/files/error';
 import { diskAt } from '@flint/files/real-disk';
-import type { Action, ActionKind } from '@flint/hooks/actions/all';
-import { editsOwnNote } from '@flint/hooks/actions/traits';
+import { type Action, type ActionKind, editsOwnNote } from '@flint/hooks/actions/all';
 import type { EventHook } from '@flint/hooks/config/model';
 import { hookInput, noteOf } from '@flint/hooks/events/event-script';
 import type { FlintEvent } from '@flint/hooks/public-types';

@@ -2,8 +2,7 @@
 import { posix } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import type { NoteEdit } from '@flint/hooks/actions/action';
-import { PATH, plainText, TEXT } from '@flint/hooks/templates/formats';
-import { linkTarget } from '@flint/hooks/templates/links';
+import { linkTarget, PATH, plainText, TEXT } from '@flint/hooks/templates/formats';
 import type { Renderer } from '@flint/hooks/templates/render';
 import { itemsFor } from '@flint/notes/edit/properties';
 import { fold } from '@flint/notes/fields';

@@ -1,5 +1,4 @@
-import { PATH } from '@flint/hooks/templates/formats';
-import { linkTarget } from '@flint/hooks/templates/links';
+import { linkTarget, PATH } from '@flint/hooks/templates/formats';
 import type { Renderer } from '@flint/hooks/templates/render';
 import { renderTemplateNote } from '@flint/hooks/templates/template-note';
 import { editNote } from '@flint/notes/edit/edit-note';

@@ -1,6 +1,6 @@
 import { type Failure, toFailure } from '@flint/files/error';
 import { type Action, kindOf } from '@flint/hooks/actions/all';
-import { linkTarget } from '@flint/hooks/templates/links';
+import { linkTarget } from '@flint/hooks/templates/formats';
 import { isTemplate } from '@flint/hooks/templates/parse';
 import type { Places } from '../places.ts';
 import { readTemplate } from '../plan/templates.ts';

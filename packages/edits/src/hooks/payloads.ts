@@ -1,7 +1,6 @@
 import { FlintError } from '@flint/files/error';
 import type { OperationHook } from '@flint/hooks/config/model';
-import type { OperationEvent } from '@flint/hooks/match/facts';
-import { hooksFor, judge } from '@flint/hooks/match/judge';
+import { hooksFor, judge, type OperationEvent } from '@flint/hooks/match/judge';
 import type { OperationPayload } from '@flint/hooks/public-types';
 import { noteTitle, noteType } from '@flint/notes/names';
 import { requireApproval } from '../approval/check.ts';

@@ -1,7 +1,7 @@
 import { randomUUID } from 'node:crypto';
 import { messageOf } from '@flint/files/error';
 import { withSlashes } from '@flint/files/slashes';
-import { hookVariables } from '@flint/hooks/events/variables';
+import { hookVariables } from '@flint/hooks/events/event-script';
 import type { MatchFacts } from '@flint/hooks/match/matcher';
 import type { OperationInput, OperationPayload } from '@flint/hooks/public-types';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';

@@ -1,6 +1,6 @@
 import { splitPath } from '@flint/files/walk';
 import type { EventHook } from '@flint/hooks/config/model';
-import { awaitedValues } from '@flint/hooks/match/awaited-values';
+import { awaitedValues } from '@flint/hooks/match/matcher';
 import { comparable, fold, tagKey, tagsOf } from '@flint/notes/fields';
 import type { Frontmatter } from '@flint/notes/values';
 import type { Snapshot } from '@flint/store/snapshot';

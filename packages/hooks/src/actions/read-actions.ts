@@ -1,49 +1,41 @@
 import { didYouMean } from '@flint/files/nearest-word';
-import { isTable } from '../config/is-table.ts';
-import type { Mistakes } from '../config/mistakes.ts';
+import { isTable } from '@flint/notes/values';
 import type { Place } from '../config/places.ts';
 import { declarationOf, matcherKeysOf } from '../events/all.ts';
 import type { EventType } from '../public-types.ts';
 import { isTemplate, templateMistake } from '../templates/parse.ts';
-import { ACTIONS, type Action, type ActionKind, kindOf } from './all.ts';
-import { commandOf, editsOwnNote } from './traits.ts';
+import { ACTIONS, type Action, type ActionKind, commandOf, editsOwnNote, kindOf } from './all.ts';
 
 const KINDS = Object.keys(ACTIONS) as ActionKind[];
 
 /** The sound ones among a hook's `actions`. `events` are those that the hook runs for. */
-export function readActions(
-  tables: unknown[],
-  events: EventType[],
-  selectsNotes: boolean,
-  hook: Place,
-  mistakes: Mistakes,
-): Action[] {
+export function readActions(tables: unknown[], events: EventType[], selectsNotes: boolean, hook: Place): Action[] {
   return tables.flatMap((table, index) => {
-    const place = hook.item('actions', index, `action ${index + 1}`);
-    const action = readAction(table, place, mistakes);
+    const place = hook.at('actions').item(index, `action ${index + 1}`);
+    const action = readAction(table, place);
     if (!action) return [];
-    for (const [key, why] of faultsOf(action, events)) mistakes.add(place, key, why);
+    for (const [key, why] of faultsOf(action, events)) place.report(key, why);
     if (events.includes('Schedule') && !selectsNotes && editsOwnNote(action)) {
       const why = `a Schedule without a matcher has no note for "${action.kind}" to work on.`;
-      mistakes.add(place, action.kind, `${why} Add a matcher, or name a note with note = "…".`);
+      place.report(action.kind, `${why} Add a matcher, or name a note with note = "…".`);
     }
     return action;
   });
 }
 
-function readAction(table: unknown, place: Place, mistakes: Mistakes): Action | undefined {
+function readAction(table: unknown, place: Place): Action | undefined {
   const names = isTable(table) ? Object.keys(table) : [];
   const [kind, second] = KINDS.filter((each) => names.includes(each));
   if (kind && !second) {
-    const keys = mistakes.check(ACTIONS[kind].schema, table, place);
+    const keys = place.check(ACTIONS[kind].schema, table);
     return keys && ({ kind, keys } as Action);
   }
   const isOption = (name: string): boolean => KINDS.some((each) => name in ACTIONS[each].schema.shape);
   const unknown = names.find((name) => !isOption(name));
   const all = `The actions are ${KINDS.join(', ')}.`;
-  if (second) mistakes.add(place, second, `"${kind}" and "${second}" are two actions. Give each its own { }.`);
-  else if (unknown) mistakes.add(place, unknown, `unknown action "${unknown}". ${didYouMean(unknown, KINDS) || all}`);
-  else mistakes.add(place, undefined, `this must be a table such as { set = { status = "done" } }. ${all}`);
+  if (second) place.report(second, `"${kind}" and "${second}" are two actions. Give each its own { }.`);
+  else if (unknown) place.report(unknown, `unknown action "${unknown}". ${didYouMean(unknown, KINDS) || all}`);
+  else place.report(undefined, `this must be a table such as { set = { status = "done" } }. ${all}`);
   return undefined;
 }
 

@@ -3,7 +3,7 @@ import { declarationOf, EVENT_TYPES, matcherKeysOf } from '../events/all.ts';
 import type { Mistake } from '../events/declaration.ts';
 import { MATCHER_KEY_NAMES, MATCHER_KEYS, type MatcherKeyName } from '../match/all-keys.ts';
 import { plainValuesOf } from '../match/condition-table.ts';
-import { entriesOf, type MatcherSpec } from '../match/matcher.ts';
+import { compileMatcher, type MatcherSpec } from '../match/matcher.ts';
 import type { EventType } from '../public-types.ts';
 import { CENTURY_SECONDS, type HookKeys } from './schema.ts';
 
@@ -39,7 +39,7 @@ function eventOwning(key: string): EventType | undefined {
 }
 
 function* valueMistakes(matcher: MatcherSpec): Generator<Mistake> {
-  for (const { key, declared, expected } of entriesOf(matcher)) {
+  for (const { key, declared, expected } of compileMatcher(matcher)) {
     for (const value of plainValuesOf(expected)) {
       const why = declared.mistake?.(String(value));
       if (why) yield [key, why];

@@ -42,18 +42,8 @@ export function hooksFromFiles(names: string[], host: string): OperationHook[] {
     const [, phase, operation] = HOOK_FILE.exec(name) ?? [];
     if (!operation || LEFT_BY_TOOLS.test(name)) return [];
     const on = `${phase}:${isCliOperation(operation) ? 'cli' : '*'}:${operation}`;
-    const timeout = OPERATION_TIMEOUT_SECONDS;
-    return {
-      name: `hooks/${name}`,
-      on,
-      command: `./hooks/${name}`,
-      enabled: true,
-      timeout,
-      host,
-      matcher: {},
-      conditions: [],
-      async: false,
-    };
+    const defaults = { enabled: true, timeout: OPERATION_TIMEOUT_SECONDS, matcher: {}, conditions: [], async: false };
+    return { name: `hooks/${name}`, on, command: `./hooks/${name}`, host, ...defaults };
   });
 }
 

@@ -1,110 +1,90 @@
-import { parseToml } from '@flint/files/toml-parse';
+import { FlintError } from '@flint/files/error';
+import { nearestOrAll } from '@flint/files/nearest-word';
+import { keyText } from '@flint/files/toml-layout';
+import { outlineOfToml, type TomlEntry } from '@flint/files/toml-outline';
+import type * as z from 'zod/mini';
 
-/** A table of the configuration, as a message names it. */
-export interface Place {
-  label: string;
-  /** The line of a key in it, else of its header; 0 when it has no header. `from` is the first line to look at. */
-  lineOf(key?: string, from?: number): number;
-  /** The line of the next header that is not of a table inside this one, if any. */
-  nextLine?: number;
-  /** One table of the list under `key`, whether that is written inline or with headers. */
-  item(key: string, index: number, name: string): Place;
-}
+/** A table of the configuration. The mistakes of all tables go into one list, so that they can be told at once. */
+export class Place {
+  private constructor(
+    /** What a message calls the table. */
+    private readonly label: string,
+    readonly entry: TomlEntry,
+    private readonly mistakes: { line: number; text: string }[],
+  ) {}
 
-interface Header {
-  path: string[];
-  line: number;
-}
-
-/** Strings and comments, inside which a bracket is no header. */
-export const OPAQUE: RegExp = /"""(?:\\[\s\S]|[^\\])*?"{3,5}|'''[\s\S]*?'{3,5}|"(?:\\.|[^"\\\n])*"|'[^'\n]*'|#.*/g;
-
-/** Finds where tables stand in valid TOML. The parser tells neither lines nor the order of different tables. */
-export function placesIn(text: string): (path: string[], index?: number) => Place {
-  const lines = text
-    .replace(/\r\n?/g, '\n')
-    .replace(OPAQUE, (part) => (part.includes('\n') ? part.replace(/[^\n]/g, '') : part))
-    .split('\n');
-  const headers = lines.flatMap((line, index): Header[] => {
-    const path = headerPath(line);
-    return path ? [{ path, line: index + 1 }] : [];
-  });
-
-  const code = lines.map((line) => line.replace(OPAQUE, ''));
-
-  /** `start` is the table's own line. Its keys are looked for in the lines from `first` to just before `end`. */
-  const placeAt = (path: string[], label: string, start: number, first: number, end?: number): Place => {
-    const lineOf = (key?: string, from = 0): number => {
-      if (key === undefined) return start;
-      const top = Math.max(first, from);
-      const at = lines.slice(top - 1, end && end - 1).findIndex((line) => mentions(line, key));
-      return at < 0 ? start : top + at;
-    };
-    const item = (key: string, index: number, name: string): Place => {
-      const inner = [...path, key];
-      const own = headers.filter((each) => each.line > start && each.line < (end ?? Infinity) && isAt(each, inner));
-      const listLine = lineOf(key);
-      const starts = own.length > 0 ? own.map(({ line }) => line) : itemLines(code, listLine, key);
-      const line = starts[index] ?? listLine;
-      return placeAt(inner, `${label}, ${name}`, line, line, starts[index + 1] ?? end);
-    };
-    return { label, nextLine: end, lineOf, item };
-  };
-
-  return (path, index = 0) => {
-    const start = headers.filter((each) => isAt(each, path))[index]?.line ?? 0;
-    const next = headers.find((each) => each.line > start && !(each.path.length > path.length && isUnder(each, path)));
-    const name = path.map((part) => (/^[\w-]+$/.test(part) ? part : JSON.stringify(part))).join('.');
-    const label = path.length === 0 ? 'the top level' : path.length > 1 ? `[[${name}]]` : `[${name}]`;
-    return placeAt(path, label, start, start + 1, next?.line);
-  };
-}
-
-/** Whether a line has the word outside its strings and comments, or as a key in quotes. */
-function mentions(line: string, key: string): boolean {
-  const isKey = ({ 0: part, index }: RegExpExecArray): boolean =>
-    part.slice(1, -1) === key && /^\s*=/.test(line.slice(index + part.length));
-  return (
-    line
-      .replace(OPAQUE, '')
-      .split(/[^\w-]+/)
-      .includes(key) || [...line.matchAll(OPAQUE)].some(isKey)
-  );
-}
-
-function isUnder(header: Header, path: string[]): boolean {
-  return path.every((part, at) => header.path[at] === part);
-}
-
-function isAt(header: Header, path: string[]): boolean {
-  return header.path.length === path.length && isUnder(header, path);
-}
-
-/** The line on which each inline table begins, in the list that opens after `key` on `line`. */
-function itemLines(code: string[], line: number, key: string): number[] {
-  const rest = code.slice(Math.max(line - 1, 0)).join('\n');
-  const found: number[] = [];
-  let [at, depth] = [line, 0];
-  for (const [mark] of rest.slice(rest.indexOf(key)).matchAll(/[[\]{}\n]/g)) {
-    if (mark === '{' && depth === 1) found.push(at);
-    if (mark === '\n') at++;
-    else if (mark === '[' || mark === '{') depth++;
-    else if (--depth === 0) break;
+  static topOf(text: string): Place {
+    return new Place('the top level', outlineOfToml(text), []);
   }
-  return found;
-}
 
-function headerPath(line: string): string[] | undefined {
-  if (!line.trimStart().startsWith('[')) return undefined;
-  try {
-    const path: string[] = [];
-    for (let entry = Object.entries(parseToml(line, ''))[0]; entry; ) {
-      path.push(entry[0]);
-      entry = Array.isArray(entry[1]) ? undefined : Object.entries(entry[1] as object)[0];
+  /** What stands under a key. A key that is not written has the line of this table. */
+  at(key: string, label: string = this.label): Place {
+    return new Place(
+      label,
+      this.entry.keys.get(key) ?? { line: this.entry.line, keys: new Map(), items: [] },
+      this.mistakes,
+    );
+  }
+
+  /** One table of this list. A lone table counts as a list of one. */
+  item(index: number, name?: string): Place {
+    return new Place(
+      name ? `${this.label}, ${name}` : this.label,
+      this.entry.items[index] ?? this.entry,
+      this.mistakes,
+    );
+  }
+
+  /** Asked of the top level: one of the tables `[[hooks.<on>]]`. */
+  hook(on: string, index = 0): Place {
+    return this.at('hooks')
+      .at(on, `[[hooks.${keyText(on)}]]`)
+      .item(index);
+  }
+
+  /** Notes a mistake on the line of `key`, which may also be a key of this table's matcher. */
+  report(key: string | undefined, message: string): void {
+    const { keys } = this.entry;
+    const { line } = (key !== undefined && (keys.get(key) ?? keys.get('matcher')?.keys.get(key))) || this.entry;
+    this.mistakes.push({ line, text: `${line > 0 ? `line ${line}, ` : ''}${this.label}: ${message}`.trimEnd() });
+  }
+
+  /**
+   * Returns the table if it fits the schema, and otherwise reports its mistakes. Messages put `prefix` before each key.
+   * `advise` may say where an unknown key belongs.
+   */
+  check<Schema extends z.ZodMiniObject>(
+    schema: Schema,
+    table: unknown,
+    prefix = '',
+    advise?: (key: string) => string | undefined,
+  ): z.infer<Schema> | undefined {
+    const result = schema.safeParse(table, { reportInput: true });
+    for (const issue of result.error?.issues ?? []) {
+      const key = String(issue.path[0]);
+      if (issue.code === 'unrecognized_keys') {
+        for (const unknown of issue.keys) {
+          const advice = advise?.(unknown) ?? nearestOrAll(unknown, Object.keys(schema.shape));
+          this.report(unknown, `unknown key "${prefix}${unknown}". ${advice}`);
+        }
+      } else if (issue.path.length === 0) this.report(undefined, 'this must be a table of keys.');
+      else if (issue.input === undefined) this.report(undefined, `"${key}" is missing.`);
+      else this.report(key, `"${prefix}${issue.path.join('.')}" must be ${issue.message}, not ${shown(issue.input)}.`);
     }
-    return path;
-  } catch {
-    // The line starts with `[` but is part of a list.
-    return undefined;
+    return result.data;
   }
+
+  throwMistakes(file: string): void {
+    const count = this.mistakes.length;
+    if (count === 0) return;
+    const lines = this.mistakes.toSorted((a, b) => a.line - b.line).map(({ text }) => `\n  ${text}`);
+    throw new FlintError(
+      `${file} has ${count === 1 ? 'a mistake' : `${count} mistakes`}:${lines.join('')}`,
+      `Correct ${count === 1 ? 'it' : 'them'} and save the file.`,
+    );
+  }
+}
+
+function shown(value: unknown): string {
+  return typeof value === 'number' ? String(value) : JSON.stringify(value).slice(0, 80);
 }

@@ -13,6 +13,10 @@ const oneOrMore = <T extends z.ZodMiniType>(item: T, error: string) =>
 export const key = <T extends z.ZodMiniType>(schema: T, description: string) =>
   z.optional(schema).check(z.describe(description));
 
+const toSeconds = z.transform((given: number | string) =>
+  typeof given === 'number' ? given : (parseOffset(given) ?? 0),
+);
+
 /** A number, or a duration such as "5m"; either comes out as seconds. */
 export function seconds(zero: 'allowed' | 'refused') {
   const error = `a number of seconds${zero === 'allowed' ? ', 0 or more' : ' above 0'}, or a duration such as "90s", "5m", "2h", "3d" or "1w"`;
@@ -21,10 +25,7 @@ export function seconds(zero: 'allowed' | 'refused') {
     z.regex(DURATION, { error, abort: true }),
     z.refine((written) => number.safeParse(parseDuration(written)).success, { error }),
   );
-  return z.pipe(
-    z.union([number, duration], { error }),
-    z.transform((given) => (typeof given === 'number' ? given : (parseDuration(given) ?? 0))),
-  );
+  return z.pipe(z.union([number, duration], { error }), toSeconds);
 }
 
 /** A number of seconds or a duration that may be negative. */
@@ -32,10 +33,7 @@ function offset() {
   const error = 'a number of seconds, or a duration such as "-15m", "-1d" or "2h", within 100 years';
   const number = z.number({ error }).check(z.gte(-CENTURY_SECONDS, { error }), z.lte(CENTURY_SECONDS, { error }));
   const duration = z.string().check(z.refine((written) => number.safeParse(parseOffset(written)).success, { error }));
-  return z.pipe(
-    z.union([number, duration], { error }),
-    z.transform((given) => (typeof given === 'number' ? given : (parseOffset(given) ?? 0))),
-  );
+  return z.pipe(z.union([number, duration], { error }), toSeconds);
 }
 
 function timeOfDay() {

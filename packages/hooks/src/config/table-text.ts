@@ -1,7 +1,9 @@
 // Edits of one hook's table, line by line, which leave every other line as it is. They know only tables that have a
 // header; `editToml` checks each result, and falls back on its patcher.
-import { tomlEntry } from '@flint/files/toml-layout';
-import { OPAQUE, placesIn } from './places.ts';
+
+import { keyText, tomlEntry } from '@flint/files/toml-layout';
+import { STRING_OR_COMMENT } from '@flint/files/toml-outline';
+import { Place } from './places.ts';
 
 export interface TablePlace {
   on: string;
@@ -15,7 +17,7 @@ export function tableText(on: string, table: object): string {
       key === 'command' && typeof value === 'string' && /["\\]/.test(value) && !/['\p{Cc}]/u.test(value);
     return isLiteral ? `${key} = '${value}'` : tomlEntry(key, value);
   });
-  return [`[[hooks.${/^[\w-]+$/.test(on) ? on : JSON.stringify(on)}]]`, ...entries, ''].join('\n');
+  return [`[[hooks.${keyText(on)}]]`, ...entries, ''].join('\n');
 }
 
 /** A lone `[hooks.<on>]` becomes `[[hooks.<on>]]`, which alone may be repeated. */
@@ -43,7 +45,9 @@ export function withOtherTable(text: string, place: TablePlace, table: object): 
   const { lines, eol, header, end, isCode } = locate(text, place);
   const kept = lines.slice(header, end).filter((_, offset) => !isCode(header + offset));
   const code = lines.slice(header, end).filter((_, offset) => isCode(header + offset));
-  const trailing = (code.join('').match(OPAQUE) ?? []).flatMap((part) => (part.startsWith('#') ? part + eol : []));
+  const trailing = (code.join('').match(STRING_OR_COMMENT) ?? []).flatMap((part) =>
+    part.startsWith('#') ? part + eol : [],
+  );
   const written = tableText(place.on, table).replaceAll('\n', eol);
   // A lone `[hooks.<on>]` stays one.
   const own = /^\s*\[\[/.test(lines[header] ?? '') ? written : written.replace(/^\[(.*)\]/, '$1');
@@ -72,8 +76,8 @@ function locate(text: string, { on, index }: TablePlace) {
   const lines = text.split(/(?<=\n)/);
   // A line of a long string may look like a comment, a header or a key.
   const blanked = (part: string): string => part.split('\n').fill('""').join('\n');
-  const code = text.replace(OPAQUE, (part) => (part.includes('\n') ? blanked(part) : part)).split('\n');
-  const { lineOf, nextLine = lines.length + 1 } = placesIn(text)(['hooks', on], index);
+  const code = text.replace(STRING_OR_COMMENT, (part) => (part.includes('\n') ? blanked(part) : part)).split('\n');
+  const { line = 0, next = lines.length + 1 } = Place.topOf(text).hook(on, index).entry.header ?? {};
   const isCode = (at: number): boolean => /^\s*[^\s#]/.test(code[at] ?? '');
-  return { lines, code, eol, header: lineOf() - 1, end: nextLine - 1, isCode };
+  return { lines, code, eol, header: line - 1, end: next - 1, isCode };
 }

@@ -1,3 +1,4 @@
+import type { JsonValue } from '@flint/notes/values';
 import type { EventPayloads, EventSource, EventType, FlintEvent } from '../public-types.ts';
 
 export const SOURCES = ['editor', 'command', 'agent', 'hook', 'git', 'restore', 'copy', 'runtime'] as const;
@@ -22,4 +23,22 @@ export function stampEvent(draft: EventDraft, id: string, time: number, provenan
 /** An event has no source of its own if it is only imagined, or was stored by the first release. */
 export function sourceOf({ type, source }: { type: string; source?: EventSource }): EventSource {
   return source ?? (type.includes(':') ? 'command' : type.startsWith('Runtime') ? 'runtime' : 'editor');
+}
+
+/** One key of a note's frontmatter; absent is null. */
+export interface FieldDiff {
+  field: string;
+  from: JsonValue;
+  to: JsonValue;
+}
+
+/** What the events of one save say has changed. */
+export function frontmatterDiff(events: EventDraft[]): FieldDiff[] {
+  return events.flatMap(({ type, payload }): FieldDiff[] => {
+    if (type === 'FieldChanged') return [{ field: payload.field, from: payload.from, to: payload.to }];
+    if (type !== 'FileCreated' && type !== 'FileDeleted') return [];
+    return Object.entries(payload.frontmatter).map(([field, value]) =>
+      type === 'FileCreated' ? { field, from: null, to: value } : { field, from: value, to: null },
+    );
+  });
 }

@@ -4,8 +4,14 @@ import { shiftDay } from '@flint/notes/dates';
 import { withProperty, withTags } from '@flint/notes/edit/properties';
 import { sameValue, tagKey, tagsOf, valueOfKey } from '@flint/notes/fields';
 import type { Frontmatter, JsonValue } from '@flint/notes/values';
-import { boundOf, type Quantity } from '../match/comparison.ts';
-import { boundsOf, type Expected, isConditionTable, valueTest } from '../match/condition-table.ts';
+import {
+  boundOf,
+  boundsOf,
+  type Expected,
+  isConditionTable,
+  type Quantity,
+  valueTest,
+} from '../match/condition-table.ts';
 import { tagTest } from '../match/keys/note.ts';
 import type { MatcherSpec } from '../match/matcher.ts';
 import type { SampleNote } from './version.ts';

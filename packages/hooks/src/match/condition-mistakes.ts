@@ -1,7 +1,6 @@
-import type { Failure } from '@flint/files/error';
+import { type Failure, FlintError } from '@flint/files/error';
 import { instantOf, readDate } from '@flint/notes/dates';
-import { boundOf, compare } from './comparison.ts';
-import { boundsOf, type ConditionTable } from './condition-table.ts';
+import { boundOf, boundsOf, type ConditionTable, compare } from './condition-table.ts';
 
 /** Why no value can ever satisfy a table, if that is so. */
 export function conditionMistake(table: ConditionTable): Failure | undefined {
@@ -47,4 +46,27 @@ function isAlwaysEmpty(lower: string | number, upper: string | number, isClosed:
     const order = compare(low, high);
     return order > 0 || (order === 0 && isAlike && !isClosed);
   });
+}
+
+const OPERATORS = { '!=': 'not', '~=': 'like', '<': 'lt', '<=': 'lte', '>': 'gt', '>=': 'gte' } as const;
+
+/** One entry of a matcher's `where`, as typed on the command line: `status=done`, `status!=done`, `due<=today`. */
+export function parseFieldFilter(text: string): [key: string, expected: string | ConditionTable] {
+  // The first = ends the key, so a value may hold any sign.
+  const [, name = '', operator, value = ''] =
+    /^([^=]*?)([!~<>]?=)(.*)$/s.exec(text) ?? /^(.*?)([<>])(.*)$/s.exec(text) ?? [];
+  const key = name.trim();
+  if (key === '') {
+    throw new FlintError(
+      `"${text}" is not key=value, nor a comparison.`,
+      `Write it as status=done, status!=done or 'due<=today'. A shell needs the quotes around < and >.`,
+      { code: 'invalid_input' },
+    );
+  }
+  if (operator === '=') return [key, value];
+  const table = { [OPERATORS[operator as keyof typeof OPERATORS]]: value.trim() };
+  const mistake = conditionMistake(table);
+  if (mistake)
+    throw new FlintError(`"${text}" can never hold: ${mistake.message}`, mistake.fix, { code: 'invalid_input' });
+  return [key, table];
 }

@@ -1,10 +1,12 @@
+import { TRASH } from '@flint/files/trash';
+import { fold } from '@flint/notes/fields';
 import type { JsonValue } from '@flint/notes/values';
 import type { AnyHook, EventHook, OperationHook } from '../config/model.ts';
 import { namesOperation } from '../config/operations.ts';
-import type { EventDraft } from '../events/event.ts';
-import { factsOf, type OperationEvent } from './facts.ts';
+import { declarationOf, noteEvents } from '../events/all.ts';
+import { type EventDraft, sourceOf } from '../events/event.ts';
+import type { EventSource, OperationPayload } from '../public-types.ts';
 import type { MatchFacts } from './matcher.ts';
-import { isOwnEdit, onlyOwnKeys } from './own-change.ts';
 
 /** Whether a hook wants an event, and if not, the first key that stands in the way. */
 export type Verdict = { fires: true } | { fires: false; key: string; expected: JsonValue; actual: JsonValue };
@@ -74,4 +76,51 @@ function miss(key: string, expected: JsonValue, actual: JsonValue): Verdict {
 function namesHost(name: string, hostName: string): boolean {
   const host = hostName.toLowerCase();
   return [host, host.split('.')[0]].includes(name.toLowerCase());
+}
+
+/** An operation's event before it has an id and a time. `type` is phase:type:operation. */
+export interface OperationEvent {
+  type: string;
+  source?: EventSource;
+  payload: OperationPayload;
+}
+
+/** The sets of facts that describe an event, of which a matcher must accept one. Only an operation has several. */
+export function factsOf(event: EventDraft | OperationEvent): MatchFacts[] {
+  const { type, payload } = event;
+  const ways = type.includes(':') ? operationFacts(payload as OperationPayload) : [payload as MatchFacts];
+  return ways.map((facts) => ({ ...facts, source: sourceOf(event) }));
+}
+
+/** `path` may match either end of a move; `field`, `from` and `to` may match any one property that changes. */
+function operationFacts({ oldPath, newPath, original, note }: OperationPayload): MatchFacts[] {
+  const paths = [oldPath, newPath].filter((path) => path !== null);
+  const outsideTrash = paths.filter((path) => !path.startsWith(`${TRASH}/`));
+  const frontmatter = (note ?? original)?.frontmatter;
+  const before = { path: '', hash: 'before', frontmatter: original?.frontmatter ?? {} };
+  const events = note ? noteEvents(before, { path: '', hash: 'after', frontmatter: note.frontmatter }) : [];
+  const changes = events.flatMap(({ payload }) => ('field' in payload ? payload : []));
+  return (paths.length === 0 ? [undefined] : outsideTrash.length > 0 ? outsideTrash : paths).flatMap((path) =>
+    [...changes, {}].map((change) => ({ ...change, path, frontmatter })),
+  );
+}
+
+/** Whether a hook's own actions made the change. A hook with a command sees its own. */
+function isOwnEdit({ name, actions }: EventHook, { cause }: EventDraft): boolean {
+  return actions.length > 0 && cause?.hook === name;
+}
+
+/**
+ * The properties that changed, if the hook sets all of them and nothing else changed. Such a change is the hook's own
+ * edit, synced from another machine. A property that its matcher names does not count, as the hook has asked for it.
+ */
+function onlyOwnKeys(
+  { setsKeys, matcher, conditions }: EventHook,
+  { type, payload }: EventDraft,
+): string[] | undefined {
+  if (setsKeys.length === 0) return undefined;
+  const changed = declarationOf(type).changedProperties?.(payload, matcher);
+  const own = new Set(setsKeys.map(fold));
+  for (const { property } of conditions) own.delete(fold(property));
+  return changed?.length && changed.every((key) => own.has(fold(key))) ? changed : undefined;
 }

@@ -3,8 +3,7 @@ import { readDate } from '@flint/notes/dates';
 import type { JsonValue } from '@flint/notes/values';
 import type { EventHook } from '../config/model.ts';
 import type { EventDraft } from '../events/event.ts';
-import { boundOf, quantityOf } from './comparison.ts';
-import { boundsOf, isConditionTable } from './condition-table.ts';
+import { boundOf, boundsOf, isConditionTable, quantityOf } from './condition-table.ts';
 import { judge, type Verdict } from './judge.ts';
 import { conditionText } from './matcher-text.ts';
 

@@ -1,4 +1,6 @@
+import { comparable, fold, tagKey } from '@flint/notes/fields';
 import type { JsonValue } from '@flint/notes/values';
+import type { EventHook } from '../config/model.ts';
 import type { EventPayloads, EventType } from '../public-types.ts';
 import { MATCHER_KEY_NAMES, MATCHER_KEYS, type MatcherKeyName } from './all-keys.ts';
 import { type Expected, type ValueTest, valueTest } from './condition-table.ts';
@@ -14,47 +16,48 @@ export type MatchFacts = { [Key in KeysOf<Payload>]?: ValuesAt<Payload, Key> } &
 /** A matcher as the configuration spells it, in its table form. */
 export type MatcherSpec = { [Key in MatcherKeyName]?: Key extends 'where' ? Record<string, Expected> : Expected };
 
-/** One key of a matcher, ready to be tested. `actual` is undefined for an event that has no such thing. */
+/** One key of a matcher, ready to be tested. Each property in `where` is one, with the key `where.<property>`. */
 export interface Condition {
   key: string;
+  declared: MatcherKey;
   expected: Expected;
+  /** The note's property that it looks at; empty for none. */
+  property: string;
+  /** Undefined for an event that has no such thing. */
   actual(facts: MatchFacts): JsonValue | undefined;
   accepts: ValueTest;
 }
 
-/** One key of a matcher as it is written. Each property in `where` is one, with the key `where.<property>`. */
-interface MatcherEntry {
-  key: string;
-  declared: MatcherKey;
-  expected: Expected;
-  /** The note's property that it looks at, if any. */
-  property?: string;
-}
-
-export function entriesOf(matcher: MatcherSpec): MatcherEntry[] {
-  return MATCHER_KEY_NAMES.flatMap((key): MatcherEntry[] => {
-    const [declared, written] = [MATCHER_KEYS[key], matcher[key]];
-    if (written === undefined) return [];
-    if (declared.takes !== 'properties') return [{ key, declared, expected: written, property: declared.property }];
-    return Object.entries(written).map(([property, expected]) => ({
-      key: `${key}.${property}`,
-      declared,
-      expected,
-      property,
-    }));
-  });
-}
-
 export function compileMatcher(matcher: MatcherSpec): Condition[] {
-  return entriesOf(matcher).map(({ key, declared: { actual, test = valueTest }, expected, property = '' }) => ({
-    key,
-    expected,
-    actual: (facts) => actual(facts, property),
-    accepts: test(expected),
-  }));
+  return MATCHER_KEY_NAMES.flatMap((name) => {
+    const [declared, written] = [MATCHER_KEYS[name], matcher[name]];
+    const condition = (key: string, expected: Expected, property = ''): Condition => {
+      const accepts = (declared.test ?? valueTest)(expected);
+      return { key, declared, expected, property, accepts, actual: (facts) => declared.actual(facts, property) };
+    };
+    if (written === undefined) return [];
+    if (declared.takes !== 'properties') return condition(name, written, declared.property);
+    return Object.entries(written).map(([property, expected]) => condition(`${name}.${property}`, expected, property));
+  });
 }
 
 /** Whether a Schedule hook with this matcher runs once for each note. */
 export function selectsNotes(matcher: MatcherSpec): boolean {
   return MATCHER_KEY_NAMES.some((key) => key in matcher && MATCHER_KEYS[key].scope !== 'all');
+}
+
+/** The values of the property `key` that a hook's matcher names. A value that is only the start of one is half-typed. */
+export function awaitedValues({ events, matcher, conditions }: EventHook, key: string): string[] {
+  const { field, from, to } = matcher;
+  const isChanged =
+    field === undefined ? key === 'status' || events.includes('FieldChanged') : wordsIn(field).includes(key);
+  const named = conditions.filter(({ property }) => property !== '' && fold(property) === key);
+  const words = wordsIn([isChanged ? [from, to] : [], named.map(({ expected }) => expected)]);
+  return key === 'tags' ? words.map((glob) => tagKey(glob.replace(/^!/, ''))) : words;
+}
+
+/** The words in a value, a list or a condition. */
+function wordsIn(wanted: unknown): string[] {
+  if (typeof wanted === 'object' && wanted !== null) return Object.values(wanted).flatMap(wordsIn);
+  return wanted === undefined ? [] : [comparable(String(wanted))];
 }

@@ -2,7 +2,7 @@ import { mapText, textOf } from '@flint/notes/fields';
 import type { JsonValue } from '@flint/notes/values';
 import type * as Library from 'liquidjs';
 import { dateText, readMoment, shifted } from './dates.ts';
-import { unlinked } from './links.ts';
+import { unlinked } from './formats.ts';
 
 const FILE_TAGS = ['include', 'render', 'layout', 'block'];
 const DATE_FILTERS = ['date', 'date_to_xmlschema', 'date_to_rfc822', 'date_to_string', 'date_to_long_string'];

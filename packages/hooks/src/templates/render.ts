@@ -1,7 +1,6 @@
 import { FlintError, messageOf } from '@flint/files/error';
-import type { Frontmatter, JsonValue } from '@flint/notes/values';
+import { type Frontmatter, isTable, type JsonValue } from '@flint/notes/values';
 import type { Context, Emitter, Template } from 'liquidjs';
-import { isTable } from '../config/is-table.ts';
 import { engine } from './engine.ts';
 import { type Format, type Placeholder, plainText, TEXT } from './formats.ts';
 import { everyNode, isTemplate, literalsOf, parseTemplate } from './parse.ts';

@@ -3,8 +3,7 @@ import { keyFor } from '@flint/notes/edit/properties';
 import { allTagsOf } from '@flint/notes/fields';
 import { noteTitle, noteType } from '@flint/notes/names';
 import type { Frontmatter } from '@flint/notes/values';
-import { EVENT_TYPES } from '../events/all.ts';
-import { templateNamesOf, templateValues } from '../events/names.ts';
+import { EVENT_TYPES, templateNamesOf, templateValues } from '../events/all.ts';
 import type { FlintEvent } from '../public-types.ts';
 import { dateText } from './dates.ts';
 

@@ -1,9 +1,8 @@
 import { FlintError } from '@flint/files/error';
 import { fold, sameValue, tagKey, tagsOf, textOf } from '../fields.ts';
 import { editAroundCode, hasHiddenCode, hideCode, tagItems } from '../tag-text.ts';
-import type { Frontmatter, JsonValue } from '../values.ts';
+import { type Frontmatter, isTable, type JsonValue } from '../values.ts';
 import { parseYaml } from '../yaml.ts';
-import { isTable } from './yaml-text.ts';
 
 const ALWAYS_LISTS = ['tags', 'aliases', 'cssclasses'];
 const WIKI_LINK = /\[\[[^[\]]+\]\]/g;

@@ -12,8 +12,8 @@ import {
 } from 'yaml';
 import { type Edit, lineStart, type Span } from '../markdown/spans.ts';
 import { plainProperties } from '../plain-yaml.ts';
-import type { JsonValue } from '../values.ts';
-import { blockLines, doubleQuoted, inlineYaml, isTable, propertyLines, type Table } from './yaml-text.ts';
+import { isTable, type JsonValue, type Table } from '../values.ts';
+import { blockLines, doubleQuoted, inlineYaml, propertyLines } from './yaml-text.ts';
 
 /**
  * The smallest edits that turn `before`, which is what `yaml` means, into `after`. The library only says where things

@@ -1,12 +1,6 @@
 import { isScalar, parse, Scalar } from 'yaml';
-import type { JsonValue } from '../values.ts';
+import { isTable, type JsonValue } from '../values.ts';
 import { parseYaml } from '../yaml.ts';
-
-export type Table = { [key: string]: JsonValue };
-
-export function isTable(value: JsonValue | undefined): value is Table {
-  return typeof value === 'object' && value !== null && !Array.isArray(value);
-}
 
 /** A value on one line. `like` is the node whose quoting it takes over; `inFlow` is inside brackets or braces. */
 export function inlineYaml(value: JsonValue, like?: unknown, inFlow = false): string {

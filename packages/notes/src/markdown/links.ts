@@ -1,8 +1,7 @@
 import type { SyntaxNode, Tree } from '@lezer/common';
-import { addressesInHtml, withoutEntities } from './html.ts';
 import { enclosing, parseMarkdown } from './parser.ts';
 import { lineStart, type Span } from './spans.ts';
-import { decodedUrl, isExternal } from './urls.ts';
+import { addressesInHtml, decodedUrl, isExternal, withoutEntities } from './urls.ts';
 
 /** A link to something in the same vault. Its span is all of it, brackets included. */
 export interface Link extends Span {

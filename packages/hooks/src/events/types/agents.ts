@@ -1,6 +1,6 @@
 import { posix } from 'node:path';
 import { comparable, textOf, valueOfKey } from '@flint/notes/fields';
-import type { Frontmatter } from '@flint/notes/values';
+import { type Frontmatter, isTable } from '@flint/notes/values';
 import type { Expected } from '../../match/condition-table.ts';
 import type { EventPayloads } from '../../public-types.ts';
 import { type EventDeclaration, short, type Versions } from '../declaration.ts';
@@ -38,14 +38,14 @@ export const AgentComplete: EventDeclaration<'AgentComplete'> = {
 /** The few keys of a session file that events use. Throws when the text is not a JSON object. */
 export function sessionOf(text: string): Frontmatter {
   const data: unknown = JSON.parse(text);
-  if (typeof data !== 'object' || data === null || Array.isArray(data)) throw new Error('it is not a JSON object');
+  if (!isTable(data)) throw new Error('it is not a JSON object');
   const pick = (...keys: string[]): string | null => firstText(data as Frontmatter, keys);
   return {
     sessionId: pick('sessionId', 'id'),
     status: pick('status'),
     model: pick('model'),
     goal: pick('goal', 'prompt'),
-    ...('wasActive' in data && data.wasActive === true && { wasActive: true }),
+    ...(data.wasActive === true && { wasActive: true }),
   };
 }
 

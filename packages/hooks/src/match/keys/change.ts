@@ -1,7 +1,6 @@
 import { SOURCES } from '../../events/event.ts';
 import { valueTest } from '../condition-table.ts';
-import { ALL_CONDITIONS, type MatcherKey } from '../key.ts';
-import { valueWarning } from '../value-warnings.ts';
+import { ALL_CONDITIONS, type MatcherKey, valueWarning } from '../key.ts';
 
 export const field: MatcherKey = {
   description: 'The frontmatter key that changed; for DateReached, the one that holds the date.',

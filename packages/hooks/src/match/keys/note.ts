@@ -1,8 +1,7 @@
 import { allTagsOf, statusOf, tagKey, valueOfKey } from '@flint/notes/fields';
 import { type Expected, itemsOf, testFor, type Values, type ValueTest } from '../condition-table.ts';
 import { anyGlob } from '../globs.ts';
-import { ALL_CONDITIONS, type MatcherKey } from '../key.ts';
-import { listWarning, valueWarning } from '../value-warnings.ts';
+import { ALL_CONDITIONS, listWarning, type MatcherKey, valueWarning } from '../key.ts';
 
 export const tag: MatcherKey = {
   description: 'The tag added or removed; on other events, a tag that the note has. Takes globs.',

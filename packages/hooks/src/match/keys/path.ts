@@ -2,8 +2,7 @@ import type { Failure } from '@flint/files/error';
 import { braceExpand } from 'minimatch';
 import { testFor } from '../condition-table.ts';
 import { anyGlob, fromRoot } from '../globs.ts';
-import type { MatcherKey } from '../key.ts';
-import { listWarning } from '../value-warnings.ts';
+import { listWarning, type MatcherKey } from '../key.ts';
 
 export const path: MatcherKey = {
   description: "Globs on the note's path. One without / matches the file name; ! excludes.",

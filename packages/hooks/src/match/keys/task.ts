@@ -1,5 +1,4 @@
-import { ALL_CONDITIONS, type MatcherKey } from '../key.ts';
-import { AS_TEXT, textWarning, valueWarning } from '../value-warnings.ts';
+import { ALL_CONDITIONS, AS_TEXT, type MatcherKey, textWarning, valueWarning } from '../key.ts';
 
 export const text: MatcherKey = {
   description: 'All that follows a checkbox on its line. For a part, use { like = "*part*" }.',

@@ -1,13 +1,12 @@
 import type { Failure } from '@flint/files/error';
-import { isTable } from '../config/is-table.ts';
-import type { EventHook } from '../config/model.ts';
-import { EVENT_TYPES, matcherKeysOf } from '../events/all.ts';
-import { templateNamesOf } from '../events/names.ts';
+import { isTable } from '@flint/notes/values';
+import { type Action, commandOf } from '../actions/all.ts';
+import { EVENT_TYPES, isOfWatchedNote, matcherKeysOf, templateNamesOf } from '../events/all.ts';
+import { plainValuesOf } from '../match/condition-table.ts';
 import { selectsNotes } from '../match/matcher.ts';
 import type { EventType } from '../public-types.ts';
 import { namesReadBy } from '../templates/parse.ts';
-import type { Action } from './all.ts';
-import { commandOf } from './traits.ts';
+import type { EventHook, OperationHook } from './model.ts';
 
 const OF_NOTE = 'Use it with an event about a note, or in a Schedule that has a matcher.';
 
@@ -47,4 +46,17 @@ function namesOf(type: EventType): string[] {
 function textsIn(value: unknown): string[] {
   if (typeof value === 'string') return [value];
   return Array.isArray(value) || isTable(value) ? Object.values(value).flatMap(textsIn) : [];
+}
+
+/** What a matcher may say, but can hardly mean. `key` is a key of the matcher, or `where.<property>`. */
+export function matcherWarnings(hook: EventHook | OperationHook, watch: string[]): (Failure & { key: string })[] {
+  const folders = 'events' in hook && hook.events.every(isOfWatchedNote) ? watch : ['.'];
+  return hook.conditions.flatMap(({ key, declared, expected }) =>
+    plainValuesOf(expected).flatMap((text) => {
+      const warning = typeof text === 'string' && declared.warning?.(text, folders);
+      return warning
+        ? { ...warning, key, message: `${JSON.stringify(text)} in matcher.${key} ${warning.message}` }
+        : [];
+    }),
+  );
 }
