@@ -57,6 +57,16 @@ test.each([
       ['move', 'a', 'Mesh/y/z'],
     ],
   ],
+  [
+    'a note with a link is moved by hand after the move',
+    'filing',
+    [
+      ['wait', 50],
+      ['setStatus', 'a', 'doing', 'obsidian'],
+      ['wait', 1200],
+      ['moveByHand', 'Mesh/x'],
+    ],
+  ],
 ])('every edit stands, and can be undone, when %s', (_, hooks, steps) => play(new EditHistory(hooks, true), steps));
 
 const STEPS = Array.from({ length: 60 }, (_, at) => at + 1);

@@ -159,7 +159,8 @@ class Planner {
     const { disk } = this.places;
     const relinks = await planRelinks(this.places, { operation: 'move', source, target, text: source.text }, true);
     for (const path of relinks ? [source.path, ...relinks.paths] : []) {
-      if (this.drafts.get(path)?.isAsRelinked || (disk.lstat(path)?.mtimeMs ?? 0) < since) continue;
+      const { isAsRelinked, needsRelinking } = this.drafts.get(path) ?? {};
+      if (isAsRelinked || (!needsRelinking && (disk.lstat(path)?.mtimeMs ?? 0) < since)) continue;
       try {
         const note = this.drafts.get(path)?.source ?? readNoteFile(disk, path);
         const text = relinks?.relink(note.text, path) ?? note.text;
