@@ -1,6 +1,7 @@
-import { lstatSync, readlinkSync, realpathSync } from 'node:fs';
+import { readlinkSync, realpathSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { basename, dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
+import { attempt } from './attempt.ts';
 import { errorCode, FlintError, isMissing } from './error.ts';
 import { withSlashes } from './slashes.ts';
 
@@ -52,15 +53,8 @@ export function whereItLeads(path: string): string {
   if (dirname(path) === path) return path;
   const parent = whereItLeads(dirname(path));
   const inParent = join(parent, basename(path));
-  return isSymlink(inParent) ? whereItLeads(resolve(parent, readlinkSync(inParent))) : inParent;
-}
-
-function isSymlink(path: string): boolean {
-  try {
-    return lstatSync(path).isSymbolicLink();
-  } catch {
-    return false;
-  }
+  const target = attempt(() => readlinkSync(inParent));
+  return target === undefined ? inParent : whereItLeads(resolve(parent, target));
 }
 
 /** The way from `folder` to `path`, with `/`. On another drive there is none, and it is the whole path. */

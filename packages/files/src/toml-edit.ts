@@ -5,8 +5,8 @@ import { FlintError } from './error.ts';
 import { withLock } from './lock.ts';
 import { readText } from './read-text.ts';
 import { withLostComments, withNewEntries } from './toml-layout.ts';
-import { parseToml } from './toml-parse.ts';
-import { namingEncoding, type TomlTable } from './toml-read.ts';
+import { parseToml, type TomlTable } from './toml-parse.ts';
+import { namingEncoding } from './toml-read.ts';
 
 export interface TomlEditOptions {
   /**

@@ -1,6 +1,6 @@
 // The patcher puts a new key under the next table's comment, and removes comments near what it removes. These work
 // on lines instead, and may be wrong about odd files, so their result counts only if it parses to the expected data.
-import type { TomlTable } from './toml-read.ts';
+import type { TomlTable } from './toml-parse.ts';
 
 const isComment = (line: string): boolean => line.trimStart().startsWith('#');
 const isTable = (value: unknown): value is TomlTable => Object.prototype.toString.call(value) === '[object Object]';

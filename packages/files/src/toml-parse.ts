@@ -1,6 +1,7 @@
 import parseString from '@iarna/toml/parse-string.js';
 import { FlintError, messageOf } from './error.ts';
-import type { TomlTable } from './toml-read.ts';
+
+export type TomlTable = Record<string, unknown>;
 
 export function parseToml(text: string, file: string): TomlTable {
   const source = text.replace(/\r\n?/g, '\n');

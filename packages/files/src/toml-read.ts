@@ -2,9 +2,7 @@ import { basename } from 'node:path';
 import { FlintError } from './error.ts';
 import { readText } from './read-text.ts';
 import { encodingNotice } from './text.ts';
-import { parseToml } from './toml-parse.ts';
-
-export type TomlTable = Record<string, unknown>;
+import { parseToml, type TomlTable } from './toml-parse.ts';
 
 /** A TOML file in any common encoding, or undefined when there is none. */
 export function readToml(file: string): TomlTable | undefined {

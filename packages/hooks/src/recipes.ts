@@ -1,5 +1,4 @@
-import { parseToml } from '@flint/files/toml-parse';
-import type { TomlTable } from '@flint/files/toml-read';
+import { parseToml, type TomlTable } from '@flint/files/toml-parse';
 import { mapText } from '@flint/notes/fields';
 import type { JsonValue } from '@flint/notes/values';
 

@@ -1,3 +1,5 @@
+import { attempt } from '@flint/files/attempt';
+
 /** How many characters of a script's output are kept for the screen, the log and the history. */
 export const MOST_KEPT: number = 64 * 1024;
 
@@ -22,7 +24,7 @@ const LEVELS = [
 
 /** What a hook or plug-in printed. */
 export function readReply({ stdout, stderr }: { stdout: string; stderr: string }): Reply {
-  const fields = objectIn(stdout);
+  const fields: Reply['fields'] = stdout.trimStart().startsWith('{') ? attempt(() => JSON.parse(stdout)) : undefined;
   const said = fields
     ? LEVELS.map(([key, level]) => ({ level, text: fields[key] }))
     : [{ level: 'info', text: stdout } as const];
@@ -30,12 +32,4 @@ export function readReply({ stdout, stderr }: { stdout: string; stderr: string }
     typeof text === 'string' && text.trim() !== '' ? { level, text: text.slice(0, MOST_KEPT).trimEnd() } : [],
   );
   return { notices, fields };
-}
-
-function objectIn(stdout: string): Reply['fields'] {
-  try {
-    return stdout.trimStart().startsWith('{') ? JSON.parse(stdout) : undefined;
-  } catch {
-    return undefined;
-  }
 }

@@ -1,6 +1,7 @@
+import { attempt } from '@flint/files/attempt';
 import { MAX_FRONTMATTER_BYTES } from './limits.ts';
 import type { Span } from './markdown/spans.ts';
-import type { JsonValue } from './values.ts';
+import { isTable, type JsonValue } from './values.ts';
 import { parseYaml } from './yaml.ts';
 
 const MOST_STRAY_LINES = 5;
@@ -74,10 +75,6 @@ function isUnlikeProse([key, value]: [string, JsonValue]): boolean {
 }
 
 function propertiesOf(yaml: string): [string, JsonValue][] {
-  try {
-    const value = parseYaml(yaml);
-    return typeof value === 'object' && value !== null && !Array.isArray(value) ? Object.entries(value) : [];
-  } catch {
-    return [];
-  }
+  const value = attempt(() => parseYaml(yaml));
+  return isTable(value) ? Object.entries(value) : [];
 }

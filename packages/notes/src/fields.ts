@@ -57,7 +57,7 @@ export function sameStatus(a: Status, b: Status): boolean {
 export function tagsOf(frontmatter: Frontmatter): string[] {
   const tags = new Map<string, string>();
   for (const key of Object.keys(frontmatter)) {
-    if (key.length > 4 || !/^tags?$/i.test(key)) continue;
+    if (!/^tags?$/i.test(key)) continue;
     const value = frontmatter[key] ?? null;
     for (const item of writtenTags(typeof value === 'string' ? value : itemsOf(value))) {
       const name = item.replace(/^#+/, '');
@@ -71,7 +71,6 @@ export function tagsOf(frontmatter: Frontmatter): string[] {
 /** The frontmatter's tags, followed by the body's tags that are not among them. */
 export function allTagsOf({ frontmatter, bodyTags = [] }: { frontmatter: Frontmatter; bodyTags?: string[] }): string[] {
   const tags = tagsOf(frontmatter);
-  if (bodyTags.length === 0) return tags;
   const keys = new Set(tags.map(tagKey));
   return [...tags, ...bodyTags.filter((tag) => !keys.has(tagKey(tag)))];
 }

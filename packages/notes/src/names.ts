@@ -19,8 +19,7 @@ export function isIgnoredName(name: string): boolean {
 
 /** Whether any folder on a path, or its last name, is ignored. */
 export function isIgnoredPath(path: string): boolean {
-  // Nearly every path is cleared by the first test, which is far quicker than taking it apart.
-  return /(?:^|\/)[.~]|node_modules|\.tmp\.md|conflict/i.test(path) && path.split('/').some(isIgnoredName);
+  return path.split('/').some(isIgnoredName);
 }
 
 export function isNoteName(name: string): boolean {

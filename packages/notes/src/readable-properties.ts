@@ -1,3 +1,4 @@
+import { attempt } from '@flint/files/attempt';
 import { findDisplaced } from './displaced.ts';
 import { splitNote } from './fences.ts';
 import { parseNote, propertiesIn } from './frontmatter.ts';
@@ -124,12 +125,8 @@ function limitedReader(): (lines: string[]) => [string, JsonValue][] | undefined
     const yaml = `${lines.join('\n')}\n`;
     if (yaml.length > Math.min(characters, MAX_FRONTMATTER_BYTES)) return undefined;
     characters -= yaml.length;
-    try {
-      const properties = propertiesIn(yaml);
-      return properties && Object.entries(properties);
-    } catch {
-      return undefined;
-    }
+    const properties = attempt(() => propertiesIn(yaml));
+    return properties && Object.entries(properties);
   };
 }
 

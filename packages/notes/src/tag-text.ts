@@ -54,6 +54,7 @@ export function tagItems(value: string | string[]): { items: string[]; hadList: 
 
 /** The tags as they are written. A word with code in it, as `project/{{title}}`, is not yet one. */
 export function writtenTags(value: string | string[]): string[] {
+  // Plain tags need none of the work below, which would double the time that reading a note's tags takes.
   const texts = typeof value === 'string' ? [value] : value;
   if (!texts.some((text) => /<%|\{\{|\[/.test(text))) return typeof value === 'string' ? value.split(/[\s,]+/) : value;
   return hideCode(tagItems(value).items).flatMap((item) =>

@@ -50,14 +50,9 @@ export function parseYaml(source: string): JsonValue {
     if (typeof value === 'number' || typeof value === 'boolean') return value;
     if (Array.isArray(value)) return value.map((item) => expand(item, depth + 1));
     if (!value) return null;
-    // A copy has `__proto__`, should that be a key, as a property of its own, so assigning to it is safe.
-    const table: Record<string, unknown> = { ...value };
-    for (const key of Object.keys(table)) {
-      size += key.length;
-      table[key] = expand(table[key], depth + 1);
-    }
-    const entries = masked === source ? undefined : Object.entries(table);
-    return (entries ? Object.fromEntries(entries.map(([key, item]) => [unmask(key), item])) : table) as JsonValue;
+    const entries = Object.entries(value);
+    for (const [key] of entries) size += key.length;
+    return Object.fromEntries(entries.map(([key, item]) => [unmask(key), expand(item, depth + 1)]));
   };
   return expand(load(masked, options), 0);
 }

@@ -1,7 +1,7 @@
 import { existsSync } from 'node:fs';
 import { join } from 'node:path';
 import { FlintError } from '@flint/files/error';
-import type { TomlTable } from '@flint/files/toml-read';
+import type { TomlTable } from '@flint/files/toml-parse';
 import { readConfig } from '@flint/workspace/config';
 import type { Change, Plan } from '@flint/workspace/plan';
 import { typoInsteadOfRemoval } from '@flint/workspace/typos';

@@ -1,5 +1,6 @@
 import { hostname } from 'node:os';
 import { basename, dirname } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import type { Disk } from '@flint/files/disk';
 import { errorCode, FlintError, isMissing } from '@flint/files/error';
 import { diskAt } from '@flint/files/real-disk';
@@ -40,12 +41,9 @@ export function listFiles(
 ): string[] {
   const found: string[] = [];
   const list = (folder: string): FolderEntry[] => entriesOf(disk, folder);
-  for (const [folder, entries] of walk(
-    start,
-    list,
-    (folder, name) => !isIgnoredName(name) && enters?.(folder) !== false,
-  )) {
-    const copies = keepsCopies ? undefined : conflictCopiesIn(entries);
+  const mayEnter = (folder: string, name: string): boolean => !isIgnoredName(name) && enters?.(folder) !== false;
+  for (const [folder, entries] of walk(start, list, mayEnter)) {
+    const copies = keepsCopies ? undefined : conflictCopiesAmong(fileNames(entries), hostname());
     for (const entry of entries) {
       const { name } = entry;
       // The copy of an attachment stays, since a note may embed it.
@@ -57,12 +55,8 @@ export function listFiles(
   return found;
 }
 
-/** The names of the files that are conflict copies of another among a folder's entries. */
-function conflictCopiesIn(entries: FolderEntry[]): Set<string> {
-  return conflictCopiesAmong(
-    entries.flatMap((entry) => (entry.isFile() ? entry.name : [])),
-    hostname(),
-  );
+function fileNames(entries: FolderEntry[]): string[] {
+  return entries.flatMap((entry) => (entry.isFile() ? entry.name : []));
 }
 
 /**
@@ -73,8 +67,8 @@ export function liesBesideOriginal(disk: Disk, path: string, leaving?: string): 
   const name = basename(path);
   if (originalsOf(name, hostname()).length === 0) return false;
   const gone = leaving !== undefined && dirname(leaving) === dirname(path) ? basename(leaving) : undefined;
-  const others = entriesOf(disk, splitPath(path)[0]).filter((entry) => entry.isFile() && entry.name !== gone);
-  return conflictCopiesAmong([name, ...others.map((entry) => entry.name)], hostname()).has(name);
+  const others = fileNames(entriesOf(disk, splitPath(path)[0])).filter((other) => other !== gone);
+  return conflictCopiesAmong([name, ...others], hostname()).has(name);
 }
 
 /** None for a folder that is missing or closed to us. */
@@ -91,10 +85,7 @@ export function entriesOf(disk: Disk, folder: string): FolderEntry[] {
 /** The `note` of a hook's input, with its body if the hook asks for that. */
 export function withBody(root: string, { body }: EventHook, note: HookInput['note']): HookInput['note'] {
   if (!body || !note?.exists) return note;
-  try {
-    return { ...note, body: parseNote(readNoteFile(diskAt(root), note.path).text).body };
-  } catch {
-    // It has gone just now, or cannot be read.
-    return note;
-  }
+  // The note may have gone just now, or be unreadable.
+  const file = attempt(() => readNoteFile(diskAt(root), note.path));
+  return file ? { ...note, body: parseNote(file.text).body } : note;
 }

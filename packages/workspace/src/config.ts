@@ -2,8 +2,8 @@ import { basename, join } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { readText } from '@flint/files/read-text';
 import { editToml } from '@flint/files/toml-edit';
-import { parseToml } from '@flint/files/toml-parse';
-import { namingEncoding, type TomlTable } from '@flint/files/toml-read';
+import { parseToml, type TomlTable } from '@flint/files/toml-parse';
+import { namingEncoding } from '@flint/files/toml-read';
 import * as z from 'zod/mini';
 import { listOf, someText, table, validate } from './validate.ts';
 

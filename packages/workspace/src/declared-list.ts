@@ -1,6 +1,6 @@
 import { FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
-import type { TomlTable } from '@flint/files/toml-read';
+import type { TomlTable } from '@flint/files/toml-parse';
 import * as z from 'zod/mini';
 import { configPath, editConfig, type FlintConfig, readTable } from './config.ts';
 import { checkName, nameProblem, sameName, slugOf } from './names.ts';

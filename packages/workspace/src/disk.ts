@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { attempt } from '@flint/files/attempt';
 import { isMissing } from '@flint/files/error';
 import { removeWhenFree } from '@flint/files/held';
-import { listFolder } from '@flint/files/list-folder';
+import { listFolder } from '@flint/files/real-disk';
 
 /** Does nothing to a folder that holds something, or is gone already. */
 export function removeIfEmpty(folder: string): void {

@@ -2,8 +2,7 @@ import { join } from 'node:path';
 import { FlintError } from '@flint/files/error';
 import { hashOf } from '@flint/files/hash';
 import { editToml } from '@flint/files/toml-edit';
-import { parseToml } from '@flint/files/toml-parse';
-import type { TomlTable } from '@flint/files/toml-read';
+import { parseToml, type TomlTable } from '@flint/files/toml-parse';
 import type { EventHook, OperationHook } from '@flint/hooks/config/model';
 import { CONFIG_FILE, parseConfig, withDatesAsText, workOf } from '@flint/hooks/config/parse';
 import { Place } from '@flint/hooks/config/places';
@@ -22,10 +21,12 @@ import { invalidInput } from '../errors.ts';
 
 const AGAIN = { added: 'add', changed: 'save', previewed: 'preview' };
 
-interface Edit {
-  change(hooks: Record<string, TomlTable | TomlTable[]>, data: TomlTable): void;
-  /** The same change made to the text. It counts only if it parses to what `change` gives. */
-  rewrite(text: string): string;
+type Hooks = Record<string, TomlTable | TomlTable[]>;
+
+/** Takes the table at `old` out, puts `next` in, or both. */
+interface Swap {
+  old?: TablePlace;
+  next?: { on: string; table: TomlTable };
 }
 
 /** A hook's table as it is written, without defaults. `revision` changes whenever the table does. */
@@ -72,16 +73,11 @@ export function draftHook(on: string, keys: TomlTable): EventHook | OperationHoo
 export async function addHook(root: string, on: string, keys: TomlTable): Promise<HookInfo> {
   const table = checkedTable(on, keys, 'added');
   let index = 0;
-  await edit(root, () => {
+  await swap(root, () => {
     const existing = allOf(loadConfig(root));
     checkNameIsFree(existing, table);
     index = existing.filter((hook) => hook.on === on && hook.index !== undefined).length;
-    return {
-      change(hooks) {
-        hooks[on] = [hooks[on] ?? [], table].flat();
-      },
-      rewrite: (text) => withTable(text, on, table),
-    };
+    return { next: { on, table } };
   });
   const added = allOf(loadConfig(root)).find((hook) => hook.on === on && hook.index === index);
   if (added) return infoOf(added, root);
@@ -100,29 +96,12 @@ export async function replaceHook(
 ): Promise<HookInfo> {
   requireRevision(root, name, revision);
   const table = checkedTable(on, { ...keys, name: keys.name ?? name }, 'changed');
-  checkNameIsFree(
-    allOf(loadConfig(root)).filter((hook) => hook.name !== name),
-    table,
-  );
+  const others = allOf(loadConfig(root)).filter((hook) => hook.name !== name);
+  checkNameIsFree(others, table);
   await nameLaterTwins(root, name);
-  await edit(root, () => {
+  await swap(root, () => {
     requireRevision(root, name, revision);
-    const place = placeOf(root, name);
-    return {
-      change(hooks) {
-        const old = hooks[place.on];
-        if (on === place.on) hooks[on] = Array.isArray(old) ? old.with(place.index, table) : table;
-        else {
-          takeOut(hooks, place);
-          hooks[on] = [hooks[on] ?? [], table].flat();
-        }
-      },
-      // For another event too, the table is first replaced, which gives its comments lines of their own.
-      rewrite: (text) =>
-        on === place.on
-          ? withOtherTable(text, place, table)
-          : withTable(withoutTable(withOtherTable(text, place, table), place), on, table),
-    };
+    return { old: placeOf(root, name), next: { on, table } };
   });
   return infoOf(findHook(loadConfig(root), String(table.name)), root);
 }
@@ -130,17 +109,7 @@ export async function replaceHook(
 export async function removeHook(root: string, name: string): Promise<HookInfo> {
   const hook = findHook(loadConfig(root), name);
   await nameLaterTwins(root, name);
-  await edit(root, () => {
-    const place = placeOf(root, name);
-    const hasOwnHeader = Place.topOf(configText(root)).at('hooks').entry.header !== undefined;
-    return {
-      change(hooks, data) {
-        takeOut(hooks, place);
-        if (Object.keys(hooks).length === 0 && !hasOwnHeader) delete data.hooks;
-      },
-      rewrite: (text) => withoutTable(text, place),
-    };
-  });
+  await swap(root, () => ({ old: placeOf(root, name) }));
   return infoOf(hook, root);
 }
 
@@ -148,12 +117,6 @@ export async function setHookEnabled(root: string, name: string, enabled: boolea
   const hook = findHook(loadConfig(root), name);
   if (hook.enabled !== enabled) await setKey(root, name, 'enabled', enabled);
   return infoOf({ ...hook, enabled }, root);
-}
-
-function takeOut(hooks: Record<string, TomlTable | TomlTable[]>, { on, index }: TablePlace): void {
-  const others = [hooks[on] ?? []].flat().toSpliced(index, 1);
-  if (others.length > 0) hooks[on] = others;
-  else delete hooks[on];
 }
 
 /** Unnamed hooks with one event and command are numbered, so without a name the next would take over this one's history. */
@@ -166,24 +129,44 @@ async function nameLaterTwins(root: string, name: string): Promise<void> {
 }
 
 function setKey(root: string, name: string, key: string, value: string | boolean): Promise<void> {
-  return edit(root, () => {
-    const place = placeOf(root, name);
-    return {
-      change: (hooks) => Object.assign([hooks[place.on]].flat()[place.index] ?? {}, { [key]: value }),
-      rewrite: (text) => withKey(text, place, key, value),
-    };
-  });
+  let place: TablePlace;
+  const change = (data: TomlTable): void => {
+    place ??= placeOf(root, name);
+    Object.assign([(data.hooks as Hooks)[place.on]].flat()[place.index] ?? {}, { [key]: value });
+  };
+  return editToml(join(root, CONFIG_FILE), change, { rewrite: (text) => withKey(text, place, key, value) });
 }
 
-/** `plan` is called under the file's lock, so the places that it finds are still right when they are edited. */
-function edit(root: string, plan: () => Edit): Promise<void> {
-  let planned: Edit | undefined;
+/** `plan` is called under the file's lock, so the place that it finds is still right when it is edited. */
+function swap(root: string, plan: () => Swap): Promise<void> {
+  let planned: Swap;
   const change = (data: TomlTable): void => {
     planned ??= plan();
-    data.hooks ??= {};
-    planned.change(data.hooks as Record<string, TomlTable>, data);
+    const hooks = { ...(data.hooks as Hooks) };
+    swapInData(hooks, planned);
+    if (Object.keys(hooks).length > 0 || Place.topOf(configText(root)).at('hooks').entry.header) data.hooks = hooks;
+    else delete data.hooks;
   };
-  return editToml(join(root, CONFIG_FILE), change, { rewrite: (text) => planned?.rewrite(text) ?? text });
+  return editToml(join(root, CONFIG_FILE), change, { rewrite: (text) => swapInText(text, planned) });
+}
+
+function swapInData(hooks: Hooks, { old, next }: Swap): void {
+  if (old) {
+    const tables = hooks[old.on] ?? [];
+    const others = [tables].flat().toSpliced(old.index, 1);
+    if (old.on === next?.on) hooks[old.on] = Array.isArray(tables) ? tables.with(old.index, next.table) : next.table;
+    else if (others.length > 0) hooks[old.on] = others;
+    else delete hooks[old.on];
+  }
+  if (next && next.on !== old?.on) hooks[next.on] = [hooks[next.on] ?? [], next.table].flat();
+}
+
+function swapInText(text: string, { old, next }: Swap): string {
+  // For another event too, the table is first replaced, which gives its comments lines of their own.
+  const replaced = old && next ? withOtherTable(text, old, next.table) : text;
+  if (old?.on === next?.on) return replaced;
+  const rest = old ? withoutTable(replaced, old) : replaced;
+  return next ? withTable(rest, next.on, next.table) : rest;
 }
 
 function placeOf(root: string, name: string): TablePlace {

@@ -1,8 +1,7 @@
 // Reads a matcher and actions as they are typed after `flint hooks add`.
 
 import { FlintError } from '@flint/files/error';
-import { parseToml } from '@flint/files/toml-parse';
-import type { TomlTable } from '@flint/files/toml-read';
+import { parseToml, type TomlTable } from '@flint/files/toml-parse';
 import { withDatesAsText } from '@flint/hooks/config/parse';
 import { parseFieldFilter } from '@flint/hooks/match/condition-mistakes';
 import * as z from 'zod/mini';

@@ -10,19 +10,18 @@ export function isStoreError(error: unknown): boolean {
   return isDamage(error) || errorCode(error)?.startsWith('SQLITE_') === true;
 }
 
-/** Why a database cannot be written, in the words that lead to the remedy. */
+const FIXES: [signs: RegExp, fix: string][] = [
+  [
+    /BUSY|LOCKED|is locked/,
+    'Another program holds it locked. Close that program, such as a database browser or a backup.',
+  ],
+  [/READONLY|CANTOPEN|EACCES|EPERM|EROFS/, 'Check the permissions of FLINT_HOME.'],
+  [/FULL|IOERR|ENOSPC|EDQUOT|disk/, 'Free some space on the disk that holds FLINT_HOME.'],
+];
+
+/** Why a database cannot be written, and what to do about it. */
 export function writeFailure(error: unknown): Failure {
   const message = messageOf(error);
-  const text = `${errorCode(error)} ${message}`;
-  if (/BUSY|LOCKED|is locked/.test(text)) {
-    return {
-      message,
-      fix: 'Another program holds it locked. Close that program, such as a database browser or a backup.',
-    };
-  }
-  if (/READONLY|CANTOPEN|EACCES|EPERM|EROFS/.test(text))
-    return { message, fix: 'Check the permissions of FLINT_HOME.' };
-  if (/FULL|IOERR|ENOSPC|EDQUOT|disk/.test(text))
-    return { message, fix: 'Free some space on the disk that holds FLINT_HOME.' };
-  return { message, fix: 'This was not expected. See `flint runtime logs`, and report it.' };
+  const known = FIXES.find(([signs]) => signs.test(`${errorCode(error)} ${message}`));
+  return { message, fix: known?.[1] ?? 'This was not expected. See `flint runtime logs`, and report it.' };
 }

@@ -1,8 +1,7 @@
 import { posix } from 'node:path';
 import { hashOf } from '@flint/files/hash';
 import { nearestOrAll } from '@flint/files/nearest-word';
-import { parseToml } from '@flint/files/toml-parse';
-import type { TomlTable } from '@flint/files/toml-read';
+import { parseToml, type TomlTable } from '@flint/files/toml-parse';
 import { isIgnoredPath } from '@flint/notes/names';
 import { isTable } from '@flint/notes/values';
 import { readsTasks } from '../events/all.ts';

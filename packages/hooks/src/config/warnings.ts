@@ -3,6 +3,7 @@ import { isTable } from '@flint/notes/values';
 import { type Action, commandOf } from '../actions/all.ts';
 import { EVENT_TYPES, isOfWatchedNote, matcherKeysOf, templateNamesOf } from '../events/all.ts';
 import { plainValuesOf } from '../match/condition-table.ts';
+import { valueWarning } from '../match/key.ts';
 import { selectsNotes } from '../match/matcher.ts';
 import type { EventType } from '../public-types.ts';
 import { namesReadBy } from '../templates/parse.ts';
@@ -53,7 +54,7 @@ export function matcherWarnings(hook: EventHook | OperationHook, watch: string[]
   const folders = 'events' in hook && hook.events.every(isOfWatchedNote) ? watch : ['.'];
   return hook.conditions.flatMap(({ key, declared, expected }) =>
     plainValuesOf(expected).flatMap((text) => {
-      const warning = typeof text === 'string' && declared.warning?.(text, folders);
+      const warning = typeof text === 'string' && (declared.warning ?? valueWarning)(text, folders);
       return warning
         ? { ...warning, key, message: `${JSON.stringify(text)} in matcher.${key} ${warning.message}` }
         : [];

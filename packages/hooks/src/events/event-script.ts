@@ -21,13 +21,8 @@ export function eventScript(
 ): ScriptRequest {
   const input = hookInput(root, hook, event, events, note);
   const { command, timeout } = hook;
-  return {
-    command,
-    root,
-    timeout,
-    env: hookVariables(event, attempt, note?.path),
-    input: `${JSON.stringify(input)}\n`,
-  };
+  const env = hookVariables(event, attempt, note?.path);
+  return { command, root, timeout, env, input: `${JSON.stringify(input)}\n` };
 }
 
 export function hookInput(

@@ -13,8 +13,11 @@ export interface MatcherKey {
   takes?: 'values' | 'globs' | 'flag' | 'text' | 'properties';
   /** The conditions that it takes in a table, in place of a plain value. */
   conditions?: (keyof ConditionTable)[];
-  /** The event's value, or undefined if it has no such thing. `property` is given if the key takes `properties`. */
-  actual(facts: MatchFacts, property: string): JsonValue | undefined;
+  /**
+   * The event's value, or undefined if it has none. The default is the payload's key of the same name. `property` is
+   * given if the key takes `properties`.
+   */
+  actual?(facts: MatchFacts, property: string): JsonValue | undefined;
   /** How the actual value is compared. The default is `valueTest`. */
   test?(expected: Expected): ValueTest;
   /** The property of the note that it looks at, if that is always the same one. */
@@ -23,7 +26,7 @@ export interface MatcherKey {
   needsChange?: true;
   /** Why a plain value can never match. */
   mistake?(value: string): string | undefined;
-  /** Why a plain value can hardly be meant. `watch` has the folders that the hook's events can come from. */
+  /** Why a plain value can hardly be meant; by default `valueWarning`. Events come from the folders in `watch`. */
   warning?(text: string, watch: string[]): Failure | undefined;
 }
 

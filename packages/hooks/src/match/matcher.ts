@@ -1,5 +1,5 @@
 import { comparable, fold, tagKey } from '@flint/notes/fields';
-import type { JsonValue } from '@flint/notes/values';
+import type { JsonValue, Table } from '@flint/notes/values';
 import type { EventHook } from '../config/model.ts';
 import type { EventPayloads, EventType } from '../public-types.ts';
 import { MATCHER_KEY_NAMES, MATCHER_KEYS, type MatcherKeyName } from './all-keys.ts';
@@ -31,9 +31,9 @@ export interface Condition {
 export function compileMatcher(matcher: MatcherSpec): Condition[] {
   return MATCHER_KEY_NAMES.flatMap((name) => {
     const [declared, written] = [MATCHER_KEYS[name], matcher[name]];
+    const { test = valueTest, actual = (facts) => (facts as Table)[name] } = declared;
     const condition = (key: string, expected: Expected, property = ''): Condition => {
-      const accepts = (declared.test ?? valueTest)(expected);
-      return { key, declared, expected, property, accepts, actual: (facts) => declared.actual(facts, property) };
+      return { key, declared, expected, property, accepts: test(expected), actual: (facts) => actual(facts, property) };
     };
     if (written === undefined) return [];
     if (declared.takes !== 'properties') return condition(name, written, declared.property);

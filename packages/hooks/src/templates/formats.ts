@@ -1,4 +1,5 @@
 // How a value is written into each kind of text, so that what a note says stays data.
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import { textOf } from '@flint/notes/fields';
 import type { JsonValue } from '@flint/notes/values';
@@ -95,11 +96,7 @@ function percentEncoded(text: string): string {
 export function linkTarget(text: string): string | undefined {
   const wiki = /^!?\[\[([^[\]|#]*)[^[\]]*\]\]$/.exec(text.trim())?.[1];
   const written = /^!?\[[^[\]]*\]\(<?([^#>]*)[^>]*?>?\)$/.exec(text.length > 2000 ? '' : text.trim())?.[1];
-  try {
-    return (wiki ?? (written && decodeURIComponent(written)))?.trim();
-  } catch {
-    return written;
-  }
+  return wiki?.trim() ?? attempt(() => written && decodeURIComponent(written).trim()) ?? written;
 }
 
 /** The title of the note that a link leads to. In longer text, each wiki link becomes the words that it shows. */

@@ -1,3 +1,4 @@
+import { attempt } from '@flint/files/attempt';
 import { messageOf } from '@flint/files/error';
 import type * as Library from 'croner';
 
@@ -41,11 +42,7 @@ export function cronMistake(cron: string): string | undefined {
 }
 
 export function isTimeZone(timeZone: string): boolean {
-  try {
-    return Boolean(new Intl.DateTimeFormat('en', { timeZone }));
-  } catch {
-    return false;
-  }
+  return attempt(() => new Intl.DateTimeFormat('en', { timeZone })) !== undefined;
 }
 
 /** Without a function to call, a Cron sets no timer. The library is loaded late, as many Flints have no schedule. */

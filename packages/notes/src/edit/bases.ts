@@ -1,6 +1,8 @@
 // A Base is YAML whose values are formulas. It is a .base file, or a code block in a note.
+
 import type { Tree } from '@lezer/common';
 import { isCollection, parseDocument, Scalar, visit } from 'yaml';
+import { nodesIn, spanOf } from '../markdown/parser.ts';
 import type { Edit, Span } from '../markdown/spans.ts';
 import { inlineYaml } from './yaml-text.ts';
 
@@ -32,20 +34,17 @@ export function baseEdits(yaml: string, relink: Relink): Edit[] {
 
 /** Like `baseEdits`, for the `base` code blocks of a note's body. */
 export function embeddedBaseEdits(body: string, tree: Tree, relink: Relink): Edit[] {
-  const edits: Edit[] = [];
-  tree.iterate({
-    enter({ name, node }) {
-      const info = name === 'FencedCode' ? node.getChild('CodeInfo') : null;
-      if (!info || body.slice(info.from, info.to).trim() !== 'base') return;
-      // In a callout or a list, the marks at the start of each line divide the code into pieces.
-      const pieces = node.getChildren('CodeText').map(({ from, to }) => ({ start: from, end: to }));
-      const yaml = pieces.map(({ start, end }) => body.slice(start, end)).join('');
-      edits.push(...baseEdits(yaml.replace(/\r$/, ''), relink).flatMap((edit) => placed(edit, pieces)));
-    },
+  return nodesIn(tree, /^FencedCode$/).flatMap((node) => {
+    const info = node.getChild('CodeInfo');
+    if (!info || body.slice(info.from, info.to).trim() !== 'base') return [];
+    // In a callout or a list, the marks at the start of each line divide the code into pieces.
+    const pieces = node.getChildren('CodeText').map(spanOf);
+    const yaml = pieces.map(({ start, end }) => body.slice(start, end)).join('');
+    return baseEdits(yaml.replace(/\r$/, ''), relink).flatMap((edit) => placed(edit, pieces));
   });
-  return edits;
 }
 
+/** An edit of the joined pieces, moved to its place in the body. One that runs over two pieces is dropped. */
 function placed(edit: Edit, pieces: Span[]): Edit[] {
   let passed = 0;
   for (const { start, end } of pieces) {

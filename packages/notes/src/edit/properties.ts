@@ -1,3 +1,4 @@
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import { fold, sameValue, tagKey, tagsOf, textOf } from '../fields.ts';
 import { editAroundCode, hasHiddenCode, hideCode, tagItems } from '../tag-text.ts';
@@ -11,12 +12,8 @@ const WIKI_LINK = /\[\[[^[\]]+\]\]/g;
 export function typedValue(text: string): JsonValue {
   if (text === '') return null;
   if (!/^(?:true|false|-?\d[\d.]*|\[.*\])$/.test(text) || /\]\s+#/.test(text)) return text;
-  try {
-    // Inside the brackets, #tag and [[Note]] are text, which to YAML they are not.
-    return parseYaml(text.replace(/(?<=[[,]\s*)#[^\s,\]"']+/g, '"$&"'));
-  } catch {
-    return text;
-  }
+  // Inside the brackets, #tag and [[Note]] are text, which to YAML they are not.
+  return attempt(() => parseYaml(text.replace(/(?<=[[,]\s*)#[^\s,\]"']+/g, '"$&"'))) ?? text;
 }
 
 /**
@@ -60,16 +57,9 @@ export function withTags(frontmatter: Frontmatter, tags: string[]): Frontmatter 
 }
 
 function withTag(frontmatter: Frontmatter, tag: string): Frontmatter {
-  if (!/^#?[^\s,#]+$/.test(tag)) {
-    throw new FlintError(`"${tag}" is not a tag.`, 'Give each tag as its own word, with no spaces or commas.', {
-      code: 'invalid_input',
-    });
-  }
-  if (!hasTag({ tags: tag }, tag)) {
-    throw new FlintError(`"${tag}" is not a tag.`, 'Give it without brackets or template code.', {
-      code: 'invalid_input',
-    });
-  }
+  const refusal = (fix: string): FlintError => new FlintError(`"${tag}" is not a tag.`, fix, { code: 'invalid_input' });
+  if (!/^#?[^\s,#]+$/.test(tag)) throw refusal('Give each tag as its own word, with no spaces or commas.');
+  if (!hasTag({ tags: tag }, tag)) throw refusal('Give it without brackets or template code.');
   if (hasTag(frontmatter, tag)) return frontmatter;
   const key = Object.keys(frontmatter).find(isTagsKey) ?? 'tags';
   const old = withRealList(frontmatter[key] ?? '');

@@ -1,5 +1,6 @@
 import { posix } from 'node:path';
 import { unescape as unescapeUrl } from 'node:querystring';
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import { fold, mapText, sameValue } from '../fields.ts';
 import { parseNote } from '../frontmatter.ts';
@@ -18,8 +19,6 @@ const ESCAPED_LINK =
 /** Where a file may be named: in a wiki-link, in a markdown link, and in quotes unless as a key. */
 const NAMING = /\[\[([^[\]|#\\\r\n]+)|\]\(<?([^()<>#\r\n]+)|(?<=["'`])([^"'`#\\\r\n]+)(?=#|\\?["'`](?!:))/g;
 const PLAIN_WIKI_LINK = /\[\[[^[\]\r\n]+\]\]/g;
-/** A Base, a third bracket, an escape that may spell a bracket, or HTML that only looks like a wiki-link. */
-const OTHER_NAMING = /(?:```|~~~)\s*base|\[\[\[|\\[xu\r\n]|\[\[[^[\]\n]*</i;
 /** This matches every string, wanted or not, so that a match never starts in the middle of one. */
 const JSON_STRING = /("(?:file|text)"\s*:\s*)?("[^"\\]*(?:\\.[^"\\]*)*")/g;
 
@@ -52,10 +51,10 @@ export class Relinker {
 
   /** The text of the note that is now at `path`, for after the move. */
   relink(text: string, path: string): string {
-    if ((path !== this.from && !this.mayMention(text)) || this.hasOnlyLinksThatStay(text, path)) return text;
+    if (path !== this.from && !this.mayMention(text)) return text;
     const { frontmatter, body, parts } = parseNote(text);
     const tree = parseMarkdown(body);
-    const inBases = /(?:```|~~~)\s*base/.test(body) ? embeddedBaseEdits(body, tree, this.inText(path)) : [];
+    const inBases = embeddedBaseEdits(body, tree, this.inText(path));
     const newBody = splice(body, [...this.edits(findLinks(body, tree), path), ...inBases]);
     const spliced = this.inText(path)(text.slice(0, parts.bodyStart)) + newBody;
     const wanted = mapText(frontmatter, this.inText(path)) as Frontmatter;
@@ -64,15 +63,9 @@ export class Relinker {
     return editNote(text.slice(0, parts.bodyStart) + newBody, { frontmatter: wanted }, path);
   }
 
-  /**
-   * Like `relink`, for a canvas. Its cards hold a note's path or some markdown, and only those strings are rewritten.
-   */
+  /** Like `relink`, for a canvas. Only the cards' strings that hold a note's path or markdown are rewritten. */
   relinkCanvas(json: string, path: string): string {
-    try {
-      JSON.parse(json);
-    } catch {
-      return json;
-    }
+    if (attempt(() => JSON.parse(json)) === undefined) return json;
     return json.replace(JSON_STRING, (written, key: string | undefined, quoted: string) => {
       if (key === undefined) return written;
       const value: string = JSON.parse(quoted);
@@ -116,22 +109,6 @@ export class Relinker {
   private mayMention(text: string): boolean {
     const folded = fold(text);
     return ESCAPED_LINK.test(text) || this.titles.some((title) => folded.includes(title));
-  }
-
-  /**
-   * Whether the note can be left unparsed: none of its wiki-links must change, and it names the note in no other way.
-   */
-  private hasOnlyLinksThatStay(text: string, path: string): boolean {
-    const rest = text.replace(PLAIN_WIKI_LINK, '[]');
-    if (ESCAPED_LINK.test(text) || OTHER_NAMING.test(text) || rest.includes('[[')) return false;
-    if (path === this.from ? /\][(:]|</.test(text) : this.mayMention(rest)) return false;
-    try {
-      return this.edits(wikiLinksIn(text), path).length === 0;
-    } catch (error) {
-      // The link that cannot be rewritten may be in code.
-      if (error instanceof FlintError) return false;
-      throw error;
-    }
   }
 
   /** A quick test that rules out nearly all links, so that their files need not be looked up. */

@@ -1,4 +1,5 @@
 import { isDeepStrictEqual } from 'node:util';
+import { attempt } from '@flint/files/attempt';
 import {
   isCollection,
   isMap,
@@ -27,14 +28,6 @@ function isFlatList(value: JsonValue): value is JsonValue[] {
   return Array.isArray(value) && value.length > 0 && !value.some(Array.isArray);
 }
 
-function isJson(text: string): boolean {
-  try {
-    return /^\s*\{/.test(text) && isTable(JSON.parse(text));
-  } catch {
-    return false;
-  }
-}
-
 class Editor {
   private readonly edits: Edit[] = [];
   /** Frontmatter that is JSON stays JSON, for the program that wrote it. */
@@ -44,11 +37,11 @@ class Editor {
     private readonly yaml: string,
     private readonly lineEnd: string,
   ) {
-    this.isJson = isJson(yaml);
+    this.isJson = /^\s*\{/.test(yaml) && isTable(attempt(() => JSON.parse(yaml)));
   }
 
   edit(before: Table, after: Table): Edit[] {
-    // Simple frontmatter that only gains properties can be appended to without loading the YAML library.
+    // Simple frontmatter that only gains properties can be appended to without loading the YAML library (see plain-yaml.ts).
     const keepsAll = Object.keys(before).every((key) => isDeepStrictEqual(before[key], after[key]));
     const isPlain = keepsAll && plainProperties(this.yaml) !== undefined;
     const contents = isPlain ? null : parseDocument(this.yaml, { schema: 'failsafe', uniqueKeys: false }).contents;
@@ -182,11 +175,8 @@ class Editor {
 
   private addProperties(at: number, indent: string, before: Table, after: Table): void {
     const added = Object.entries(after).filter(([key]) => !Object.hasOwn(before, key));
-    this.addLines(
-      at,
-      indent,
-      added.flatMap(([key, value]) => propertyLines(key, value)),
-    );
+    const lines = added.flatMap(([key, value]) => propertyLines(key, value));
+    this.addLines(at, indent, lines);
   }
 
   private addLines(at: number, prefix: string, lines: string[]): void {

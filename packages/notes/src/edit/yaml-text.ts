@@ -1,3 +1,4 @@
+import { attempt } from '@flint/files/attempt';
 import { isScalar, parse, Scalar } from 'yaml';
 import { isTable, type JsonValue } from '../values.ts';
 import { parseYaml } from '../yaml.ts';
@@ -49,12 +50,8 @@ function isSurelyText(text: string): boolean {
 }
 
 function readsBack(read: (yaml: string) => JsonValue, text: string): boolean {
-  try {
-    const table = read(`key: ${text}`);
-    return isTable(table) && table.key === text;
-  } catch {
-    return false;
-  }
+  const table = attempt(() => read(`key: ${text}`));
+  return isTable(table) && table.key === text;
 }
 
 export function doubleQuoted(text: string): string {

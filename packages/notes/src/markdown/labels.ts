@@ -1,6 +1,6 @@
 import type { SyntaxNode } from '@lezer/common';
 import { literalsOf } from './literals.ts';
-import { parseMarkdown } from './parser.ts';
+import { nodesIn, parseMarkdown, spanOf } from './parser.ts';
 import { lineStart, type Span, spanAt } from './spans.ts';
 
 /** One mention of a name that holds throughout its note. Its span is the name as written. */
@@ -30,22 +30,16 @@ export function findLabels(body: string): Label[] {
   const add = (kind: Label['kind'], name: Span, more?: Pick<Label, 'definition' | 'slot'>): void => {
     labels.push({ kind, ...name, key: labelKey(kind, body.slice(name.start, name.end)), ...more });
   };
+  const wikiLinks = nodesIn(tree, /^WikiLink$/).map(spanOf);
   const footnotes = new Map<number, Span>();
-  const wikiLinks: Span[] = [];
-  tree.iterate({
-    enter({ name, from: start, to: end, node }) {
-      if (name === 'WikiLink') wikiLinks.push({ start, end });
-      else if (name === 'Footnote')
-        footnotes.set(start, { start, end: start + body.slice(start, end).trimEnd().length });
-      else if (name === 'LinkReference') {
-        const label = node.getChild('LinkLabel');
-        if (label) add('link', { start: label.from + 1, end: label.to - 1 }, { definition: { start, end } });
-      } else if (name === 'Link' || name === 'Image') {
-        const use = referenceIn(body, node);
-        if (use) add('link', use.name, { slot: use.slot });
-      }
-    },
-  });
+  for (const { from: start, to } of nodesIn(tree, /^Footnote$/))
+    footnotes.set(start, { start, end: start + body.slice(start, to).trimEnd().length });
+  for (const node of nodesIn(tree, /^(?:LinkReference|Link|Image)$/)) {
+    const defined = node.name === 'LinkReference' && node.getChild('LinkLabel');
+    const use = node.name !== 'LinkReference' && referenceIn(body, node);
+    if (defined) add('link', { start: defined.from + 1, end: defined.to - 1 }, { definition: spanOf(node) });
+    if (use) add('link', use.name, { slot: use.slot });
+  }
   const each = (pattern: RegExp, within: string | undefined, visit: (name: Span, opening: string) => void): void => {
     for (const { index, 1: opening = '', 2: name = '' } of body.matchAll(pattern)) {
       const start = index + opening.length;
@@ -72,15 +66,9 @@ function definingLine(body: string, name: Span): Span | undefined {
 }
 
 function labelKey(kind: Label['kind'], name: string): string {
-  const isExact = kind === 'anchor' || kind === 'equation';
-  return `${kind} ${
-    isExact
-      ? name
-      : name
-          .trim()
-          .replace(/\s[\s>]*/g, ' ')
-          .toLowerCase()
-  }`;
+  if (kind === 'anchor' || kind === 'equation') return `${kind} ${name}`;
+  const words = name.trim().replace(/\s[\s>]*/g, ' ');
+  return `${kind} ${words.toLowerCase()}`;
 }
 
 /** The label by which `[text][name]`, `[name][]` or `[name]` asks for a definition. */

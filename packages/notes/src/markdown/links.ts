@@ -1,5 +1,5 @@
 import type { SyntaxNode, Tree } from '@lezer/common';
-import { enclosing, parseMarkdown } from './parser.ts';
+import { enclosing, nodesIn, parseMarkdown, spanOf } from './parser.ts';
 import { lineStart, type Span } from './spans.ts';
 import { addressesInHtml, decodedUrl, isExternal, withoutEntities } from './urls.ts';
 
@@ -25,31 +25,26 @@ const IMAGE = /\.(?:png|jpe?g|gif|svg|webp|avif|bmp)>?$/i;
 
 /** The links of a note's body, in order. Code and math hold none. */
 export function findLinks(body: string, tree: Tree = parseMarkdown(body)): Link[] {
-  const links: Link[] = [];
-  const add = (link: Link | undefined, node: SyntaxNode): void => {
-    if (!link || (link.target === '' && link.subpath === '')) return;
-    link.inTable = enclosing(node, /^Table$/) !== undefined;
-    if (link.isEmbed && node.name !== 'HTMLTag' && node.parent?.name === 'Paragraph')
-      link.paragraph = paragraphOf(body, node.parent);
-    links.push(link);
-  };
-  tree.iterate({
-    enter(cursor) {
-      const { name, from, to } = cursor;
-      if (name === 'WikiLink') add(wikiLink(body, { start: from, end: to }), cursor.node);
-      else if (name === 'Link' || name === 'Image' || name === 'LinkReference') {
-        const url = cursor.node.getChild('URL');
-        if (!url) return;
-        const isEmbed = name === 'Image' || (name === 'LinkReference' && IMAGE.test(body.slice(url.from, url.to)));
-        add(urlLink(body, { start: from, end: to }, { start: url.from, end: url.to }, isEmbed), cursor.node);
-      } else if (name === 'HTMLTag' || name === 'HTMLBlock') {
-        for (const { isEmbed, ...span } of addressesInHtml(body, { start: from, end: to })) {
-          add(urlLink(body, span, span, isEmbed, decodedInHtml), cursor.node);
-        }
-      }
-    },
-  });
-  return links;
+  return nodesIn(tree, /^(?:WikiLink|Link|Image|LinkReference|HTMLTag|HTMLBlock)$/).flatMap((node) =>
+    linksAt(body, node).flatMap((link) => {
+      if (!link || (link.target === '' && link.subpath === '')) return [];
+      link.inTable = enclosing(node, /^Table$/) !== undefined;
+      if (link.isEmbed && node.name !== 'HTMLTag' && node.parent?.name === 'Paragraph')
+        link.paragraph = paragraphOf(body, node.parent);
+      return link;
+    }),
+  );
+}
+
+function linksAt(body: string, node: SyntaxNode): (Link | undefined)[] {
+  const { name } = node;
+  if (name === 'WikiLink') return [wikiLink(body, spanOf(node))];
+  if (name.startsWith('HTML'))
+    return addressesInHtml(body, spanOf(node)).map(({ isEmbed, ...span }) => urlLink(body, span, span, isEmbed, true));
+  const url = node.getChild('URL');
+  if (!url) return [];
+  const isEmbed = name === 'Image' || (name === 'LinkReference' && IMAGE.test(body.slice(url.from, url.to)));
+  return [urlLink(body, spanOf(node), spanOf(url), isEmbed)];
 }
 
 /** Reads the `[[…]]` or `![[…]]` at a span. */
@@ -59,8 +54,7 @@ export function wikiLink(text: string, span: Span): Link {
   const [, target = '', subpath = '', alias] =
     /^(.*?)(#.*?)?(?:\\?\|(.*))?$/s.exec(text.slice(start, span.end - 2)) ?? [];
   return {
-    start: span.start,
-    end: span.end,
+    ...span,
     syntax: 'wiki',
     isEmbed,
     target: target.trim(),
@@ -77,15 +71,15 @@ export function spellTarget(link: Link, path: string): string {
   return path.replace(/[ \t%()<>#?"'\\|[\]`]/g, (char) => `%${Buffer.from(char).toString('hex').toUpperCase()}`);
 }
 
-function urlLink(body: string, span: Span, url: Span, isEmbed: boolean, decode = decodedUrl): Link | undefined {
+function urlLink(body: string, span: Span, url: Span, isEmbed: boolean, isHtml = false): Link | undefined {
   const bracket = body[url.start] === '<' ? 1 : 0;
   const start = url.start + bracket;
   const written = body.slice(start, url.end - bracket);
   if (isExternal(written)) return undefined;
-  const [target = ''] = written.split(decode === decodedUrl ? '#' : /(?<!&)#|\?/);
+  const [target = ''] = written.split(isHtml ? /(?<!&)#|\?/ : '#');
+  const decode = (part: string): string => decodedUrl(isHtml ? withoutEntities(part) : part);
   return {
-    start: span.start,
-    end: span.end,
+    ...span,
     syntax: 'url',
     isEmbed,
     target: decode(target).trim(),
@@ -93,10 +87,6 @@ function urlLink(body: string, span: Span, url: Span, isEmbed: boolean, decode =
     subpath: decode(written.slice(target.length).replace(/^\?[^#]*/, '')),
     inTable: false,
   };
-}
-
-function decodedInHtml(url: string): string {
-  return decodedUrl(withoutEntities(url));
 }
 
 function paragraphOf(body: string, node: SyntaxNode): Link['paragraph'] {

@@ -1,5 +1,5 @@
 import type { SyntaxNode, Tree } from '@lezer/common';
-import { enclosing, parseMarkdown, parseWithoutHtmlOrMath } from './parser.ts';
+import { CODE, enclosing, nodesIn, parseMarkdown, parseWithoutHtmlOrMath, spanOf } from './parser.ts';
 import { type Span, spanAt } from './spans.ts';
 
 /** A stretch in which our parser reads no markup. Other markdown readers are sure to agree only if it is `code`. */
@@ -18,7 +18,6 @@ export interface Literals {
 const MARKDOWN_FENCE =
   /^(?:`{3,}|~{3,})\s*(?:ad-\S+|admonition|callout|col|col-md|columns?|tabs?|spoiler|timeline|chat|dialogue)(?!\S)/i;
 const MOST_NESTED_FENCES = 8;
-const CODE = /^(?:InlineCode|FencedCode|CodeBlock)$/;
 const LIST_ITEM = /^(?:[-+*]|\d+[.)])\s/;
 
 export function literalsOf(body: string, tree: Tree = parseMarkdown(body), depth = 0): Literals {
@@ -26,7 +25,7 @@ export function literalsOf(body: string, tree: Tree = parseMarkdown(body), depth
   let plain: Span[] | undefined;
   let mayDiffer = false;
   const plainCode = (): Span[] => {
-    plain ??= codeIn(parseWithoutHtmlOrMath(body));
+    plain ??= nodesIn(parseWithoutHtmlOrMath(body), CODE).map(spanOf);
     return plain;
   };
   tree.iterate({
@@ -63,14 +62,4 @@ function isPlainlyCode(node: SyntaxNode, body: string): boolean {
   const gap = node.prevSibling?.type.is('Block') ? body.slice(node.prevSibling.to, node.from) : '\n\n';
   const isSetApart = gap.split(/\r\n?|\n/).length > 2;
   return isSetApart && !LIST_ITEM.test(text) && !enclosing(node, /^(?:ListItem|Footnote)$/);
-}
-
-function codeIn(tree: Tree): Span[] {
-  const spans: Span[] = [];
-  tree.iterate({
-    enter({ name, from, to }) {
-      if (CODE.test(name)) spans.push({ start: from, end: to });
-    },
-  });
-  return spans;
 }

@@ -1,13 +1,13 @@
 // For readers that go by lines and patterns, and so need the parser only for a note that could fool them.
+
 import { findComments } from './comments.ts';
 import { literalsOf } from './literals.ts';
-import { parseMarkdown } from './parser.ts';
+import { CODE, nodesIn, parseMarkdown, spanOf } from './parser.ts';
 import { type Span, spanAt, splice } from './spans.ts';
 
 /** Stands for each hidden character, so that offsets and lines stay as they are. */
 export const MASK = '\0';
 
-const CODE = /^(?:InlineCode|FencedCode|CodeBlock)$/;
 const OPENS_RAW_HTML = /(?<!\\)<!--|^ {0,3}<(pre|script|style|textarea)(?=[\s>])/gim;
 const INDENT = /\t| {4}/;
 /** The marks of the quotes and list items that a line is in. */
@@ -19,23 +19,17 @@ export function masked(body: string, names: RegExp): string {
   const tree = parseMarkdown(text);
   // A line of HTML can swallow a fence; where it may have, code is what a reader that knows no HTML takes for it.
   const { plainCode } = literalsOf(text, tree);
-  const code = [...plainCode];
-  const spans: Span[] = [];
-  tree.iterate({
-    enter({ name, from: start, to: end }) {
-      if (CODE.test(name)) {
-        if (plainCode.length === 0) code.push({ start, end });
-      } else if (names.test(name)) {
-        if (!spanAt(plainCode, start)) spans.push({ start, end });
-      }
-    },
-  });
+  const code = plainCode.length > 0 ? plainCode : nodesIn(tree, CODE).map(spanOf);
+  const named = nodesIn(tree, names).filter(({ name, from }) => !CODE.test(name) && !spanAt(plainCode, from));
   const isInline = ({ start, end }: Span): boolean => /^`{1,2}[^`]|^`+[^`\r\n]+`/.test(text.slice(start, end));
   const maskedCode = names.test('InlineCode') ? code : code.filter((span) => !isInline(span));
-  return withMasks(text, [...spans, ...maskedCode, ...rawHtml(text, code)]);
+  return withMasks(text, [...named.map(spanOf), ...maskedCode, ...rawHtml(text, code)]);
 }
 
-/** False only if no line is indented code, which cannot begin right below a line of prose. */
+/**
+ * False only if no line is indented code, which cannot begin right below a line of prose. This spares a note with a
+ * nested list the parser, which would take 0.4 ms, or 4 s in a first start on 10,000 such notes.
+ */
 export function mayHaveIndentedCode(text: string): boolean {
   if (!INDENT.test(text)) return false;
   let above = { isProse: false, quotes: 0 };

@@ -1,4 +1,5 @@
 import type { SyntaxNode, Tree } from '@lezer/common';
+import { fold } from '../fields.ts';
 import { findLinks, type Link } from './links.ts';
 import { literalsOf } from './literals.ts';
 import { enclosing, parseMarkdown } from './parser.ts';
@@ -77,9 +78,7 @@ function headingLines(body: string, { start, end }: Span): Omit<Heading, 'end'>[
 
 /** Obsidian leaves punctuation out of the links that it writes to a heading. */
 function wordsOf(heading: string): string {
-  return heading
-    .normalize('NFC')
-    .toLowerCase()
+  return fold(heading)
     .replace(/[\s!-/:-@[-`{-~]+/g, ' ')
     .trim();
 }
@@ -90,10 +89,7 @@ function sectionsOf(body: string, tree: Tree): Omit<Outline, 'links'> {
   const blocks = new Map<string, Section>();
   const indentedCode: Span[] = [];
   const addHeading = (start: number, level: number, text: string): void => {
-    for (let outer = open.at(-1); outer && outer.level >= level; outer = open.at(-1)) {
-      outer.end = start;
-      open.pop();
-    }
+    while ((open.at(-1)?.level ?? 0) >= level) (open.pop() as Heading).end = start;
     const heading = { start, end: body.length, level, text };
     headings.push(heading);
     open.push(heading);

@@ -1,6 +1,7 @@
 import type { SyntaxNode, Tree } from '@lezer/common';
 import type * as Library from '@lezer/markdown';
 import type { BlockParser, InlineParser, MarkdownParser } from '@lezer/markdown';
+import type { Span } from './spans.ts';
 
 const WIKI_LINK = /!?\[\[(?:(?!\[\[)[^\n])+?\]\]/y;
 /** Pandoc's rule for one dollar sign, which Obsidian shares, so that "$5 or $6" is no formula. */
@@ -138,6 +139,19 @@ function parseWith(markdown: MarkdownParser, body: string): Tree {
     .replace(/^([ \t>|:-]+)\|([ \t]+)$/gm, '$1$2|')
     .replace(/\[\[[^[\]\n]+\]\]/g, (link) => link.replaceAll('|', '_'));
   return markdown.parse(source);
+}
+
+export const CODE: RegExp = /^(?:InlineCode|FencedCode|CodeBlock)$/;
+
+/** The nodes that have one of these names, in order. */
+export function nodesIn(tree: Tree, names: RegExp): SyntaxNode[] {
+  const nodes: SyntaxNode[] = [];
+  for (const cursor = tree.cursor(); cursor.next(); ) if (names.test(cursor.name)) nodes.push(cursor.node);
+  return nodes;
+}
+
+export function spanOf({ from, to }: SyntaxNode): Span {
+  return { start: from, end: to };
 }
 
 /** The innermost node around this one that has one of the names. */

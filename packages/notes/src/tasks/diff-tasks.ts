@@ -35,8 +35,6 @@ export function diffTasks(before: readonly Task[], after: readonly Task[]): Task
   return diff;
 }
 
-// Finds which task became which. The surest evidence goes first, and each step sees only what the others left.
-
 interface Entry extends Task {
   index: number;
   name: string;
@@ -53,18 +51,13 @@ const LEAST_LIKENESS = 0.5;
 const LEAST_LIKENESS_ACROSS_STATES = 0.7;
 const LONGEST_START = 300;
 
-/** For each task of `after`, the index in `before` of the same task; undefined for a new one. */
+/**
+ * For each task of `after`, the index in `before` of the same task; undefined for a new one. The surest evidence goes
+ * first, and each step sees only the tasks that the earlier ones left unpaired.
+ */
 function pairTasks(before: readonly Task[], after: readonly Task[]): (number | undefined)[] {
   const entriesOf = (tasks: readonly Task[]): Entry[] =>
-    tasks.map(({ text, state, line, heading }, index) => ({
-      text,
-      state,
-      line,
-      heading,
-      index,
-      name: nameOf(text),
-      partner: undefined,
-    }));
+    tasks.map((task, index) => ({ ...task, index, name: nameOf(task.text), partner: undefined }));
   const sides: Sides = [entriesOf(before), entriesOf(after)];
   const pairBy = (keyOf: (entry: Entry) => string | undefined): void => groups(sides, keyOf).forEach(pairInOrder);
 
@@ -73,7 +66,9 @@ function pairTasks(before: readonly Task[], after: readonly Task[]): (number | u
     if (olds.length === news.length && olds.every(({ state }, at) => state === news[at]?.state)) pairInOrder(namesakes);
     else setRepeatsAside(namesakes);
   }
-  pairEnds(sides);
+  const reversed: Sides = [sides[0].toReversed(), sides[1].toReversed()];
+  pairEqualStarts(sides);
+  pairEqualStarts(reversed);
   pairBy(({ text, state, heading }) => `${state}\n${heading}\n${text}`);
   pairBy(({ text }) => blockIdOf(text));
   pairBy(({ name, state, heading }) => `${state}\n${heading}\n${name}`);
@@ -89,7 +84,7 @@ function pairTasks(before: readonly Task[], after: readonly Task[]): (number | u
   }
   pairLengthened(sides);
   for (const gap of gaps(sides)) pairAlike(gap);
-  for (const gap of gaps([sides[0].toReversed(), sides[1].toReversed()])) pairAlike(gap);
+  for (const gap of gaps(reversed)) pairAlike(gap);
   return sides[1].map(({ partner }) => partner?.index);
 }
 
@@ -134,19 +129,12 @@ function setRepeatsAside([olds, news]: Sides): void {
   for (const entry of todos.slice(0, count)) entry.partner = null;
 }
 
-/**
- * Pairs the equal tasks at the top and at the bottom, so that of several identical tasks the right one is left over.
- */
-function pairEnds([before, after]: Sides): void {
-  for (const [olds, news] of [
-    [before, after],
-    [before.toReversed(), after.toReversed()],
-  ] as Sides[]) {
-    for (const [at, old] of olds.entries()) {
-      const next = news[at];
-      if (old.text !== next?.text || old.state !== next.state || old.heading !== next.heading) break;
-      if (isFree(old) && isFree(next)) pair(old, next);
-    }
+/** Pairs tasks for as long as both sides have the same, so that of several identical tasks the right one is left over. */
+function pairEqualStarts([olds, news]: Sides): void {
+  for (const [at, old] of olds.entries()) {
+    const next = news[at];
+    if (old.text !== next?.text || old.state !== next.state || old.heading !== next.heading) break;
+    if (isFree(old) && isFree(next)) pair(old, next);
   }
 }
 
@@ -155,11 +143,8 @@ function pairLengthened([before, after]: Sides): void {
   const byName = new Map(before.filter(isFree).map((old) => [`${old.state}\n${old.name}`, old]));
   for (const next of byName.size > 0 ? after.filter(isFree) : []) {
     const { state, name } = next;
-    for (
-      let end = name.lastIndexOf(' ', LONGEST_START);
-      end > 0 && isFree(next);
-      end = name.lastIndexOf(' ', end - 1)
-    ) {
+    const spaceUpTo = (offset: number): number => name.lastIndexOf(' ', offset);
+    for (let end = spaceUpTo(LONGEST_START); end > 0 && isFree(next); end = spaceUpTo(end - 1)) {
       const old = byName.get(`${state}\n${name.slice(0, end)}`);
       if (old && isFree(old)) pair(old, next);
     }

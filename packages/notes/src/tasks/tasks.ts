@@ -26,7 +26,6 @@ const LINE_END = /\r\n?|\n/;
 
 /** The checkboxes of a note, from its whole text. A box with no text yet is none. */
 export function tasksOf(noteText: string): Task[] {
-  if (!noteText.includes('[')) return [];
   const { bodyStart } = splitNote(noteText);
   const body = noteText.slice(bodyStart);
   const lastBox = [...body.matchAll(BOX)].at(-1);
@@ -54,18 +53,12 @@ function headingsAbove(lines: string[], written: string[]): (string | null)[] {
   let paragraph: number | 'none' | 'in a block' = 'none';
   return lines.map((line, at) => {
     if (HEADING_MARK.test(line)) {
-      heading =
-        (written[at] ?? '')
-          .replace(HEADING_MARK, '')
-          .trim()
-          .replace(/(?:^|\s)#+$/, '')
-          .trim() || null;
+      const text = (written[at] ?? '').replace(HEADING_MARK, '');
+      heading = text.replace(/(?:^|\s)#+\s*$/, '').trim() || null;
       paragraph = 'none';
     } else if (typeof paragraph === 'number' && UNDERLINE.test(line)) {
-      heading = written
-        .slice(paragraph, at)
-        .map((each) => each.trim())
-        .join(' ');
+      const underlined = written.slice(paragraph, at);
+      heading = underlined.map((each) => each.trim()).join(' ');
       paragraph = 'none';
     } else if (line.replaceAll(MASK, '').trim() === '' || RULE.test(line)) paragraph = 'none';
     else if (OPENS_BLOCK.test(line)) paragraph = 'in a block';

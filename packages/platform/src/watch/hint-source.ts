@@ -1,6 +1,6 @@
 import { type Dirent, lstatSync } from 'node:fs';
 import { attempt } from '@flint/files/attempt';
-import { listFolder } from '@flint/files/list-folder';
+import { listFolder } from '@flint/files/real-disk';
 
 /** What a source of hints is given. Paths are relative to the watched folder, which is the empty path. */
 export interface HintRequest {

@@ -5,7 +5,7 @@ import { FlintError } from '@flint/files/error';
 import { resolveTypedPath } from '@flint/files/paths';
 import { editToml } from '@flint/files/toml-edit';
 import { tomlEntry } from '@flint/files/toml-layout';
-import type { TomlTable } from '@flint/files/toml-read';
+import type { TomlTable } from '@flint/files/toml-parse';
 import { configPath, nameOfFolder } from '../config.ts';
 import { newIdentity, readIdentity } from '../identity.ts';
 import { GENERATED_FOLDERS } from '../layout.ts';

@@ -1,4 +1,5 @@
 // A URL and its headers may hold secrets. Messages therefore name at most the host, and quote nothing.
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import type { JsonValue } from '@flint/notes/values';
 import * as z from 'zod/mini';
@@ -55,13 +56,6 @@ async function bodyOf(json: JsonValue | undefined, { render, input }: ActionCont
   const isWrittenOut = typeof json === 'string' && /^\s*(?:\[|\{(?![{%]))/.test(json);
   if (!isWrittenOut) return JSON.stringify(await render.value(json));
   const rendered = await render.text(json, JSON_TEXT);
-  try {
-    JSON.parse(rendered);
-    return rendered;
-  } catch {
-    throw new FlintError(
-      '"json" did not give valid JSON.',
-      'Write it as a table: json = { text = "{{ note.title }}" }.',
-    );
-  }
+  if (attempt(() => JSON.parse(rendered)) !== undefined) return rendered;
+  throw new FlintError('"json" did not give valid JSON.', 'Write it as a table: json = { text = "{{ note.title }}" }.');
 }

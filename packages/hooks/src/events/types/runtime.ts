@@ -15,13 +15,7 @@ export const HookFailed: EventDeclaration<'HookFailed'> = {
   matcherKeys: ['path'],
   detail: (failure) => `${short(failure.hook)}, run ${failure.run}${'path' in failure ? ` ${failure.path}` : ''}`,
   sample({ note: { path, frontmatter } }) {
-    return {
-      hook: 'example',
-      run: 1,
-      summary: 'exited with 1',
-      stderr: 'An example of an error.\n',
-      path,
-      frontmatter,
-    };
+    const failure = { hook: 'example', run: 1, summary: 'exited with 1', stderr: 'An example of an error.\n' };
+    return { ...failure, path, frontmatter };
   },
 };

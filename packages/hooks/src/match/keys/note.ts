@@ -1,7 +1,7 @@
 import { allTagsOf, statusOf, tagKey, valueOfKey } from '@flint/notes/fields';
 import { type Expected, itemsOf, testFor, type Values, type ValueTest } from '../condition-table.ts';
 import { anyGlob } from '../globs.ts';
-import { ALL_CONDITIONS, listWarning, type MatcherKey, valueWarning } from '../key.ts';
+import { ALL_CONDITIONS, listWarning, type MatcherKey } from '../key.ts';
 
 export const tag: MatcherKey = {
   description: 'The tag added or removed; on other events, a tag that the note has. Takes globs.',
@@ -19,7 +19,6 @@ export const status: MatcherKey = {
   conditions: ALL_CONDITIONS,
   actual: ({ frontmatter, status }) => (frontmatter ? statusOf(frontmatter) : status),
   property: 'status',
-  warning: valueWarning,
 };
 
 export const where: MatcherKey = {
@@ -28,7 +27,6 @@ export const where: MatcherKey = {
   takes: 'properties',
   conditions: ALL_CONDITIONS,
   actual: ({ frontmatter }, property) => frontmatter && valueOfKey(frontmatter, property),
-  warning: valueWarning,
 };
 
 export function tagTest(expected: Expected): ValueTest {

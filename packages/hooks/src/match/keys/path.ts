@@ -9,7 +9,6 @@ export const path: MatcherKey = {
   scope: 'notes',
   takes: 'globs',
   conditions: ['not', 'like'],
-  actual: (facts) => facts.path,
   test: (expected) =>
     testFor(expected, (globs) => {
       const matches = anyGlob([globs].flat().map(String), (glob) => [fromRoot(glob)]);

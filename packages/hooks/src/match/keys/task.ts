@@ -1,16 +1,14 @@
-import { ALL_CONDITIONS, AS_TEXT, type MatcherKey, textWarning, valueWarning } from '../key.ts';
+import { ALL_CONDITIONS, AS_TEXT, type MatcherKey, textWarning } from '../key.ts';
 
 export const text: MatcherKey = {
   description: 'All that follows a checkbox on its line. For a part, use { like = "*part*" }.',
   conditions: ['not', 'like'],
-  actual: (facts) => facts.text,
   warning: textWarning,
 };
 
 export const heading: MatcherKey = {
   description: 'The nearest heading above a checkbox; "" is none.',
   conditions: ['not', 'like', 'exists'],
-  actual: (facts) => facts.heading,
   warning(written) {
     const bare = /^#{1,6} +(.+)/.exec(written)?.[1];
     return bare ? { message: AS_TEXT, fix: `Leave out the marks: ${JSON.stringify(bare)}.` } : textWarning(written);
@@ -20,6 +18,4 @@ export const heading: MatcherKey = {
 export const open: MatcherKey = {
   description: "How many of the note's checkboxes are now neither done nor cancelled.",
   conditions: ALL_CONDITIONS,
-  actual: (facts) => facts.open,
-  warning: valueWarning,
 };
