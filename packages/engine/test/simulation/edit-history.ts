@@ -21,7 +21,7 @@ const COUNTING = on(
   'StatusChanged',
   'count',
   '',
-  '{ set = { count = "{{ frontmatter.count | plus: 1 }}" } }',
+  `{ set = { count = "{{ frontmatter.count | plus: 1 }}", size = "{{ note.body | split: 'The end' | first | size }}" } }`,
   line('count', 'append', TO_LOG),
 );
 const FILING = on(
@@ -173,6 +173,7 @@ export class EditHistory {
     assert.deepEqual(replay(ofNotes, statesOf(FIRST_FILES)), statesOf(Object.entries(vault)));
     this.checkNothingIsLost(vault);
     this.checkEachEditOnce(vault);
+    this.checkTemplatesWereFresh();
     sim.crash();
     await this.undoAll();
     sim.discard();
@@ -239,6 +240,16 @@ export class EditHistory {
     }
     if (!isUndone('"count"'))
       for (const [name, count] of counts) assert.equal(parseNote(vault[this.pathOf(name)]).frontmatter.count, count);
+  }
+
+  /** What a template wrote about a note's body is true of the note into which it was written. */
+  private checkTemplatesWereFresh() {
+    const { journal } = this.sim;
+    for (const { id, origin } of journal.newestFirst()) {
+      if (origin.hook !== 'count' || origin.step !== 1) continue;
+      const { frontmatter, body } = parseNote(String(journal.writesOf(id)[0].after));
+      assert.equal(frontmatter.size, body.indexOf('The end'), `operation ${id} wrote about an old body`);
+    }
   }
 
   private async undoAll() {
