@@ -196,7 +196,7 @@ export class Daemon {
     const loop = await this.running;
     // Store the changes made so far, or the successor would report them as made during a stop.
     await loop.until(loop.engine.seeEverything());
-    await loop.until(() => loop.engine.runningCount === 0);
+    await loop.until(() => loop.engine.scheduler.running.size === 0);
     const successor = choose();
     if (successor && !this.isStopping) void this.stop(successor);
   }

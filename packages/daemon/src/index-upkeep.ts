@@ -1,8 +1,7 @@
 import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import type { IndexState } from '@flint/edits/search/indexed-vault';
-import type { Context } from '@flint/engine/context';
 import type { Engine } from '@flint/engine/engine/engine';
-import { LONG_AGO } from '@flint/engine/world';
+import { type Context, LONG_AGO } from '@flint/engine/world';
 import { messageOf } from '@flint/files/error';
 import { isDamage } from '@flint/files/sqlite/faults';
 import { askJournal } from '@flint/store/journal/open';
@@ -63,7 +62,7 @@ export class IndexUpkeep {
     const drainedBy = performance.now() + LONGEST_DRAIN_MS;
     if (this.engine.backlog > 0) await this.until(() => this.engine.backlog === 0 || performance.now() > drainedBy);
     const { tracking } = this.engine;
-    const { notes } = tracking.folders.scope;
+    const { notes } = tracking.inspector.folders.scope;
     const scansFirst = !this.watches.areExact(notes.folders) && !this.reuseScan(since);
     const scan = scansFirst ? { startedAt: Date.now(), lastWrite: this.lastWrite() } : undefined;
     const look = tracking.differences(scansFirst);
@@ -89,7 +88,7 @@ export class IndexUpkeep {
   }
 
   private get isFlooded(): boolean {
-    return this.engine.backlog > 0 || this.engine.tracking.watcher.isInBurst;
+    return this.engine.backlog > 0 || this.engine.tracking.watcher.burst.isOn;
   }
 
   /** Whether the last scan is recent enough. If so, the paths that Flint has written since are hinted. */

@@ -1,6 +1,6 @@
 import { TERMS_VERSION, termsOf, UNREAD } from '@flint/edits/search/terms';
 import { readFile } from '@flint/engine/changes/read-file';
-import type { Context } from '@flint/engine/context';
+import type { Context } from '@flint/engine/world';
 import { contentHash } from '@flint/files/hash';
 import { decodeText } from '@flint/files/text';
 import { joinPath } from '@flint/files/walk';

@@ -1,10 +1,8 @@
 import { setTimeout as sleep } from 'node:timers/promises';
 import { settledSession } from '@flint/edits/agents/session-file';
 import type { NoteLocation } from '@flint/edits/plan/plan';
-import type { Context } from '@flint/engine/context';
-import type { Engine } from '@flint/engine/engine/engine';
-import type { RunOrId } from '@flint/engine/engine/locator';
-import type { Command, Input } from '@flint/engine/world';
+import type { Engine, RunOrId } from '@flint/engine/engine/engine';
+import type { Command, Context, Input } from '@flint/engine/world';
 import { FlintError, messageOf } from '@flint/files/error';
 import { system } from '@flint/platform/system';
 import { until } from '@flint/platform/until';
@@ -74,7 +72,7 @@ export class Loop {
     const upToSeq = store.events.lastSeq();
     await this.until(() => {
       if (!store.queue.hasPending(upToSeq)) return true;
-      if (engine.runningCount > 0) return false;
+      if (engine.scheduler.running.size > 0) return false;
       const unapproved = problems.get('unapproved');
       if (unapproved) throw new FlintError(unapproved.message, unapproved.fix);
       if (!engine.isPaused) return false;
@@ -103,7 +101,7 @@ export class Loop {
           if (this.closing)
             throw new FlintError('The runtime stopped, or had to rebuild its database.', 'See `flint runtime status`.');
           // An earlier fault may already be over.
-          const problem = this.engine.faultAt >= since && this.context.problems.get('storage');
+          const problem = this.engine.health.faultAt >= since && this.context.problems.get('storage');
           if (problem) throw new FlintError(problem.message, problem.fix);
           if (!isDone()) return;
           resolve();
@@ -146,10 +144,10 @@ export class Loop {
     this.engine.stop(graceMs !== undefined);
     this.stepSoon();
     await until(() => !this.isStepDue);
-    await until(() => this.engine.runningCount === 0 && !this.isStepDue, graceMs ?? 0);
+    await until(() => this.engine.scheduler.running.size === 0 && !this.isStepDue, graceMs ?? 0);
     this.engine.stop(false);
     this.runner.close();
-    await until(() => this.engine.runningCount === 0, KILL_MS);
+    await until(() => this.engine.scheduler.running.size === 0, KILL_MS);
     this.step();
     this.isClosed = true;
     clearTimeout(this.timer);

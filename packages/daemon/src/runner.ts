@@ -2,7 +2,7 @@ import { setImmediate, setTimeout as sleep } from 'node:timers/promises';
 import { approvalOf } from '@flint/edits/approval/check';
 import { realClock } from '@flint/edits/commit/real-world';
 import type { NoteLocation } from '@flint/edits/plan/plan';
-import type { RunOrId } from '@flint/engine/engine/locator';
+import type { RunOrId } from '@flint/engine/engine/engine';
 import type { Input, Job } from '@flint/engine/world';
 import { messageOf } from '@flint/files/error';
 import { isStoreError } from '@flint/files/sqlite/faults';

@@ -18,7 +18,7 @@ export class Watches {
     private readonly tell: (input: Input) => void,
   ) {}
 
-  watch({ folder, wantsFolder, wantsFile }: Extract<Command, { do: 'watch' }>): void {
+  watch({ folder, scope }: Extract<Command, { do: 'watch' }>): void {
     const tree = this.trees.get(folder) ?? new TreeWatch();
     this.trees.set(folder, tree);
     const fromRoot = (path: string): string => (path === '' ? folder : joinPath(folder, path));
@@ -29,8 +29,8 @@ export class Watches {
       .restart({
         root: this.root,
         folder: join(this.root, folder),
-        wantsFolder: (path) => wantsFolder(fromRoot(path)),
-        wantsFile: (path) => wantsFile(fromRoot(path)),
+        wantsFolder: (path) => scope.hasFolder(fromRoot(path)),
+        wantsFile: (path) => scope.kindOf(fromRoot(path)) !== undefined,
         onHint: (path, isFolder) => {
           this.countHint();
           tell({ is: 'hint', path: fromRoot(path), isFolder });

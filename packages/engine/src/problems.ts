@@ -1,5 +1,4 @@
-import { Notices } from './notices.ts';
-import type { World } from './world.ts';
+import { LONG_AGO, type World } from './world.ts';
 
 export interface Problem {
   kind:
@@ -28,15 +27,16 @@ export interface Problem {
 /** While one of these lasts, changes are seen late or not at all. */
 const DEGRADING: Problem['kind'][] = ['missing-folder', 'watch-limit', 'storage', 'unreadable'];
 const MOST_LISTED = 50;
+const NOTICE_EVERY_MS = 60_000;
+const LONGEST_NOTICE = 300;
 
 /** What is wrong just now. Each is logged when it begins and when it ends. */
 export class Problems {
-  readonly notices: Notices;
+  showsNotices = true;
   private readonly current = new Map<string, Problem>();
+  private readonly noticedAt = new Map<string, number>();
 
-  constructor(private readonly world: Pick<World, 'clock' | 'send'>) {
-    this.notices = new Notices(world);
-  }
+  constructor(private readonly world: Pick<World, 'clock' | 'send'>) {}
 
   get isDegraded(): boolean {
     return [...this.current.values()].some(({ kind }) => DEGRADING.includes(kind));
@@ -52,29 +52,23 @@ export class Problems {
     return this.current.get(key);
   }
 
-  set(key: string, problem: Problem): void {
-    if (this.current.get(key)?.message === problem.message) return;
+  /** `false` clears the problem. */
+  set(key: string, problem: Problem | false): void {
+    if (!problem) this.clear(key);
+    if (!problem || this.current.get(key)?.message === problem.message) return;
     this.current.set(key, problem);
-    this.notices.ofProblem(problem);
-    const level = problem.kind === 'config' || problem.kind === 'storage' || problem.kind === 'loop' ? 'error' : 'warn';
-    this.world.send({
-      do: 'log',
-      level,
-      message: `${problem.message}\n${problem.fix}`,
-      fields: { problem: problem.kind },
-    });
+    const { kind, hook, message, fix } = problem;
+    if (kind === 'config') this.notify(kind, 'flint-hooks.toml has a mistake', message);
+    if (kind === 'unapproved') this.notify(kind, 'the hooks have changed', `${message} Run: flint hooks approve`);
+    if (kind === 'loop') this.notify(`hook ${hook}`, `${hook} was stopped in a loop`, message);
+    const level = kind === 'config' || kind === 'storage' || kind === 'loop' ? 'error' : 'warn';
+    this.world.send({ do: 'log', level, message: `${message}\n${fix}`, fields: { problem: kind } });
   }
 
   clear(key: string): void {
-    const problem = this.current.get(key);
-    if (!problem) return;
-    this.current.delete(key);
-    this.world.send({
-      do: 'log',
-      level: 'info',
-      message: `No longer a problem: ${key}`,
-      fields: { problem: problem.kind },
-    });
+    const kind = this.current.get(key)?.kind;
+    if (!this.current.delete(key)) return;
+    this.world.send({ do: 'log', level: 'info', message: `No longer a problem: ${key}`, fields: { problem: kind } });
   }
 
   /** Clears the problems of a kind, except those with these keys. */
@@ -82,8 +76,11 @@ export class Problems {
     for (const [key, problem] of this.current) if (problem.kind === kind && !keys.includes(key)) this.clear(key);
   }
 
-  update(key: string, problem: Problem | false): void {
-    if (problem) this.set(key, problem);
-    else this.clear(key);
+  /** Shows a desktop notice, for people who live in the editor: at most one a minute on each subject. */
+  notify(subject: string, title: string, text: string): void {
+    const now = this.world.clock.monotonic();
+    if (!this.showsNotices || now - (this.noticedAt.get(subject) ?? LONG_AGO) < NOTICE_EVERY_MS) return;
+    this.noticedAt.set(subject, now);
+    this.world.send({ do: 'notice', title: `Flint: ${title}`, text: text.slice(0, LONGEST_NOTICE) });
   }
 }

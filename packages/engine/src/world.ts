@@ -8,6 +8,8 @@ import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import type { System } from '@flint/platform/systems/system';
 import type { JournalReader } from '@flint/store/journal/reader';
 import type { Run } from '@flint/store/queue';
+import type { Store } from '@flint/store/store';
+import type { Problems } from './problems.ts';
 
 export interface Clock {
   /** Milliseconds that only ever rise. Every wait is measured in them. */
@@ -47,7 +49,7 @@ export type Input =
 export type Command =
   | ({ do: 'run' } & Job)
   /** Watch it afresh, then answer with `watching`. */
-  | { do: 'watch'; folder: string; wantsFolder(path: string): boolean; wantsFile(path: string): boolean }
+  | { do: 'watch'; folder: string; scope: { hasFolder(path: string): boolean; kindOf(path: string): unknown } }
   | { do: 'watch-root' }
   | { do: 'unwatch-all' }
   | { do: 'log'; level: 'info' | 'warn' | 'error'; message: string; fields?: object }
@@ -71,9 +73,7 @@ export interface World {
   clock: Clock;
   disk: Disk;
   /** Asks the journal of Flint's own edits. Undefined when there is none. */
-  journal<T>(
-    ask: (journal: Pick<JournalReader, 'writesAt' | 'lastWritesAt' | 'contentsOf' | 'lastFinishedWrite'>) => T,
-  ): T | undefined;
+  journal<T>(ask: (journal: Pick<JournalReader, 'writesAt' | 'contentsOf' | 'lastFinishedWrite'>) => T): T | undefined;
   /** Undefined unless the hooks are locked. `failure` says what has changed since they were approved. */
   approval(): { configText: string; failure?: Failure } | undefined;
   newId(): string;
@@ -89,3 +89,9 @@ export interface Period {
 
 export const NEVER: number = Number.POSITIVE_INFINITY;
 export const LONG_AGO: number = Number.NEGATIVE_INFINITY;
+
+/** What every part of the engine is handed. */
+export interface Context extends World {
+  store: Store;
+  problems: Problems;
+}

@@ -160,6 +160,10 @@ export class Snapshot {
     return this.db.value('SELECT hash AS value FROM files WHERE folder = ? AND name = ?', ...splitPath(path));
   }
 
+  paths(): string[] {
+    return this.db.list(PATH, 'files');
+  }
+
   /** The folders with known files, from this one down. */
   foldersFrom(folder: string): string[] {
     // "0" is the character after "/".

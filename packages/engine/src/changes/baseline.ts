@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from 'node:util';
-import { isWithin, joinPath } from '@flint/files/walk';
+import { isWithin } from '@flint/files/walk';
 import type { RuntimeSettings } from '@flint/hooks/config/model';
 import type { Settings } from '@flint/store/store';
-import type { Context } from '../context.ts';
+import type { Context } from '../world.ts';
 import { conflictCopyState } from './lookalikes.ts';
 import { WatchScope } from './watch-scope.ts';
 
@@ -12,7 +12,7 @@ import { WatchScope } from './watch-scope.ts';
  */
 export class Baseline {
   /** Whether the snapshot is still being extended to the current scope. */
-  isOpen: boolean;
+  private isOpen: boolean;
   private readonly settings: Settings['scope'];
   private readonly former: WatchScope | undefined;
   private isUpgrade: boolean;
@@ -20,7 +20,7 @@ export class Baseline {
 
   constructor(
     private readonly context: Context,
-    private readonly scope: WatchScope,
+    scope: WatchScope,
     { watch, ignore }: RuntimeSettings,
   ) {
     const stored = context.store.setting('scope');
@@ -29,6 +29,8 @@ export class Baseline {
     this.isOpen = !isDeepStrictEqual(stored, this.settings);
     this.isUpgrade = context.store.setting('ignoredConflictNames') ?? false;
     this.unseen = context.store.setting('unseen') ?? [];
+    if (this.former) context.store.snapshot.createIndexes();
+    if (this.isOpen || this.isUpgrade) context.store.transaction(() => this.review(scope));
   }
 
   /** The files and folders that could not be read when they were first watched. */
@@ -42,18 +44,6 @@ export class Baseline {
     if (this.isUpgrade && /conflicted copy|\(case conflict/i.test(path)) return true;
     const unseen = this.unseen.find((each) => isWithin(each.path, path));
     return unseen !== undefined && (this.context.disk.stat(path)?.mtimeMs ?? unseen.since) < unseen.since;
-  }
-
-  /** Call before the first scan. A note that is no longer watched has not been deleted. */
-  begin(): void {
-    const { snapshot } = this.context.store;
-    if (this.former) snapshot.createIndexes();
-    if (!this.isOpen && !this.isUpgrade) return;
-    this.context.store.transaction(() => {
-      for (const folder of snapshot.foldersFrom('')) {
-        for (const name of snapshot.stampsIn(folder).keys()) this.review(joinPath(folder, name));
-      }
-    });
   }
 
   /** Call when every readable file is in the snapshot. `outOfReach` names the paths that could not be read. */
@@ -76,13 +66,16 @@ export class Baseline {
     this.context.store.set('unseen', this.unseen);
   }
 
-  private review(path: string): void {
+  /** Drops the notes that are no longer watched, which have not been deleted. */
+  private review(scope: WatchScope): void {
     const { snapshot } = this.context.store;
-    if (!this.scope.kindOf(path)) snapshot.remove(path);
-    else if (this.isUpgrade && conflictCopyState(this.context, path) === 'copy') {
-      // The first release took some conflict copies for notes.
-      const known = snapshot.get(path);
-      if (known?.kind === 'note') snapshot.put({ ...known, kind: 'conflict-copy' });
+    for (const path of snapshot.paths()) {
+      if (!scope.kindOf(path)) snapshot.remove(path);
+      else if (this.isUpgrade && conflictCopyState(this.context, path) === 'copy') {
+        // The first release took some conflict copies for notes.
+        const known = snapshot.get(path);
+        if (known?.kind === 'note') snapshot.put({ ...known, kind: 'conflict-copy' });
+      }
     }
   }
 }

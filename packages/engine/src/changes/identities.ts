@@ -1,13 +1,12 @@
 import { splitPath } from '@flint/files/walk';
 import type { KnownFile } from '@flint/store/snapshot';
-import type { Context } from '../context.ts';
-import { placeholderOf } from './icloud.ts';
-import type { LetterCase } from './letter-case.ts';
+import type { Context } from '../world.ts';
 import { isNumberedCopy, matchingDeletedNote } from './lookalikes.ts';
 import { MAYBE_CUT_MS, MID_SAVE_MS } from './mid-save.ts';
 import type { DirtyPath, PendingChanges } from './pending.ts';
-import { readFile } from './read-file.ts';
+import { type LetterCase, readFile } from './read-file.ts';
 import { hasBirthTime, inodeOf } from './stamps.ts';
+import { placeholderOf } from './watch-scope.ts';
 
 /** A sync service may move a note by copying it, and deleting the original a little later. */
 const COPY_MS = 3000;

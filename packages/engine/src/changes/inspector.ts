@@ -1,33 +1,27 @@
 import { contentHash } from '@flint/files/hash';
 import { decodeText } from '@flint/files/text';
 import { splitPath } from '@flint/files/walk';
-import type { BodyParts } from '@flint/hooks/config/model';
+import type { EventHook, RuntimeSettings } from '@flint/hooks/config/model';
 import type { FileKind, KnownFile } from '@flint/store/snapshot';
-import type { Context } from '../context.ts';
-import { type Disk, type FileStats, NEVER } from '../world.ts';
-import { withLastGoodBody, withWantedBody } from './body-parts.ts';
-import { interpret } from './content.ts';
+import { type Context, type Disk, type FileStats, NEVER } from '../world.ts';
+import { Baseline } from './baseline.ts';
+import { adoptBodyParts, withLastGoodBody, withWantedBody } from './body-parts.ts';
+import { interpret, withLastGoodState, withReadableState } from './content.ts';
 import type { FileChange } from './file-change.ts';
-import { placeholderOf } from './icloud.ts';
+import type { GitActivity } from './git-activity.ts';
 import { Identities, type Identity } from './identities.ts';
-import { withLastGoodState, withReadableState } from './last-good-state.ts';
-import { LetterCase } from './letter-case.ts';
+import { KnownValues } from './known-values.ts';
 import { conflictCopyState } from './lookalikes.ts';
 import { isSameVersion, MID_SAVE_MS } from './mid-save.ts';
 import { type OwnVersion, OwnWrites } from './own-writes.ts';
 import { type DirtyPath, LOOK_AGAIN_MS, PendingChanges } from './pending.ts';
-import { type ReadFile, type Reading, readFile } from './read-file.ts';
+import { LetterCase, type ReadFile, type Reading, readFile } from './read-file.ts';
 import { inodeOf, Stamps } from './stamps.ts';
-import { type WaitParts, Waits } from './waits.ts';
-import type { WatchedFolders } from './watched-folders.ts';
+import { Waits } from './waits.ts';
+import { placeholderOf, WatchScope } from './watch-scope.ts';
+import { WatchedFolders } from './watched-folders.ts';
 
 const REREAD_MS = 2;
-
-/** The parts that one set of `[runtime]` settings gives the inspector. */
-export interface InspectorParts extends WaitParts {
-  folders: WatchedFolders;
-  bodyParts: BodyParts;
-}
 
 /** `defer` asks for another look at the path after the other dirty paths. */
 type Finding = FileChange | 'defer' | undefined;
@@ -38,23 +32,38 @@ export class Inspector {
   readonly letterCase: LetterCase;
   readonly identities: Identities;
   readonly ownWrites: OwnWrites;
+  readonly folders: WatchedFolders;
+  readonly baseline: Baseline;
+  readonly knownValues: KnownValues;
   private readonly stamps: Stamps;
   private readonly waits: Waits;
 
   constructor(
     private readonly context: Context,
-    private readonly parts: InspectorParts,
+    readonly settings: RuntimeSettings,
+    readonly git: GitActivity,
+    hooks: () => EventHook[],
   ) {
+    const scope = new WatchScope(settings);
+    this.folders = new WatchedFolders(context, scope);
+    this.baseline = new Baseline(context, scope, settings);
+    adoptBodyParts(context.store, settings);
+    this.knownValues = new KnownValues(context.store.snapshot, hooks);
     this.pending = new PendingChanges(context.clock);
-    this.letterCase = new LetterCase(context.disk, parts.folders.scope);
+    this.letterCase = new LetterCase(context.disk, scope);
     this.identities = new Identities(context, this.pending, this.letterCase);
     this.ownWrites = new OwnWrites(context);
     this.stamps = new Stamps(context.clock);
-    this.waits = new Waits(context, parts, this.pending);
+    this.waits = new Waits(context, this, this.pending);
+  }
+
+  /** For how long a save can leave a path empty. */
+  private get absenceMs(): number {
+    return Math.max(MID_SAVE_MS, this.settings.settle * 1000);
   }
 
   inspect(path: string, reading: Reading, dirty: DirtyPath): Finding {
-    const kind = this.parts.folders.scope.kindOf(path);
+    const kind = this.folders.scope.kindOf(path);
     const known = this.identities.knownAt(path);
     if (kind && reading.is === 'read') return this.inspectFile(path, kind, reading, known, dirty);
     if (kind && (reading.is === 'absent' || reading.is === 'folder')) return this.inspectMissing(path, known, dirty);
@@ -65,7 +74,7 @@ export class Inspector {
 
   private inspectMissing(path: string, known: KnownFile | undefined, dirty: DirtyPath): Finding {
     const { clock, disk } = this.context;
-    const { folders, baseline, git, settleMs } = this.parts;
+    const { folders, baseline, git } = this;
     const isEvicted = (known !== undefined || baseline.includes(path)) && disk.stat(placeholderOf(path)) !== undefined;
     if (!known || isEvicted) {
       this.pending.delete(path);
@@ -80,34 +89,19 @@ export class Inspector {
       ? undefined
       : git.judge({ changedAt, madeAt, catchUp: dirty.catchUp, earlier: pending?.git });
     const isOwnDeletion = own.source !== undefined && (otherPath === undefined || !folders.scope.kindOf(otherPath));
-    const wholeAt = (wasGone && pending.wholeAt) || clock.monotonic() + Math.max(MID_SAVE_MS, settleMs);
+    const wholeAt = (wasGone && pending.wholeAt) || clock.monotonic() + this.absenceMs;
     if (!isOwnDeletion && (!wasGone || !pending.isFinal || verdict?.waitsFor || wholeAt > clock.monotonic())) {
       const noticed = wasGone ? pending.noticed : dirty.noticed;
-      this.pending.set(
-        path,
-        { ...dirty, noticed },
-        {
-          state: 'gone',
-          due: this.waits.dueFor(verdict, wholeAt),
-          wholeAt,
-          removedAt: (wasGone && pending.removedAt) || changedAt,
-          git: verdict,
-          typing: pending?.typing,
-        },
-        known,
-      );
+      const due = this.waits.dueFor(verdict, wholeAt);
+      const gone = { due, wholeAt, removedAt: (wasGone && pending.removedAt) || changedAt, typing: pending?.typing };
+      this.pending.set(path, { ...dirty, noticed }, { state: 'gone', git: verdict, ...gone }, known);
       return undefined;
     }
     this.identities.end(path);
     this.stamps.forget(path);
     if (!folders.isReachable(path)) return undefined;
-    return {
-      ...dirty,
-      noticed: pending?.noticed ?? dirty.noticed,
-      before: known,
-      ...own,
-      ...(verdict?.is === 'git' && { source: 'git' }),
-    };
+    const noticed = pending?.noticed ?? dirty.noticed;
+    return { ...dirty, noticed, before: known, ...own, ...(verdict?.is === 'git' && { source: 'git' }) };
   }
 
   private inspectFile(
@@ -119,7 +113,7 @@ export class Inspector {
   ): Finding {
     const { stats } = reading;
     const pending = this.pending.get(path);
-    const isSilent = known ? known.hash === '' : this.parts.baseline.includes(path);
+    const isSilent = known ? known.hash === '' : this.baseline.includes(path);
     const [hashOnDisk, inode] = [contentHash(reading.bytes), inodeOf(stats)];
     const own = isSilent
       ? {}
@@ -140,7 +134,7 @@ export class Inspector {
       const reread = known.content.needsRereading
         ? withLastGoodState({ ...known, content: interpret(kind, bytes).content }, undefined, decodeText(bytes).text)
         : known;
-      const after = withWantedBody(reread, bytes, this.parts.bodyParts);
+      const after = withWantedBody(reread, bytes, this.settings);
       const isAsStored =
         known.stamp === stamp && known.inode === inode && after === known && own.lastWrite === undefined;
       return isAsStored ? undefined : changeOf(dirty, own, known, { ...after, stamp, inode });
@@ -159,7 +153,7 @@ export class Inspector {
       return 'defer';
     }
 
-    const { noteId, content, text, isUnfinished } = interpret(kind, bytes, this.parts.bodyParts);
+    const { noteId, content, text, isUnfinished } = interpret(kind, bytes, this.settings);
     const conflict = kind === 'note' ? conflictCopyState(this.context, path) : undefined;
     const file: KnownFile = { path, kind, stamp, hash, inode, noteId, content };
     if (conflict === 'copy') {
@@ -173,18 +167,8 @@ export class Inspector {
         : this.identities.ofNewFile(file, dirty, otherPath);
     // OneDrive and Dropbox move our version aside before they write the other one in its place.
     if (conflict && !known) identity.otherEndMs = Math.max(identity.otherEndMs, 2 * MID_SAVE_MS);
-    const verdict = this.waits.holdIfEarly({
-      content,
-      text,
-      isUnfinished,
-      file,
-      bytes,
-      stats,
-      known,
-      identity,
-      own,
-      dirty,
-    });
+    const look = { content, text, isUnfinished, file, bytes, stats, known, identity, own, dirty, isAsLastSeen };
+    const verdict = this.waits.holdIfEarly(look);
     const { before } = identity;
     const isReturn = identity.isReturn || before?.kind === 'conflict-copy';
     const movedNote = !known && !isReturn ? before : undefined;
@@ -205,7 +189,7 @@ export class Inspector {
     if (movedNote) this.identities.end(movedNote.path);
     const isCopy = !before && identity.isCopy;
     const source = verdict === 'git' ? 'git' : isReturn ? 'restore' : (change.source ?? (isCopy ? 'copy' : undefined));
-    const whole = withLastGoodBody(file, isSilent ? undefined : (before?.content ?? 'new'), this.parts.bodyParts);
+    const whole = withLastGoodBody(file, isSilent ? undefined : (before?.content ?? 'new'), this.settings);
     const after = withLastGoodState(whole, isSilent ? undefined : before, isSilent ? text : undefined);
     const compared = before ? withReadableState(before, after) : known;
     // Spreading objects here and above made a first start a third slower.
@@ -226,7 +210,7 @@ export class Inspector {
   /** Whether the path was empty for longer than a save leaves it, and its note has turned up nowhere else. */
   private wasLongGone(path: string, { birthtimeMs }: FileStats): boolean {
     const { state, removedAt = NEVER, git } = this.pending.get(path) ?? {};
-    const isLate = birthtimeMs - removedAt > Math.max(MID_SAVE_MS, this.parts.settleMs);
+    const isLate = birthtimeMs - removedAt > this.absenceMs;
     return state === 'gone' && isLate && (git?.is ?? 'other') === 'other' && !this.pending.arrivalFrom(path);
   }
 
@@ -236,12 +220,8 @@ export class Inspector {
   }
 }
 
-function changeOf(
-  { order, catchUp, noticed }: DirtyPath,
-  own: OwnVersion,
-  before?: KnownFile,
-  after?: KnownFile,
-): FileChange {
+function changeOf(dirty: DirtyPath, own: OwnVersion, before?: KnownFile, after?: KnownFile): FileChange {
+  const { order, catchUp, noticed } = dirty;
   const { source, cause, lastWrite, isIntermediate } = own;
   return { order, catchUp, noticed, source, cause, lastWrite, isIntermediate, before, after };
 }

@@ -1,11 +1,12 @@
 // What a file that did not move here can be, other than a new note: a conflict copy, a note that is back, or a copy.
 
+import { attempt } from '@flint/files/attempt';
 import { splitPath } from '@flint/files/walk';
 import { originalsOf } from '@flint/notes/conflict-copies';
 import { fold, sameValue } from '@flint/notes/fields';
 import type { KnownFile } from '@flint/store/snapshot';
-import type { Context } from '../context.ts';
-import { fileOfPlaceholder } from './icloud.ts';
+import type { Context } from '../world.ts';
+import { fileOfPlaceholder } from './watch-scope.ts';
 
 /** A shorter body is too likely to be another note's as well. */
 const SHORTEST_UNIQUE_BODY = 64;
@@ -17,30 +18,21 @@ export function conflictCopyState({ disk, host }: Context, path: string): 'copy'
   const [folder, name] = splitPath(path);
   const originals = originalsOf(name, host).map(fold);
   if (originals.length === 0) return undefined;
-  try {
-    return disk.list(folder).some((entry) => originals.includes(fold(fileOfPlaceholder(entry.name))))
-      ? 'copy'
-      : 'suspect';
-  } catch {
-    return 'suspect';
-  }
+  const entries = attempt(() => disk.list(folder)) ?? [];
+  return entries.some((entry) => originals.includes(fold(fileOfPlaceholder(entry.name)))) ? 'copy' : 'suspect';
 }
 
 /**
  * The deleted note that has this file's `id` or content. If the name differs, content that an existing note has too
  * proves nothing, since both may come from one template.
  */
-export function matchingDeletedNote(
-  { store }: Context,
-  file: KnownFile,
-  hasDuplicates: boolean,
-): KnownFile | undefined {
+export function matchingDeletedNote({ store }: Context, file: KnownFile, hasTwin: boolean): KnownFile | undefined {
   const { path, noteId, hash, content } = file;
   return store.snapshot.deletedLike(file).find((old) => {
-    if (old.noteId && noteId) return old.noteId === noteId && (old.path === path || !hasDuplicates);
+    if (old.noteId && noteId) return old.noteId === noteId && (old.path === path || !hasTwin);
     if (content.isUnfilled || old.content.bodyHash !== content.bodyHash) return false;
     if (fold(splitPath(old.path)[1]) === fold(splitPath(path)[1])) return old.hash === hash || content.bodySize > 0;
-    if (hasDuplicates) return false;
+    if (hasTwin) return false;
     return old.hash === hash || (content.bodySize >= SHORTEST_UNIQUE_BODY && !store.snapshot.hasBody(content.bodyHash));
   });
 }

@@ -1,7 +1,6 @@
 import type { PathWrite } from '@flint/store/journal/reader';
 import type { KnownFile } from '@flint/store/snapshot';
-import type { Context } from '../context.ts';
-import type { FileStats } from '../world.ts';
+import type { Context, FileStats } from '../world.ts';
 import type { FileChange } from './file-change.ts';
 import type { DirtyPath } from './pending.ts';
 import { inodeOf } from './stamps.ts';
@@ -26,21 +25,10 @@ export class OwnWrites {
   /** The id of the last write that was made before the runtime started. */
   private readonly firstLive: number;
   /** For each path, the id of the last write that has been reported. */
-  private readonly accounted = new Map<string, number>();
-  private lastWrites: Map<string, number> | undefined;
+  readonly accounted: Map<string, number> = new Map();
 
   constructor(private readonly context: Context) {
     this.firstLive = context.journal((journal) => journal.lastFinishedWrite()) ?? 0;
-  }
-
-  /** Call with the paths that have just been read. `ofFile` then skips the journal for those without a new write. */
-  lookUp(paths: string[]): void {
-    this.lastWrites =
-      paths.length > 1 ? (this.context.journal((journal) => journal.lastWritesAt(paths)) ?? new Map()) : undefined;
-  }
-
-  account(path: string, lastWrite: number | undefined): void {
-    if (lastWrite !== undefined) this.accounted.set(path, lastWrite);
   }
 
   /**
@@ -118,7 +106,6 @@ export class OwnWrites {
 
   private writesAt(path: string, catchUp: boolean): PathWrite[] {
     const after = this.accounted.get(path) ?? (catchUp ? 0 : this.firstLive);
-    if (this.lastWrites && (this.lastWrites.get(path) ?? 0) <= after) return [];
     return this.context.journal((journal) => journal.writesAt(path, after)) ?? [];
   }
 

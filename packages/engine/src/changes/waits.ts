@@ -1,12 +1,10 @@
 import type { KnownFile } from '@flint/store/snapshot';
-import type { Context } from '../context.ts';
-import { type FileStats, NEVER } from '../world.ts';
-import type { Baseline } from './baseline.ts';
+import { type Context, type FileStats, NEVER } from '../world.ts';
 import type { Interpreted } from './content.ts';
-import type { GitActivity, GitVerdict } from './git-activity.ts';
+import type { GitVerdict } from './git-activity.ts';
 import type { Identity } from './identities.ts';
-import type { KnownValues } from './known-values.ts';
-import { isSameVersion, LONGEST_WAIT_MS, MAYBE_CUT_MS, MID_SAVE_MS, waitForMore, waitForWhole } from './mid-save.ts';
+import type { Inspector } from './inspector.ts';
+import { LONGEST_WAIT_MS, MAYBE_CUT_MS, MID_SAVE_MS, waitForMore, waitForWhole } from './mid-save.ts';
 import type { OwnVersion } from './own-writes.ts';
 import { type DirtyPath, LOOK_AGAIN_MS, type PendingChange, type PendingChanges } from './pending.ts';
 import { type Typing, typingDue, typingIn } from './typing.ts';
@@ -14,13 +12,6 @@ import { type Typing, typingDue, typingIn } from './typing.ts';
 /** An unfinished write of Flint's that is older than this was killed or is stuck. */
 const RECOVER_AFTER_MS = 1000;
 const LONGEST_OWN_WRITE_MS = 60_000;
-
-export interface WaitParts {
-  baseline: Baseline;
-  git: GitActivity;
-  knownValues: KnownValues;
-  settleMs: number;
-}
 
 /** A file that differs from the snapshot, as one look found it. */
 interface ChangedFile extends Interpreted {
@@ -32,6 +23,7 @@ interface ChangedFile extends Interpreted {
   identity: Identity;
   own: OwnVersion;
   dirty: DirtyPath;
+  isAsLastSeen: boolean;
 }
 
 interface Look extends ChangedFile {
@@ -42,7 +34,6 @@ interface Look extends ChangedFile {
    */
   stillSince: number;
   pending: PendingChange | undefined;
-  isAsLastSeen: boolean;
   isOwn: boolean;
 }
 
@@ -50,47 +41,37 @@ interface Look extends ChangedFile {
 export class Waits {
   constructor(
     private readonly context: Context,
-    private readonly parts: WaitParts,
+    private readonly parts: Pick<Inspector, 'baseline' | 'git' | 'knownValues' | 'settings'>,
     private readonly pending: PendingChanges,
   ) {}
 
   /** Makes the change pending if it is too early. Otherwise says whether it is git's. */
   holdIfEarly(changed: ChangedFile): 'held' | 'git' | 'other' {
     const { clock } = this.context;
-    const { file, bytes, stats, known, identity, own, dirty } = changed;
+    const { file, bytes, stats, known, identity, own, dirty, isAsLastSeen } = changed;
     const now = clock.monotonic();
     const pending = this.pending.get(file.path);
-    const isAsLastSeen = pending?.version !== undefined && isSameVersion(pending.version, file.hash, stats);
+    const same = isAsLastSeen ? pending : undefined;
     const stillSince = dirty.catchUp ? now - Math.max(clock.wall() - stats.ctimeMs, 0) : now;
     const isOwn = own.source !== undefined || own.isIntermediate === true;
-    const look = Object.assign(changed, { now, stillSince, pending, isAsLastSeen, isOwn });
+    const look = Object.assign(changed, { now, stillSince, pending, isOwn });
 
     const git = this.askGit(look);
     const typing = git?.is === 'git' ? undefined : this.typingOf(look);
-    const wholeAt = isAsLastSeen ? (pending.wholeAt ?? now) : this.wholeAt(look);
+    const wholeAt = same ? (same.wholeAt ?? now) : this.wholeAt(look);
     const due = this.dueFor(git, Math.max(wholeAt, typingDue(typing)));
     if (due <= now) return git?.is === 'git' ? 'git' : 'other';
 
     const state = identity.isReplaced ? 'replaced' : known ? 'changed' : 'new';
-    const version = isAsLastSeen
-      ? pending.version
-      : { size: bytes.length, hash: file.hash, mtimeMs: stats.mtimeMs, at: now };
+    const version = same?.version ?? { size: bytes.length, hash: file.hash, mtimeMs: stats.mtimeMs, at: now };
     // Flint's writes since the typing began hold half-typed values, so they must not be reported one by one.
     const typed = typing ?? (pending?.typing && new Map());
+    const { path, inode, noteId } = file;
+    const why = { state, due, wholeAt, version, formerPath: identity.from, inode, noteId, git, typing: typed } as const;
     this.pending.set(
-      file.path,
-      { ...dirty, noticed: isAsLastSeen ? pending.noticed : dirty.noticed },
-      {
-        state,
-        due,
-        wholeAt,
-        version,
-        formerPath: identity.from,
-        inode: file.inode,
-        noteId: file.noteId,
-        git,
-        typing: typed,
-      },
+      path,
+      { ...dirty, noticed: (same ?? dirty).noticed },
+      why,
       identity.isReplaced ? known : undefined,
     );
     return 'held';
@@ -130,13 +111,8 @@ export class Waits {
     const isUntouchedSinceBirth = stats.birthtimeMs === stats.ctimeMs && file.hash !== identity.before?.hash;
     const isMadeAnew = !look.isAsLastSeen && (isNewFile || isUntouchedSinceBirth);
     const madeAt = isMadeAnew ? (known && stats.birthtimeMs) || stats.ctimeMs : undefined;
-    return this.parts.git.judge({
-      changedAt: stats.ctimeMs,
-      madeAt,
-      bytes,
-      catchUp: dirty.catchUp,
-      earlier: pending?.git,
-    });
+    const { catchUp } = dirty;
+    return this.parts.git.judge({ changedAt: stats.ctimeMs, madeAt, bytes, catchUp, earlier: pending?.git });
   }
 
   private typingOf({ file, identity, pending, isOwn, stillSince }: Look): Typing | undefined {
@@ -160,6 +136,6 @@ export class Waits {
         : Math.max(stillSince + otherEndMs, now + Math.min(otherEndMs, MAYBE_CUT_MS));
     const due = Math.max(stillSince + wait, now + Math.min(wait, MID_SAVE_MS), now + more, otherEndBy);
     const latest = (bytes.length === 0 ? now : (pending?.since ?? now)) + Math.max(LONGEST_WAIT_MS, wait);
-    return Math.max(Math.min(due, latest), own.isIntermediate ? now : stillSince + this.parts.settleMs);
+    return Math.max(Math.min(due, latest), own.isIntermediate ? now : stillSince + this.parts.settings.settle * 1000);
   }
 }

@@ -1,13 +1,13 @@
 import { isDeepStrictEqual } from 'node:util';
-import type { Context } from '../context.ts';
-import type { FileStats } from '../world.ts';
+import { attempt } from '@flint/files/attempt';
+import type { Context, FileStats } from '../world.ts';
 import { inodeOf } from './stamps.ts';
 import type { WatchScope } from './watch-scope.ts';
 
 /** Which of the watched folders are there. The notes of one that is missing have not been deleted. */
 export class WatchedFolders {
   /** The device and inode of each folder that exists. They change when another folder takes its place. */
-  private readonly identities = new Map<string, string>();
+  private readonly identities = new Map<string, string | undefined>();
   private readonly replaced = new Set<string>();
   private readonly devices: Record<string, number>;
   private storedDevices: Record<string, number>;
@@ -24,17 +24,15 @@ export class WatchedFolders {
 
   /** The missing folders of notes. It is normal for the folders of sessions and connections to be missing. */
   get missing(): string[] {
-    return this.scope.notes.folders.filter((folder) => !this.identities.has(folder));
+    return this.scope.notes.folders.filter((folder) => !this.identities.get(folder));
   }
 
   /** Looks again, and says whether any has gone, come or been replaced. */
   check(folders: string[] = this.scope.folders): boolean {
     const changed = folders.filter((folder) => {
-      const identity = this.identityOf(folder);
-      if (identity === this.identities.get(folder)) return false;
-      if (identity === undefined) this.identities.delete(folder);
-      else this.identities.set(folder, identity);
-      return true;
+      const [known, identity] = [this.identities.get(folder), this.identityOf(folder)];
+      this.identities.set(folder, identity);
+      return identity !== known;
     });
     for (const folder of changed) this.replaced.add(folder);
     this.reportMissing();
@@ -52,7 +50,7 @@ export class WatchedFolders {
   isReachable(path: string): boolean {
     const folder = this.scope.watchedFolderOf(path);
     const needed = this.scope.notes.folders.includes(folder) ? [folder] : this.scope.notes.folders;
-    return !this.check(needed) && needed.some((each) => this.identities.has(each));
+    return !this.check(needed) && needed.some((each) => this.identities.get(each));
   }
 
   storeDevices(): void {
@@ -71,22 +69,16 @@ export class WatchedFolders {
     return isAsKnown ? known : `${stats.dev} ${inodeOf(stats)}`;
   }
 
+  /** A drive that does not answer is as good as missing. */
   private isBareMountPoint(folder: string, { dev }: FileStats): boolean {
-    try {
-      return (this.devices[folder] ?? dev) !== dev && this.context.disk.list(folder).length === 0;
-    } catch {
-      // A drive that does not answer is as good as missing.
-      return true;
-    }
+    return (this.devices[folder] ?? dev) !== dev && !attempt(() => this.context.disk.list(folder).length);
   }
 
   private reportMissing(): void {
     const { root, problems } = this.context;
     const { missing } = this;
-    problems.keepOnly(
-      'missing-folder',
-      missing.map((folder) => `missing ${folder}`),
-    );
+    const keys = missing.map((folder) => `missing ${folder}`);
+    problems.keepOnly('missing-folder', keys);
     for (const folder of missing) {
       problems.set(`missing ${folder}`, {
         kind: 'missing-folder',

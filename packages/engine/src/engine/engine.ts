@@ -1,16 +1,18 @@
 import { isDeepStrictEqual } from 'node:util';
 import type { NoteLocation } from '@flint/edits/plan/plan';
+import { FlintError } from '@flint/files/error';
 import type { HooksConfig } from '@flint/hooks/config/model';
+import { noteOf } from '@flint/hooks/events/event-script';
 import type { FileChange } from '../changes/file-change.ts';
 import { GitActivity } from '../changes/git-activity.ts';
-import type { Context } from '../context.ts';
+import { Inspector } from '../changes/inspector.ts';
+import { inodeOf } from '../changes/stamps.ts';
 import type { Dispatched } from '../queue/dispatch.ts';
+import { knownNoteOfRun } from '../queue/present-note.ts';
 import { type Circumstances, Scheduler } from '../queue/scheduler.ts';
 import { Timers } from '../timers/timers.ts';
-import { lifecycleEvent } from '../triggers/runtime-events.ts';
-import { type Input, LONG_AGO, NEVER } from '../world.ts';
+import { type Context, type Input, type Job, LONG_AGO, NEVER } from '../world.ts';
 import type { LiveConfig } from './live-config.ts';
-import { locator, type RunOrId } from './locator.ts';
 import { Recorder } from './recorder.ts';
 import { StoreHealth } from './store-health.ts';
 import { Tracking } from './tracking.ts';
@@ -22,15 +24,18 @@ const GIT_CHECK_MS = 200;
 const SLEPT_AFTER_MS = 3 * TICK_MS;
 const LOCATE_GIT_EVERY_MS = 60_000;
 
+/** A run's id, or the run and its event if the caller has them already. */
+export type RunOrId = number | Pick<Job, 'run' | 'event'>;
+
 /**
  * Decides everything that the runtime does, and does none of it: `take` is told what happened, and `step` sends
  * commands. It knows time and disk only through its context, so the simulation runs this same code.
  */
 export class Engine {
   readonly recorder: Recorder;
-  private readonly scheduler: Scheduler;
+  readonly scheduler: Scheduler;
   private readonly timers: Timers;
-  private readonly health: StoreHealth;
+  readonly health: StoreHealth;
   private readonly git: GitActivity;
   /** It is replaced when the `[runtime]` settings change. */
   tracking: Tracking;
@@ -52,14 +57,11 @@ export class Engine {
     this.lastTick = { monotonic: context.clock.monotonic(), wall: context.clock.wall() };
     this.health = new StoreHealth(context);
     this.git = new GitActivity(context);
-    this.scheduler = new Scheduler(context, (job, result) => {
-      context.problems.notices.ofFailure(job, result);
-      return this.recorder.recordFailure(job, result);
-    });
+    this.scheduler = new Scheduler(context, (job, result) => this.recorder.recordFailure(job, result));
     this.timers = new Timers(context, {
       seeEverything: () => this.seeEverything(),
       isSettling: () => this.backlog > 0 || this.tracking.reconciler.hasPending,
-      queueTime: () => this.scheduler.time.now(),
+      queueTime: () => this.scheduler.now,
       queued: (events) => {
         this.recorder.report(events);
         this.lookAtQueue();
@@ -67,7 +69,7 @@ export class Engine {
     });
     this.recorder = new Recorder(context, this.scheduler, config, this.timers);
     this.scheduler.requeueCutOff();
-    if (isFirstOfProcess) this.recorder.announce(lifecycleEvent('RuntimeStart', context.root));
+    if (isFirstOfProcess) this.recorder.announce('RuntimeStart');
     this.tracking = this.newTracking(true);
   }
 
@@ -83,15 +85,6 @@ export class Engine {
   /** Files that are known to need a look. */
   get backlog(): number {
     return this.tracking.reconciler.backlog;
-  }
-
-  get runningCount(): number {
-    return this.scheduler.runningCount;
-  }
-
-  /** When a write to the store last failed. */
-  get faultAt(): number {
-    return this.health.faultAt;
   }
 
   get isPaused(): boolean {
@@ -144,13 +137,28 @@ export class Engine {
    * Returns a function to call after each step. That gives the place of the run's note on the disk, null if the note is
    * gone, or undefined while this is not yet known.
    */
-  locate(run: RunOrId): () => NoteLocation | null | undefined {
-    return locator(
-      this.context,
-      () => this.tracking.reconciler,
-      run,
-      () => this.phase === 'stopping',
-    );
+  locate(which: RunOrId): () => NoteLocation | null | undefined {
+    const { store, disk } = this.context;
+    const run = typeof which === 'number' ? store.queue.get(which) : which.run;
+    const event = typeof which === 'number' ? run && store.queue.eventOf(run) : which.event;
+    if (!run || !event || !noteOf(event))
+      throw new FlintError(`Run ${run?.id ?? which} is about no note.`, 'Name the note by its path.');
+    let hinted: string | undefined;
+    return () => {
+      const known = knownNoteOfRun(store, run, event);
+      if (!known) return null;
+      const { path } = known;
+      const stats = disk.stat(path);
+      const here = stats ? { path, ino: stats.ino, birthtimeMs: stats.birthtimeMs } : null;
+      const isSameFile = stats !== undefined && inodeOf(stats) === known.inode;
+      // A stopping engine looks at no more files, so the snapshot has the last word.
+      if (this.phase === 'stopping') return isSameFile ? here : null;
+      // The hint for the change at this path may not have arrived yet, so ask for a look now.
+      if (!isSameFile && hinted !== path) this.tracking.reconciler.hint(path);
+      hinted = path;
+      const state = this.tracking.reconciler.stateOf(path);
+      return state === 'dirty' || state === 'gone' || state === 'replaced' ? undefined : here;
+    };
   }
 
   /** Holds all runs. A resume that discards runs keeps those for the events up to now. */
@@ -181,14 +189,15 @@ export class Engine {
     this.lookAtQueue();
     if (!announces) return;
     this.attempt(() => {
-      this.scheduler.mode = { stopping: this.recorder.announce(lifecycleEvent('RuntimeStop', this.context.root)) };
+      this.scheduler.mode = { stopping: this.recorder.announce('RuntimeStop') };
     });
   }
 
   private newTracking(catchUp: boolean): Tracking {
     const { context, config, git } = this;
     this.locateGit();
-    return new Tracking(context, config.current.runtime, catchUp, git, () => config.current.eventHooks);
+    const inspector = new Inspector(context, config.current.runtime, git, () => config.current.eventHooks);
+    return new Tracking(context, inspector, catchUp);
   }
 
   private track(): number {
@@ -198,7 +207,8 @@ export class Engine {
     if (this.isRootDirty) this.checkRoot();
     this.followConfig();
 
-    const { reconciler, watcher, knownValues } = this.tracking;
+    const { reconciler, watcher } = this.tracking;
+    const { knownValues } = this.tracking.inspector;
     if (this.hasStarted && this.backlog === 0) knownValues.fillSome();
     if (now >= this.gitCheckAt) this.releaseGit(now);
     watcher.step();
@@ -213,7 +223,7 @@ export class Engine {
     }
     const readAt = Math.max(reconciler.readAt, this.readAfter, this.config.midSaveUntil);
     return Math.min(
-      reconciler.isScanning || (this.hasStarted && !knownValues.isFilled) ? now : watchAt,
+      reconciler.scanner.isBusy || (this.hasStarted && !knownValues.isFilled) ? now : watchAt,
       readAt,
       this.gitCheckAt,
       this.config.due,
@@ -228,7 +238,8 @@ export class Engine {
     const record = (): Dispatched[] => this.recorder.record(batch.changes);
     // Storing one edit and starting its hooks in the same transaction saves about a tenth of the time to a hook. After a
     // fault they get one each, so that a queue which cannot be read keeps no change from being stored.
-    const isAtOnce = isOneEdit(batch.changes) && this.phase === 'running' && now - this.faultAt > TOGETHER_AFTER_MS;
+    const isAtOnce =
+      isOneEdit(batch.changes) && this.phase === 'running' && now - this.health.faultAt > TOGETHER_AFTER_MS;
     try {
       if (isAtOnce) this.scheduleAt = this.schedule(record);
       else if (batch.changes.length > 0) record();
@@ -246,14 +257,9 @@ export class Engine {
     const { reconciler } = this.tracking;
     const held = reconciler.releaseIfGitIsDone();
     this.gitCheckAt = reconciler.hasPending ? now + GIT_CHECK_MS : NEVER;
-    this.context.problems.update(
-      'git',
-      held > 0 && {
-        kind: 'git',
-        message: `A git rebase, merge or cherry-pick is under way. The changes that it made to ${held} file(s) are held until it ends.`,
-        fix: 'Continue or abort it; `git status` says how. Your edits to other notes are not held.',
-      },
-    );
+    const message = `A git rebase, merge or cherry-pick is under way. The changes that it made to ${held} file(s) are held until it ends.`;
+    const fix = 'Continue or abort it; `git status` says how. Your edits to other notes are not held.';
+    this.context.problems.set('git', held > 0 && { kind: 'git', message, fix });
   }
 
   private schedule(recordEdit?: () => Dispatched[]): number {
@@ -278,7 +284,7 @@ export class Engine {
     }
     // At a start without the configuration file, queued runs are kept until it has had time to return.
     if (this.adopted === config.current || config.isProvisional) return;
-    if (!isDeepStrictEqual(config.current.runtime, this.tracking.settings)) {
+    if (!isDeepStrictEqual(config.current.runtime, this.tracking.inspector.settings)) {
       this.tracking = this.newTracking(false);
     }
     this.scheduler.adopt(config.current.eventHooks);
@@ -304,7 +310,7 @@ export class Engine {
     this.isRootDirty = false;
     this.config.check();
     this.locateGit();
-    this.tracking.folders.check();
+    this.tracking.inspector.folders.check();
   }
 
   private locateGit(): void {

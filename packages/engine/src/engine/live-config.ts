@@ -1,3 +1,4 @@
+import { attempt } from '@flint/files/attempt';
 import { FlintError, messageOf } from '@flint/files/error';
 import type { HooksConfig } from '@flint/hooks/config/model';
 import { hooksFromFiles } from '@flint/hooks/config/operations';
@@ -8,7 +9,6 @@ import { LONGEST_WAIT_MS, MID_SAVE_MS } from '../changes/mid-save.ts';
 import { stampOf, tickOf } from '../changes/stamps.ts';
 import type { Problems } from '../problems.ts';
 import { LONG_AGO, NEVER, type World } from '../world.ts';
-import { HookLock, type LoadedConfig } from './hook-lock.ts';
 
 /** The wait after a save that only adds text. The file could still be cut off before a new hook's matcher. */
 const QUIET_MS = 250;
@@ -22,9 +22,11 @@ type Version = { text: string | undefined } & ({ config: HooksConfig } | { error
 export class LiveConfig {
   /** True after a start without the file, until it has returned or its time is up. */
   isProvisional: boolean;
-  private readonly lock: HookLock;
   /** The last good version. */
-  private loaded: LoadedConfig;
+  private loaded: { text: string; config: HooksConfig };
+  /** The text that `flint hooks lock` approved, and the configuration that is in force while the file differs from it. */
+  private approvedText: string | undefined;
+  private joined: HooksConfig | undefined;
   private version: Version;
   private stamp = { text: '', trustedAt: NEVER };
   private pending: { version: Version; since: number; due: number; git?: GitVerdict } | undefined;
@@ -41,8 +43,7 @@ export class LiveConfig {
     const runtime = { ...none.runtime, ...store?.setting('scope'), ...store?.setting('bodyParts') };
     this.loaded = { text: version.text ?? '', config: 'config' in version ? version.config : { ...none, runtime } };
     this.version = 'config' in version ? version : this.loaded;
-    this.lock = new HookLock(world, problems);
-    problems.notices.isOn = this.loaded.config.runtime.notify !== false;
+    problems.showsNotices = this.loaded.config.runtime.notify !== false;
     this.holdsRuns();
     this.isProvisional = !('config' in version);
     if (this.isProvisional) this.wait(version, MISSING_MS);
@@ -50,38 +51,42 @@ export class LiveConfig {
     if (this.pending && !store?.setting('scope')) this.pending.since = LONG_AGO;
   }
 
+  /** Nobody knows yet whether a change will be approved or taken back, so events are queued for the hooks of both. */
   get current(): HooksConfig {
-    return this.lock.inForce(this.loaded);
+    const { approvedText, loaded } = this;
+    if (approvedText === undefined || approvedText === loaded.text) return loaded.config;
+    if (this.joined) return this.joined;
+    // An approved text that cannot be parsed must have been written by a later release.
+    const approved = attempt(() => parseConfig(approvedText, this.world.host));
+    const hooks = loaded.config.eventHooks.filter(({ enabled }) => enabled);
+    const dropped = approved?.eventHooks.filter(({ name }) => !hooks.some((hook) => hook.name === name)) ?? [];
+    this.joined = approved ? { ...approved, eventHooks: [...hooks, ...dropped] } : loaded.config;
+    return this.joined;
   }
 
-  /** Whether the hooks are locked and have changed. Ask it directly before starting runs. */
+  /** Whether the hooks are locked, and they or their scripts have changed. Ask it directly before starting runs. */
   holdsRuns(): boolean {
-    return this.lock.holdsRuns(this.loaded);
+    const { configText, failure } = this.world.approval() ?? {};
+    if (configText !== this.approvedText) this.joined = undefined;
+    this.approvedText = configText;
+    this.problems.set('unapproved', failure !== undefined && { kind: 'unapproved', ...failure });
+    // The loaded text must be the approved one too, as the file may just have been changed back.
+    return configText !== undefined && (failure !== undefined || this.loaded.text !== configText);
   }
 
   /** Files in hooks/ that are named like an operation hook count too. */
   hasOperationHooks(): boolean {
     const { disk, host } = this.world;
     if (this.current.operationHooks.length > 0) return true;
-    try {
-      const entries = disk.stat('hooks')?.isDirectory() ? disk.list('hooks') : [];
-      return (
-        hooksFromFiles(
-          entries.map(({ name }) => name),
-          host,
-        ).length > 0
-      );
-    } catch {
-      // Assume that there are some. Each edit will report what is wrong with the folder.
-      return true;
-    }
+    const names = attempt(() => (disk.stat('hooks')?.isDirectory() ? disk.list('hooks') : []).map(({ name }) => name));
+    // If the folder cannot be used, assume that there are some. Each edit will report what is wrong with it.
+    return !names || attempt(() => hooksFromFiles(names, host).length) !== 0;
   }
 
   /** Whether a save is about to take effect. A missing file, or one that git holds, may take much longer. */
   get isAboutToChange(): boolean {
-    return (
-      this.pending !== undefined && !('isMissing' in this.pending.version) && this.pending.git?.waitsFor !== 'operation'
-    );
+    const { version, git } = this.pending ?? {};
+    return version !== undefined && !('isMissing' in version) && git?.waitsFor !== 'operation';
   }
 
   /** Until then events wait, so that they meet the hooks that the file is about to have. */
@@ -143,7 +148,8 @@ export class LiveConfig {
     // A missing file removes the hooks but keeps the watched folders, or edits made until it returns would be lost.
     const config = 'config' in version ? version.config : { ...this.loaded.config, eventHooks: [], operationHooks: [] };
     this.loaded = { text: version.text ?? '', config };
-    this.problems.notices.isOn = this.current.runtime.notify !== false;
+    this.joined = undefined;
+    this.problems.showsNotices = this.current.runtime.notify !== false;
     return true;
   }
 

@@ -1,18 +1,20 @@
+import { withSlashes } from '@flint/files/slashes';
 import { type EventDraft, type Provenance, stampEvent } from '@flint/hooks/events/event';
-import { hooksFor } from '@flint/hooks/match/judge';
+import { hooksFor, judge } from '@flint/hooks/match/judge';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import { identityOf } from '@flint/store/note-identity';
 import type { KnownFile } from '@flint/store/snapshot';
 import { type FileChange, newWarnings } from '../changes/file-change.ts';
-import type { Context } from '../context.ts';
-import { type Dispatched, dispatch, hooksWanting, type Wanted } from '../queue/dispatch.ts';
+import { type Dispatched, dispatch, type Wanted } from '../queue/dispatch.ts';
 import { logEvent } from '../queue/log-lines.ts';
 import type { Scheduler } from '../queue/scheduler.ts';
 import type { Timers } from '../timers/timers.ts';
 import { eventsOfChange, secondLookAt } from '../triggers/file-events.ts';
-import { hookFailedEvent } from '../triggers/runtime-events.ts';
-import type { Job } from '../world.ts';
+import type { Context, Job } from '../world.ts';
 import type { LiveConfig } from './live-config.ts';
+
+/** This much is kept from the end of a failed hook's stderr, where the cause usually is. */
+const LONGEST_STDERR = 4096;
 
 /** Stores changes. The new snapshot, its events and their runs go into the store in one transaction. */
 export class Recorder {
@@ -40,20 +42,25 @@ export class Recorder {
   }
 
   /** Stores an event that is about no file, and returns its seq. */
-  announce(draft: EventDraft): number {
-    const { store } = this.context;
-    const events = store.transaction(() => dispatch(store, [this.stamp(draft)], this.scheduler.time.now()));
+  announce(type: 'RuntimeStart' | 'RuntimeStop'): number {
+    const { store, root } = this.context;
+    const draft: EventDraft = { type, source: 'runtime', payload: { flintPath: withSlashes(root) } };
+    const events = store.transaction(() => dispatch(store, [this.stamp(draft)], this.scheduler.now));
     this.report(events);
     return events[0]?.seq ?? 0;
   }
 
   /** Call inside a transaction. HookFailed is stored only if a hook waits for it, as the history has the failed run. */
-  recordFailure(job: Job, result: ScriptResult): Dispatched[] {
-    const { store } = this.context;
-    if (job.event.type === 'HookFailed' || hooksFor(this.config.current.eventHooks, 'HookFailed').length === 0)
-      return [];
-    const event = this.stamp(hookFailedEvent(job, result));
-    const events = dispatch(store, [event], this.scheduler.time.now(), store.events.identityOf(job.run.eventSeq));
+  recordFailure({ run, event: { type, payload }, note }: Job, { summary, stderr }: ScriptResult): Dispatched[] {
+    const { store, problems } = this.context;
+    const lastLine = stderr.trimEnd().split('\n').at(-1) ?? '';
+    const text = `${note ? `On ${note.path} it` : 'It'} ${summary}\n${summary.includes(lastLine) ? '' : lastLine}`;
+    problems.notify(`hook ${run.hook}`, `${run.hook} failed`, text.trimEnd());
+    if (type === 'HookFailed' || hooksFor(this.config.current.eventHooks, 'HookFailed').length === 0) return [];
+    const failure = { hook: run.hook, run: run.id, summary, stderr: stderr.slice(-LONGEST_STDERR) };
+    const about = 'frontmatter' in payload && { path: note?.path ?? payload.path, frontmatter: payload.frontmatter };
+    const event = this.stamp({ type: 'HookFailed', source: 'runtime', payload: { ...failure, ...about } });
+    const events = dispatch(store, [event], this.scheduler.now, store.events.identityOf(run.eventSeq));
     this.report(events);
     return events;
   }
@@ -79,7 +86,7 @@ export class Recorder {
     this.timers.follow(change, events, identity);
     // The queued runs of a moved note take its new path, which keeps them in order with later ones.
     if (before && after && before.path !== after.path) store.queue.renameSubject(before.path, after.path, identity);
-    return events.length > 0 ? dispatch(store, events, this.scheduler.time.now(), identity) : [];
+    return events.length > 0 ? dispatch(store, events, this.scheduler.now, identity) : [];
   }
 
   /**
@@ -93,11 +100,8 @@ export class Recorder {
     provenance: Provenance,
   ): string[] | undefined {
     const [first] = events;
-    const createdFor = before
-      ? before.createdFor
-      : first?.event.type === 'FileCreated'
-        ? first.hooks.map(({ name }) => name)
-        : undefined;
+    const wanting = first?.event.type === 'FileCreated' ? first.hooks.map(({ name }) => name) : undefined;
+    const createdFor = before ? before.createdFor : wanting;
     if (after.content.isUnfilled || (after.content.error && before)) return createdFor;
     if (!before || !createdFor) return undefined;
     const { event, hooks } = this.stamp(secondLookAt(after), provenance);
@@ -108,7 +112,8 @@ export class Recorder {
 
   private stamp(draft: EventDraft, provenance?: Provenance): Wanted {
     const event = stampEvent(draft, this.context.newId(), this.context.clock.wall(), provenance);
-    return { event, hooks: hooksWanting(this.config.current.eventHooks, event) };
+    const hooks = hooksFor(this.config.current.eventHooks, event.type).filter((hook) => judge(hook, event).fires);
+    return { event, hooks };
   }
 
   report(events: Dispatched[]): void {

@@ -1,7 +1,6 @@
 import { isDamage, writeFailure } from '@flint/files/sqlite/faults';
 import { Retention } from '@flint/store/retention';
-import type { Context } from '../context.ts';
-import { LONG_AGO, NEVER } from '../world.ts';
+import { type Context, LONG_AGO, NEVER } from '../world.ts';
 
 /** A failed write is tried again within a second or two, so this long without a fault means that it succeeded. */
 const FAULT_LASTS_MS = 3000;
@@ -11,19 +10,16 @@ const AGEING_SPEED = 60;
 
 /** Keeps the store bounded, and reports when it cannot be written. */
 export class StoreHealth {
+  /** When a write to the store last failed. */
   faultAt: number = LONG_AGO;
+  pruneAt: number = NEVER;
   private readonly retention: Retention;
   private prunedAt: number;
   private writesPruned = -1;
-  private hasMoreToPrune = false;
 
   constructor(private readonly context: Context) {
     this.retention = new Retention(context.store, context.clock.wall());
     this.prunedAt = context.clock.monotonic() - PRUNE_EVERY_MS;
-  }
-
-  get pruneAt(): number {
-    return this.hasMoreToPrune ? LONG_AGO : NEVER;
   }
 
   noteFault(error: unknown): void {
@@ -32,12 +28,9 @@ export class StoreHealth {
       return;
     }
     this.faultAt = this.context.clock.monotonic();
-    const { message, fix } = writeFailure(error);
-    this.context.problems.set('storage', {
-      kind: 'storage',
-      message: `The runtime cannot write its database (${message}). Changes and runs wait until it can.`,
-      fix,
-    });
+    const { message: cause, fix } = writeFailure(error);
+    const message = `The runtime cannot write its database (${cause}). Changes and runs wait until it can.`;
+    this.context.problems.set('storage', { kind: 'storage', message, fix });
   }
 
   /** Call once a second. */
@@ -45,15 +38,15 @@ export class StoreHealth {
     const { clock, store, problems } = this.context;
     const now = clock.monotonic();
     if (now - this.faultAt > FAULT_LASTS_MS) problems.clear('storage');
-    this.hasMoreToPrune ||= store.db.writes !== this.writesPruned || now - this.prunedAt > PRUNE_EVERY_MS;
+    if (store.db.writes !== this.writesPruned || now - this.prunedAt > PRUNE_EVERY_MS) this.pruneAt = LONG_AGO;
   }
 
   prune(): void {
     const { clock, store } = this.context;
     const passed = clock.monotonic() - this.prunedAt;
     this.prunedAt += passed;
-    this.hasMoreToPrune = false;
-    this.hasMoreToPrune = this.retention.prune(clock.wall(), AGEING_SPEED * passed);
+    this.pruneAt = NEVER;
+    if (this.retention.prune(clock.wall(), AGEING_SPEED * passed)) this.pruneAt = LONG_AGO;
     this.writesPruned = store.db.writes;
   }
 }

@@ -1,19 +1,10 @@
-import type { EventHook, RuntimeSettings } from '@flint/hooks/config/model';
-import { Baseline } from '../changes/baseline.ts';
-import { adoptBodyParts } from '../changes/body-parts.ts';
-import type { GitActivity } from '../changes/git-activity.ts';
-import { KnownValues } from '../changes/known-values.ts';
+import type { Inspector } from '../changes/inspector.ts';
 import { type Differences, Reconciler } from '../changes/reconciler.ts';
-import { WatchScope } from '../changes/watch-scope.ts';
-import { WatchedFolders } from '../changes/watched-folders.ts';
-import type { Context } from '../context.ts';
 import { Watcher } from '../watch/watcher.ts';
+import type { Context } from '../world.ts';
 
 /** The parts that follow the disk. They are all made anew when the `[runtime]` settings change. */
 export class Tracking {
-  readonly folders: WatchedFolders;
-  readonly baseline: Baseline;
-  readonly knownValues: KnownValues;
   readonly reconciler: Reconciler;
   readonly watcher: Watcher;
   /** Set until the snapshot has equalled the disk for the first time. */
@@ -23,29 +14,13 @@ export class Tracking {
   /** `catchUp`: what differs from the snapshot now was changed while the runtime was stopped. */
   constructor(
     context: Context,
-    readonly settings: RuntimeSettings,
+    readonly inspector: Inspector,
     catchUp: boolean,
-    git: GitActivity,
-    hooks: () => EventHook[],
   ) {
-    const scope = new WatchScope(settings);
-    this.folders = new WatchedFolders(context, scope);
-    this.baseline = new Baseline(context, scope, settings);
-    this.baseline.begin();
-    adoptBodyParts(context.store, settings);
-    this.knownValues = new KnownValues(context.store.snapshot, hooks);
-    const { folders, baseline, knownValues } = this;
-    this.reconciler = new Reconciler(context, {
-      folders,
-      baseline,
-      git,
-      knownValues,
-      settleMs: settings.settle * 1000,
-      bodyParts: settings,
-    });
-    this.watcher = new Watcher(context, this.folders, this.reconciler, settings.poll && settings.poll * 1000);
+    const { folders, settings } = inspector;
+    this.reconciler = new Reconciler(context, inspector);
+    this.watcher = new Watcher(context, folders, this.reconciler, settings.poll && settings.poll * 1000);
     context.send({ do: 'unwatch-all' });
-    for (const kind of ['unreadable', 'too-large'] as const) context.problems.keepOnly(kind, []);
     this.watcher.renew(catchUp);
     this.isStartDone = this.decidedAfter(() => this.watcher.hasScanned);
   }
@@ -65,10 +40,10 @@ export class Tracking {
    * `scansFirst`, the caller must be sure that every change so far has been hinted.
    */
   differences(scansFirst: boolean): () => Differences | undefined {
-    const { folders, watcher, reconciler } = this;
-    const isScanned = folders.check() || scansFirst ? watcher.scanAll() : undefined;
+    const { inspector, watcher, reconciler } = this;
+    const isScanned = inspector.folders.check() || scansFirst ? watcher.scanAll() : undefined;
     return () => {
-      const isKnown = isScanned ? isScanned() : !watcher.isRenewing && !reconciler.isScanning;
+      const isKnown = isScanned ? isScanned() : !watcher.isRenewing && !reconciler.scanner.isBusy;
       return isKnown && this.hasStarted ? reconciler.differences() : undefined;
     };
   }
@@ -76,25 +51,25 @@ export class Tracking {
   /** Call after each step. */
   finishBaseline(): void {
     if (this.isStartDone?.()) {
-      this.baseline.complete(this.outOfReach());
+      this.inspector.baseline.complete(this.outOfReach());
       this.isStartDone = undefined;
     }
     if (!this.unseen?.isDone()) return;
-    this.baseline.markSeen(this.unseen.paths);
+    this.inspector.baseline.markSeen(this.unseen.paths);
     this.unseen = undefined;
   }
 
   /** Call once a second. */
   tick(): void {
-    this.folders.check();
+    this.inspector.folders.check();
     this.reconciler.retryUnreadable();
-    const { unseenPaths } = this.baseline;
+    const { unseenPaths } = this.inspector.baseline;
     if (unseenPaths.length > 0 && !this.unseen) {
       const outOfReach = new Set(this.outOfReach());
       const paths = unseenPaths.filter((path) => !outOfReach.has(path));
       if (paths.length > 0) this.unseen = { paths, isDone: this.seeEverything() };
     }
-    this.folders.storeDevices();
+    this.inspector.folders.storeDevices();
   }
 
   private decidedAfter(isScanned: () => boolean): () => boolean {
@@ -106,6 +81,6 @@ export class Tracking {
   }
 
   private outOfReach(): string[] {
-    return [...this.folders.missing, ...this.reconciler.unreadable.paths];
+    return [...this.inspector.folders.missing, ...this.reconciler.unreadable];
   }
 }

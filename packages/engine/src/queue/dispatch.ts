@@ -1,5 +1,4 @@
 import type { EventHook } from '@flint/hooks/config/model';
-import { hooksFor, judge } from '@flint/hooks/match/judge';
 import type { FlintEvent } from '@flint/hooks/public-types';
 import type { Store } from '@flint/store/store';
 
@@ -13,21 +12,11 @@ export interface Dispatched {
 /** An event, and the hooks that want it. */
 export type Wanted = Omit<Dispatched, 'seq'>;
 
-export function hooksWanting(hooks: EventHook[], event: FlintEvent): EventHook[] {
-  return hooksFor(hooks, event.type).filter((hook) => judge(hook, event).fires);
-}
-
 /** Stores the events of one change with their runs. Call it inside a transaction. `identity` is that of their note. */
-export function dispatch(
-  { events: history, queue, delayedRuns }: Store,
-  events: Wanted[],
-  now: number,
-  identity?: string,
-): Dispatched[] {
-  const seqs = history.append(
-    events.map(({ event }) => event),
-    identity,
-  );
+export function dispatch(store: Store, events: Wanted[], now: number, identity?: string): Dispatched[] {
+  const { queue, delayedRuns } = store;
+  const plain = events.map(({ event }) => event);
+  const seqs = store.events.append(plain, identity);
   return events.map(({ event, hooks }, index) => {
     const seq = seqs[index] ?? 0;
     const subject = subjectOf(event);

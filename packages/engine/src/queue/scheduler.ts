@@ -4,14 +4,12 @@ import { runsHere } from '@flint/hooks/match/judge';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import type { Run } from '@flint/store/queue';
 import type { FileChange } from '../changes/file-change.ts';
-import type { Context } from '../context.ts';
-import { type Job, NEVER } from '../world.ts';
+import { type Context, type Job, NEVER } from '../world.ts';
 import type { Dispatched } from './dispatch.ts';
 import { logRun } from './log-lines.ts';
 import { isRetryByUser, LoopGuard } from './loop-guard.ts';
 import { presentNoteOf } from './present-note.ts';
 import type { TracedRun } from './repeats.ts';
-import { SteadyClock } from './steady-clock.ts';
 
 const FIRST_BACKOFF_MS = 1000;
 const LONGEST_BACKOFF_MS = 60_000;
@@ -43,8 +41,9 @@ export class Scheduler {
   /** `stopping` starts only the runs of the RuntimeStop event. */
   mode: 'held' | 'open' | { stopping: number } = 'held';
   readonly guard: LoopGuard = new LoopGuard();
-  readonly time: SteadyClock;
-  private readonly running = new Map<number, Started>();
+  readonly running: Map<number, Started> = new Map();
+  /** The date at the start, less the monotonic time then. */
+  private readonly epoch: number;
   /** Results that are not in the store yet. */
   private readonly ended = new Map<Started, ScriptResult>();
   private readonly gatheringSince = new Map<string, number>();
@@ -54,11 +53,12 @@ export class Scheduler {
     private readonly context: Context,
     private readonly onFailure: (job: Job, result: ScriptResult) => Dispatched[],
   ) {
-    this.time = new SteadyClock(context.clock);
+    this.epoch = Math.floor(context.clock.wall() - context.clock.monotonic());
   }
 
-  get runningCount(): number {
-    return this.running.size;
+  /** The clock of due times. Like a date it means something after a restart, and like a stopwatch it does not jump. */
+  get now(): number {
+    return this.context.clock.monotonic() + this.epoch;
   }
 
   /** Queues again the runs that the last daemon left unfinished. Their processes must be gone. */
@@ -84,16 +84,12 @@ export class Scheduler {
     if (cancelled > 0) send({ do: 'log', level: 'warn', message });
     // The date may have been set back since they were queued.
     for (const { name, debounce, retries } of hooks) {
-      store.queue.limitDue(
-        name,
-        Math.ceil(this.time.now() + Math.max(debounce * 1000, retries > 0 ? backoffAfter(retries - 1) : 0)),
-      );
+      const longestMs = Math.max(debounce * 1000, retries > 0 ? backoffAfter(retries - 1) : 0);
+      store.queue.limitDue(name, Math.ceil(this.now + longestMs));
     }
     // A hook that is disabled or removed never runs again, so nothing else would clear its loop problem.
-    problems.keepOnly(
-      'loop',
-      hooks.filter(runsHere).map(({ name }) => `loop ${name}`),
-    );
+    const keys = hooks.filter(runsHere).map(({ name }) => `loop ${name}`);
+    problems.keepOnly('loop', keys);
   }
 
   /** Tell it of each change that queued runs. */
@@ -155,17 +151,13 @@ export class Scheduler {
     const retries = hooks.find(({ name, enabled }) => enabled && name === hook)?.retries ?? 0;
     if (result.outcome === 'aborted') queue.repeat(id, failures, 0);
     if (result.outcome !== 'failed' && result.outcome !== 'timeout') return;
-    if (failures < retries) queue.repeat(id, failures + 1, Math.ceil(this.time.now() + backoffAfter(failures)));
+    if (failures < retries) queue.repeat(id, failures + 1, Math.ceil(this.now + backoffAfter(failures)));
     else this.guard.noteFailure(started.traced, this.onFailure(started, result));
   }
 
   /** Marks as many of the hook's runs as running as it has room for. Returns when a waiting one is next due. */
-  private claim(
-    hook: EventHook,
-    { isFlooded, isMoving, hasOperationHooks }: Circumstances,
-    starting: Started[],
-    recorded: Dispatched[],
-  ): number {
+  private claim(hook: EventHook, circumstances: Circumstances, starting: Started[], recorded: Dispatched[]): number {
+    const { isFlooded, isMoving, hasOperationHooks } = circumstances;
     const { store, clock, disk } = this.context;
     // Batches go one at a time, or the runs for a note could overtake each other.
     let room = hook.batch ? 1 : hook.runsInGroups && !hasOperationHooks() ? GROUP_SIZE : hook.concurrency;
@@ -186,19 +178,16 @@ export class Scheduler {
       const path = fresh && noteOf(fresh)?.path;
       const found = path ? { path, isKnown: true } : presentNoteOf(store, run, event);
       if (found?.isKnown && !hook.batch && isMoving(found.path)) {
-        const due = Math.ceil(this.time.now() + RECHECK_MS);
+        const due = Math.ceil(this.now + RECHECK_MS);
         store.queue.postpone(run.id, due);
-        nextAt = Math.min(nextAt, this.time.toMonotonic(due));
+        nextAt = Math.min(nextAt, due - this.epoch);
         continue;
       }
       const traced = this.guard.admit(run, hook, clock.monotonic());
       if (traced === 'hold') return clock.monotonic() + 2 * RECHECK_MS;
       if (traced === 'loop') this.stopLoop(run);
       else {
-        const note = found && {
-          path: found.path,
-          exists: found.isKnown && disk.stat(found.path) !== undefined,
-        };
+        const note = found && { path: found.path, exists: found.isKnown && disk.stat(found.path) !== undefined };
         starting.push({ hook, run, event, note, traced });
         store.queue.markRunning(run.id, clock.wall());
         room--;
@@ -211,11 +200,11 @@ export class Scheduler {
   private markDue(hook: string): { first: number; last: number } | undefined {
     const { queue } = this.context.store;
     let waiting = queue.waiting(hook);
-    if (waiting && waiting.first <= this.time.now()) {
-      queue.markDue(hook, this.time.now());
+    if (waiting && waiting.first <= this.now) {
+      queue.markDue(hook, this.now);
       waiting = queue.waiting(hook);
     }
-    return waiting && { first: this.time.toMonotonic(waiting.first), last: this.time.toMonotonic(waiting.last) };
+    return waiting && { first: waiting.first - this.epoch, last: waiting.last - this.epoch };
   }
 
   private nextRun({ name, batch }: EventHook): Run | undefined {

@@ -6,9 +6,8 @@ import { readDate } from '@flint/notes/dates';
 import type { KnownFile } from '@flint/store/snapshot';
 import type { DateRuleState } from '@flint/store/store';
 import type { Versions } from '../changes/file-change.ts';
-import type { Context } from '../context.ts';
 import type { Dispatched } from '../queue/dispatch.ts';
-import { LONG_AGO, NEVER } from '../world.ts';
+import { type Context, LONG_AGO, NEVER } from '../world.ts';
 import { AT_ONCE, type Moment, queueFor, summaryOfKnown, type TimerKind } from './timer-kind.ts';
 
 interface Rule extends DateRuleState {

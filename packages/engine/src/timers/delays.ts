@@ -6,10 +6,9 @@ import { openCount } from '@flint/hooks/events/types/tasks';
 import { judgementOf } from '@flint/hooks/match/judgement';
 import type { DelayedRun } from '@flint/store/delayed-runs';
 import type { Versions } from '../changes/file-change.ts';
-import type { Context } from '../context.ts';
 import type { Dispatched, Wanted } from '../queue/dispatch.ts';
 import { knownNoteOfRun } from '../queue/present-note.ts';
-import { NEVER } from '../world.ts';
+import { type Context, NEVER } from '../world.ts';
 import { AT_ONCE, type Moment, summaryOfKnown, type TimerKind } from './timer-kind.ts';
 
 /** The timers of hooks with `for`: one for each run. A changed `for` counts for the runs that already wait. */

@@ -6,9 +6,8 @@ import { dateText } from '@flint/hooks/templates/dates';
 import { type CronRule, namesTimesOfDay, timeAfter, timeUpTo } from '@flint/hooks/time/cron';
 import type { KnownFile } from '@flint/store/snapshot';
 import type { ScheduleState } from '@flint/store/store';
-import type { Context } from '../context.ts';
 import type { Dispatched } from '../queue/dispatch.ts';
-import { NEVER } from '../world.ts';
+import { type Context, NEVER } from '../world.ts';
 import { AT_ONCE, type Moment, queueFor, summaryOfKnown, type TimerKind } from './timer-kind.ts';
 
 /** If the clock is set back by more than this, it was wrong before, and the schedule is planned anew. */

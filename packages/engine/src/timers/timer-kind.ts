@@ -1,11 +1,10 @@
 import type { EventHook } from '@flint/hooks/config/model';
 import { type EventDraft, stampEvent } from '@flint/hooks/events/event';
-import type { NoteSummary } from '@flint/hooks/events/version';
-import { summaryOf } from '@flint/hooks/events/version';
+import { type NoteSummary, summaryOf } from '@flint/hooks/events/version';
 import { judge } from '@flint/hooks/match/judge';
 import type { KnownFile } from '@flint/store/snapshot';
-import type { Context } from '../context.ts';
 import { type Dispatched, dispatch } from '../queue/dispatch.ts';
+import type { Context } from '../world.ts';
 
 /** How many timers fire, or are set, in one step. */
 export const AT_ONCE = 200;

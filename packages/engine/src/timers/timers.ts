@@ -1,9 +1,8 @@
 import type { EventHook } from '@flint/hooks/config/model';
 import { runsHere } from '@flint/hooks/match/judge';
 import type { Versions } from '../changes/file-change.ts';
-import type { Context } from '../context.ts';
 import type { Dispatched, Wanted } from '../queue/dispatch.ts';
-import { NEVER } from '../world.ts';
+import { type Context, NEVER } from '../world.ts';
 import { Dates } from './dates.ts';
 import { Delays } from './delays.ts';
 import { Schedules } from './schedules.ts';

@@ -1,8 +1,7 @@
 import type { Reconciler } from '../changes/reconciler.ts';
-import type { Scan } from '../changes/scan-queue.ts';
+import type { Scan } from '../changes/scan.ts';
 import type { WatchedFolders } from '../changes/watched-folders.ts';
-import type { Context } from '../context.ts';
-import { LONG_AGO, NEVER } from '../world.ts';
+import { type Context, LONG_AGO, NEVER } from '../world.ts';
 import { Burst } from './burst.ts';
 
 const SLOW_RESCAN_MS = 60_000;
@@ -17,7 +16,7 @@ const RETRY_WATCHING_MS = 10_000;
 /** Keeps hints coming, and asks for a scan whenever some may have been lost. */
 export class Watcher {
   hasScanned = false;
-  private readonly burst = new Burst();
+  readonly burst: Burst = new Burst();
   private readonly atLimit = new Set<string>();
   private readonly exact = new Set<string>();
   /** Folders whose watches are being made anew, after which they are scanned. */
@@ -46,10 +45,6 @@ export class Watcher {
   /** Whether more may have happened than the reconciler has been told. */
   get mayLackHints(): boolean {
     return this.burst.isOn || this.renewal !== undefined || this.lastScan !== undefined;
-  }
-
-  get isInBurst(): boolean {
-    return this.burst.isOn;
   }
 
   /** Whether watches are being made anew, so that changes may have been missed and not yet scanned for. */
@@ -101,12 +96,7 @@ export class Watcher {
       if (this.pollMs !== undefined) continue;
       this.atLimit.delete(folder);
       this.unanswered.push(folder);
-      send({
-        do: 'watch',
-        folder,
-        wantsFolder: (path) => scope.hasFolder(path),
-        wantsFile: (path) => scope.kindOf(path) !== undefined,
-      });
+      send({ do: 'watch', folder, scope });
     }
   }
 
@@ -116,7 +106,7 @@ export class Watcher {
     this.folders.check();
     return () => {
       // Wait for the start's own scan, since only that marks what it finds as caught up.
-      if (!this.renewal?.catchUp) scan ??= this.reconciler.rescan(this.present(), this.scannedUpTo);
+      if (!this.renewal?.catchUp) scan ??= this.rescan();
       return scan?.result !== undefined;
     };
   }
@@ -132,11 +122,7 @@ export class Watcher {
       const { folders, catchUp, since } = this.renewal;
       this.renewal = undefined;
       this.reportLimit();
-      const scan = this.reconciler.rescan(
-        this.present().filter((folder) => folders.has(folder)),
-        since,
-        catchUp,
-      );
+      const scan = this.rescan(since, catchUp, folders);
       this.lastScan = { scan, isRoutine: false, isOfAll: folders.size === this.folders.scope.folders.length };
     }
     if (this.renewal || this.lastScan)
@@ -158,12 +144,7 @@ export class Watcher {
   private startRoutineScan(now: number): void {
     this.routineScanAt = NEVER;
     if (this.atLimit.size > 0 && now - this.renewedAt > RETRY_WATCHING_MS) this.renew();
-    else
-      this.lastScan = {
-        scan: this.reconciler.rescan(this.present(), this.scannedUpTo),
-        isRoutine: true,
-        isOfAll: true,
-      };
+    else this.lastScan = { scan: this.rescan(), isRoutine: true, isOfAll: true };
   }
 
   private afterScan({ scan, isRoutine, isOfAll }: NonNullable<Watcher['lastScan']>, now: number): void {
@@ -176,11 +157,11 @@ export class Watcher {
     this.scanCost = now - this.scannedUpTo;
     this.routineScanAt = now + this.scanInterval();
     if (!isRoutine) return;
-    const foundNews = gone.length > 0 || changed.some((path) => !this.reconciler.unreadable.paths.has(path));
+    const foundNews = gone.length > 0 || changed.some((path) => !this.reconciler.unreadable.has(path));
     // A change that only a routine scan has found shows that a watch has stopped working.
     if (foundNews && this.delayMs === 0) this.renew();
     // A note that moved during the scan can have been missed at both ends.
-    else if (gone.length > 0) this.reconciler.rescan(this.present(), since);
+    else if (gone.length > 0) this.rescan(since);
   }
 
   private scanInterval(): number {
@@ -190,20 +171,19 @@ export class Watcher {
     return Math.max(SLOW_RESCAN_MS, this.scanCost / (isExact ? EXACT_RESCAN_SHARE : SLOW_RESCAN_SHARE));
   }
 
-  /** The folders to scan. A missing folder of notes is left out, so that its notes do not count as deleted. */
-  private present(): string[] {
+  /** A missing folder of notes is left out, so that its notes do not count as deleted. */
+  private rescan(since = this.scannedUpTo, catchUp = false, only?: Set<string>): Scan {
     const { missing, scope } = this.folders;
-    return scope.folders.filter((folder) => !missing.includes(folder));
+    const folders = scope.folders.filter((folder) => !missing.includes(folder) && only?.has(folder) !== false);
+    return this.reconciler.rescan(folders, since, catchUp);
   }
 
   private reportLimit(): void {
-    this.context.problems.update(
+    const { problems, system } = this.context;
+    const message = "The system's limit on file watches is reached, so changes are found by polling, which is slower.";
+    problems.set(
       'watch-limit',
-      this.atLimit.size > 0 && {
-        kind: 'watch-limit',
-        message: "The system's limit on file watches is reached, so changes are found by polling, which is slower.",
-        fix: this.context.system.watchLimitRemedy,
-      },
+      this.atLimit.size > 0 && { kind: 'watch-limit', message, fix: system.watchLimitRemedy },
     );
   }
 }

@@ -69,13 +69,6 @@ export class JournalReader {
     }));
   }
 
-  /** The id of the last write at each of these paths that has one. */
-  lastWritesAt(paths: string[]): Map<string, number> {
-    const last = (column: string): string => `coalesce((SELECT max(id) FROM writes WHERE ${column} = value), 0)`;
-    const from = `(SELECT value AS at, max(${last('path')}, ${last('old_path')}) AS last FROM json_each(?)) WHERE last > 0`;
-    return this.db.pairs<number>('at, last', from, JSON.stringify(paths));
-  }
-
   /** The id of the last write before the first that is still under way. */
   lastFinishedWrite(): number {
     const sql = `SELECT coalesce(
