@@ -10,7 +10,7 @@ import { sampleNote } from '../src/events/sample-values.ts';
 import { parseFieldFilter } from '../src/match/condition-mistakes.ts';
 import { judge } from '../src/match/judge.ts';
 import { judgementOf } from '../src/match/judgement.ts';
-import { matcherText } from '../src/match/matcher-text.ts';
+import { matcherText } from '../src/summaries.ts';
 
 const NOW = new Date(2026, 2, 4, 12).getTime();
 const configWith = (matcher, on = 'FileChanged') => `[[hooks.${on}]]\ncommand = "x"\nmatcher = ${matcher}\n`;

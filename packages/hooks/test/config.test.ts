@@ -2,7 +2,7 @@ import { loadConfig } from '@flint/vault/config-file';
 import { expect, test } from 'vitest';
 import { Sandbox } from '../../../test/support/sandbox.ts';
 import { NoteScope } from '../src/config/note-scope.ts';
-import { parseConfig } from '../src/config/parse.ts';
+import { parseConfig, parseNoteScope } from '../src/config/parse.ts';
 import { hooksFor } from '../src/match/judge.ts';
 
 function mistakesIn(text) {
@@ -48,6 +48,26 @@ watch = ["../Other"]
     expect.stringMatching(/^line 20, \[runtime\]: "..\/Other" is outside/),
     'line 22, the top level: unknown key "hook". Did you mean "hooks"?',
   ]);
+});
+
+test('a mistake in an inline table or under a dotted key has its own line', () => {
+  const found = mistakesIn(`[hooks]
+"File*" = [
+  { command = "] # {" },
+  { actions = [{ set = { a = [[1], [2]] } },
+    { mov = "x" }] },
+]
+TagAdded.command = "x"
+TagAdded.matcher.where."a.b" = { gt = "soon" }
+`);
+  expect(found.map((text) => text.split(': ')[0])).toEqual([
+    'line 5, [[hooks."File*"]], action 2',
+    'line 8, [[hooks.TagAdded]]',
+  ]);
+});
+
+test.each([parseConfig, parseNoteScope])('a bad escape in a key is reported with its file and line', (parse) => {
+  expect(() => parse('\n"a\\q" = 1')).toThrow('flint-hooks.toml, line 2');
 });
 
 test.each([

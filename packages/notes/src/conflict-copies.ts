@@ -99,10 +99,8 @@ function endingOfHost(host: string): RegExp | undefined {
   if (!hostEndings.has(host)) {
     const letters = fold(host.split('.')[0] ?? '').match(/[\p{L}\p{N}]/gu) ?? [];
     const isCommon = COMMON_HOST.test(letters.join(''));
-    hostEndings.set(
-      host,
-      isCommon ? undefined : new RegExp(`-${letters.join("[-_ '’(]{0,2}")}\\)?(?:$|${COUNTER.source})`, 'iu'),
-    );
+    const ending = new RegExp(`-${letters.join("[-_ '’(]{0,2}")}\\)?(?:$|${COUNTER.source})`, 'iu');
+    hostEndings.set(host, isCommon ? undefined : ending);
   }
   return hostEndings.get(host);
 }

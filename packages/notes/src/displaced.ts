@@ -7,7 +7,7 @@ import { parseYaml } from './yaml.ts';
 const MOST_STRAY_LINES = 5;
 const LINE = /([^\r\n]*)(?:\r\n?|\n)/gy;
 const BLANK = /^[\s\u200b]*$/;
-/** Dashes end a table's rule and a longer rule too, and those are no fence with something typed before it. */
+/** A fence, perhaps with something typed before it. Neither a table's rule nor a longer run of dashes counts. */
 const OPENING = /^([^-|]*)---[ \t]*$/;
 const PROPERTY_LINE = /^\s*(?:"([^"]+)"|'([^']+)'|([^\s:#>|[*-][^:]{0,60})):(?:\s|$)/;
 const USUAL_KEY = /^(?:tags?|alias(?:es)?|cssclass(?:es)?|id|status|title|type|created|modified|updated|publish)$/i;
@@ -47,7 +47,7 @@ function blockFrom(text: string, start: number): { yaml: string; end: number } |
   return { yaml: rest.slice(0, closing.index).replace(/\r\n?/g, '\n'), end: start + closing.index + closing[0].length };
 }
 
-/** At the top of a note a rule has nothing to divide, so little proof is needed, and the YAML may be broken. */
+/** At the very top of a note, `---` is hardly meant as a rule, so little proof is needed and the YAML may be broken. */
 function isLikeProperties(yaml: string): boolean {
   const properties = propertiesOf(yaml);
   if (properties.length > 0) return !/^\s*\n/.test(yaml) || properties.some(isUnlikeProse);

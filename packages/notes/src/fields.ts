@@ -1,11 +1,20 @@
 import { writtenTags } from './tag-text.ts';
 import type { Frontmatter, JsonValue, Status } from './values.ts';
 
-/** The value of a key in any letter case; the exact spelling wins. */
-export function valueOfKey(frontmatter: Frontmatter, key: string): JsonValue {
-  if (Object.hasOwn(frontmatter, key)) return frontmatter[key] ?? null;
-  const wanted = fold(key);
-  return Object.entries(frontmatter).find(([name]) => fold(name) === wanted)?.[1] ?? null;
+/** How the frontmatter spells a key. As in Obsidian, letter case makes no difference; the exact spelling wins. */
+export function keyFor(frontmatter: Frontmatter, name: string): string {
+  if (Object.hasOwn(frontmatter, name)) return name;
+  const wanted = fold(name);
+  return Object.keys(frontmatter).find((key) => fold(key) === wanted) ?? name;
+}
+
+/** The value of a key in any letter case. */
+export function valueOfKey(frontmatter: Frontmatter, name: string): JsonValue {
+  return ownValue(frontmatter, keyFor(frontmatter, name));
+}
+
+export function isTagsKey(key: string): boolean {
+  return /^tags?$/i.test(key);
 }
 
 /** A value as it was written; absent is empty, and a list or table is JSON. */
@@ -56,8 +65,7 @@ export function sameStatus(a: Status, b: Status): boolean {
 /** The tags, each once and with one leading `#`, in the order written. */
 export function tagsOf(frontmatter: Frontmatter): string[] {
   const tags = new Map<string, string>();
-  for (const key of Object.keys(frontmatter)) {
-    if (!/^tags?$/i.test(key)) continue;
+  for (const key of Object.keys(frontmatter).filter(isTagsKey)) {
     const value = frontmatter[key] ?? null;
     for (const item of writtenTags(typeof value === 'string' ? value : itemsOf(value))) {
       const name = item.replace(/^#+/, '');
@@ -71,8 +79,13 @@ export function tagsOf(frontmatter: Frontmatter): string[] {
 /** The frontmatter's tags, followed by the body's tags that are not among them. */
 export function allTagsOf({ frontmatter, bodyTags = [] }: { frontmatter: Frontmatter; bodyTags?: string[] }): string[] {
   const tags = tagsOf(frontmatter);
-  const keys = new Set(tags.map(tagKey));
-  return [...tags, ...bodyTags.filter((tag) => !keys.has(tagKey(tag)))];
+  return [...tags, ...tagsMissingFrom(tags, bodyTags)];
+}
+
+/** Those of `tags` that are not among `known`. */
+export function tagsMissingFrom(known: string[], tags: string[]): string[] {
+  const keys = new Set(known.map(tagKey));
+  return tags.filter((tag) => !keys.has(tagKey(tag)));
 }
 
 /** Equal for two spellings of one tag. */

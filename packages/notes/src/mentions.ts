@@ -46,7 +46,7 @@ function upToTitleEnd(piece: string): string {
   return piece.trimEnd().replace(/\.md$/i, '');
 }
 
-/** Whether `mentionsIn` finds every mention of this title. Links would have to escape what these others hold. */
+/** Whether `mentionsIn` finds every mention of this title. It does unless a link must escape part of it. */
 export function isPlainTitle(title: string): boolean {
   return !/[[\]#|%\\<>"`\p{Cc}]|\.md$|&#?\w+;/iu.test(title) && !/[()]/.test(title.replace(/\([^()]*\)/g, ''));
 }

@@ -1,6 +1,5 @@
 import { expect, test } from 'vitest';
-import { withItems, withoutItems } from '../src/edit/lists.ts';
-import { withProperty } from '../src/edit/properties.ts';
+import { withItems, withoutItems, withProperty } from '../src/edit/properties.ts';
 
 test.each([
   [{ aliases: ['One', 'Two'] }, 'aliases', 'Three', { aliases: ['Three'] }],

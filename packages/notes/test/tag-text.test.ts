@@ -1,7 +1,6 @@
 import { expect, test } from 'vitest';
 import { editNote } from '../src/edit/edit-note.ts';
-import { withItems } from '../src/edit/lists.ts';
-import { withoutTags, withTags } from '../src/edit/properties.ts';
+import { withItems, withoutTags, withTags } from '../src/edit/properties.ts';
 import { tagsOf } from '../src/fields.ts';
 import { parseNote } from '../src/frontmatter.ts';
 

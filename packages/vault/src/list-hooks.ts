@@ -1,7 +1,7 @@
 import { type Failure, FlintError } from '@flint/files/error';
 import { didYouMean } from '@flint/files/nearest-word';
 import { type Action, commandsOf } from '@flint/hooks/actions/all';
-import type { EventHook, HooksConfig, OperationHook } from '@flint/hooks/config/model';
+import type { Hook, HooksConfig } from '@flint/hooks/config/model';
 import { runsHere } from '@flint/hooks/match/judge';
 import type { MatcherSpec } from '@flint/hooks/match/matcher';
 import { diagnoseCommand } from '@flint/platform/scripts/host';
@@ -32,7 +32,7 @@ export function listHooks(root: string): HookInfo[] {
   return allOf(loadConfig(root)).map((hook) => infoOf(hook, root));
 }
 
-export function findHook(config: HooksConfig, name: string): EventHook | OperationHook {
+export function findHook(config: HooksConfig, name: string): Hook {
   const hooks = allOf(config);
   const found = hooks.find((hook) => hook.name === name);
   if (found) return found;
@@ -44,7 +44,7 @@ export function findHook(config: HooksConfig, name: string): EventHook | Operati
   );
 }
 
-export function infoOf(hook: EventHook | OperationHook, root: string): HookInfo {
+export function infoOf(hook: Hook, root: string): HookInfo {
   const { name, on, command, description = null, enabled, matcher, timeout = null, hosts = null } = hook;
   return {
     name,
@@ -62,17 +62,17 @@ export function infoOf(hook: EventHook | OperationHook, root: string): HookInfo 
 }
 
 /** Why a command of the hook cannot start. */
-export function diagnoseHook(hook: EventHook | OperationHook, root: string): Failure | undefined {
+export function diagnoseHook(hook: Hook, root: string): Failure | undefined {
   return commandsOf(hook)
     .map((command) => diagnoseCommand(command, root))
     .find(Boolean);
 }
 
-export function allOf({ eventHooks, operationHooks }: HooksConfig): (EventHook | OperationHook)[] {
+export function allOf({ eventHooks, operationHooks }: HooksConfig): Hook[] {
   return [...eventHooks, ...operationHooks];
 }
 
-function ownOptions(hook: EventHook | OperationHook): HookInfo['options'] {
+function ownOptions(hook: Hook): HookInfo['options'] {
   if ('async' in hook) return { async: hook.async };
   const { concurrency, debounce, batch, retries, catchUp } = hook;
   const { schedule, dates } = hook;

@@ -3,7 +3,7 @@ import { FlintError } from '@flint/files/error';
 import { hashOf } from '@flint/files/hash';
 import { editToml } from '@flint/files/toml-edit';
 import { parseToml, type TomlTable } from '@flint/files/toml-parse';
-import type { EventHook, OperationHook } from '@flint/hooks/config/model';
+import type { Hook } from '@flint/hooks/config/model';
 import { CONFIG_FILE, parseConfig, withDatesAsText, workOf } from '@flint/hooks/config/parse';
 import { Place } from '@flint/hooks/config/places';
 import {
@@ -63,7 +63,7 @@ export function requireRevision(root: string, name: string, revision: string | u
 }
 
 /** The hook that these keys would make. Nothing is written. */
-export function draftHook(on: string, keys: TomlTable): EventHook | OperationHook {
+export function draftHook(on: string, keys: TomlTable): Hook {
   const [hook] = allOf(parseConfig(tableText(on, checkedTable(on, keys, 'previewed'))));
   if (hook) return hook;
   throw invalidInput(`"${on}" makes no hook.`, 'Name an event, such as FileChanged.');
@@ -178,7 +178,7 @@ function placeOf(root: string, name: string): TablePlace {
   );
 }
 
-function isLaterTwin(other: EventHook | OperationHook, hook: EventHook | OperationHook): boolean {
+function isLaterTwin(other: Hook, hook: Hook): boolean {
   const isLater = hook.index !== undefined && other.index !== undefined && other.index > hook.index;
   return isLater && other.on === hook.on && workOf(other) === workOf(hook);
 }

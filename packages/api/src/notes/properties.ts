@@ -1,5 +1,4 @@
-import { withItems, withoutItems } from '@flint/notes/edit/lists';
-import { typedValue, withProperty } from '@flint/notes/edit/properties';
+import { typedValue, withItems, withoutItems, withProperty } from '@flint/notes/edit/properties';
 import type { Frontmatter, JsonValue } from '@flint/notes/values';
 import * as z from 'zod/mini';
 import { invalidInput } from '../errors.ts';

@@ -1,5 +1,5 @@
 import { randomUUID } from 'node:crypto';
-import { keyFor } from '@flint/notes/edit/properties';
+import { keyFor } from '@flint/notes/fields';
 import type { Frontmatter } from '@flint/notes/values';
 
 function hasId(frontmatter: Frontmatter): boolean {

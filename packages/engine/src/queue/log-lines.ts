@@ -1,6 +1,6 @@
 import { detailOf } from '@flint/hooks/events/all';
-import { sourceText } from '@flint/hooks/events/source-text';
 import { readReply } from '@flint/hooks/reply';
+import { sourceText } from '@flint/hooks/summaries';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import type { Job, World } from '../world.ts';
 import type { Dispatched } from './dispatch.ts';

@@ -1,5 +1,5 @@
 import type * as z from 'zod/mini';
-import type { EventHook, OperationHook } from '../config/model.ts';
+import type { Hook } from '../config/model.ts';
 import type { ActionDeclaration } from './action.ts';
 import { append, prepend } from './kinds/add-text.ts';
 import { applyTemplate } from './kinds/apply-template.ts';
@@ -39,7 +39,7 @@ export function kindOf({ kind }: Action): ActionDeclaration {
   return ACTIONS[kind];
 }
 
-/** In a batch these are done for each event, and the others once. */
+/** Whether it changes any note. In a batch such an action is done for each event, and any other once. */
 export function editsNotes(action: Action): boolean {
   return kindOf(action).changes !== 'nothing';
 }
@@ -72,7 +72,7 @@ export function commandOf(action: Action): string | undefined {
 }
 
 /** Every command that a hook may start. */
-export function commandsOf(hook: EventHook | OperationHook): string[] {
+export function commandsOf(hook: Hook): string[] {
   if (!('actions' in hook) || hook.actions.length === 0) return [hook.command];
   return hook.actions.flatMap((action) => commandOf(action) ?? []);
 }

@@ -8,7 +8,7 @@ import { ACTIONS, type Action, type ActionKind, commandOf, editsOwnNote, kindOf 
 
 const KINDS = Object.keys(ACTIONS) as ActionKind[];
 
-/** The sound ones among a hook's `actions`. `events` are those that the hook runs for. */
+/** The valid ones among a hook's `actions`. `events` are those that the hook runs for. */
 export function readActions(tables: unknown[], events: EventType[], selectsNotes: boolean, hook: Place): Action[] {
   return tables.flatMap((table, index) => {
     const place = hook.at('actions').item(index, `action ${index + 1}`);

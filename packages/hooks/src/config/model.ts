@@ -51,6 +51,8 @@ export interface OperationHook extends AnyHook {
   async: boolean;
 }
 
+export type Hook = EventHook | OperationHook;
+
 /** What the runtime reads in the bodies of notes. Each costs time and room, so it is read only when it is wanted. */
 export interface BodyParts {
   bodyTags: boolean;

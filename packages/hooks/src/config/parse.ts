@@ -7,7 +7,7 @@ import { isTable } from '@flint/notes/values';
 import { readsTasks } from '../events/all.ts';
 import { runsHere } from '../match/judge.ts';
 import { type HookTable, readEventHook, readOperationHook } from './hook-table.ts';
-import type { EventHook, HooksConfig, OperationHook, RuntimeSettings } from './model.ts';
+import type { Hook, HooksConfig, RuntimeSettings } from './model.ts';
 import { NoteScope } from './note-scope.ts';
 import { Place } from './places.ts';
 import { runtimeSchema } from './schema.ts';
@@ -17,8 +17,9 @@ const SECTIONS = ['hooks', 'runtime'];
 
 /** Where a Flint's notes are. Mistakes in its hooks do not stand in the way. */
 export function parseNoteScope(text: string): NoteScope {
+  const { runtime } = parseToml(text, CONFIG_FILE);
   const top = Place.topOf(text);
-  const settings = readRuntimeSettings(parseToml(text, CONFIG_FILE).runtime, top);
+  const settings = readRuntimeSettings(runtime, top);
   top.throwMistakes(CONFIG_FILE);
   return new NoteScope(settings);
 }
@@ -40,7 +41,7 @@ export function parseConfig(text: string, host = ''): HooksConfig {
       [value].flat().map((table, index) => ({ on, index, table, host, place: top.hook(on, index) })),
     )
     .sort((a, b) => headerLine(a) - headerLine(b));
-  const hooks: (EventHook | OperationHook)[] = [];
+  const hooks: Hook[] = [];
   for (const source of tables) {
     const hook = source.on.includes(':') ? readOperationHook(source) : readEventHook(source);
     if (hook?.name && hooks.some(({ name }) => name === hook.name)) {
@@ -71,7 +72,7 @@ export function withDatesAsText(value: unknown): unknown {
  * Names the hooks that have no name, from event and command or actions alone, so that editing any other key keeps a hook's
  * queue and history. Stored runs refer to these names: the formula must not change.
  */
-function deriveNames(hooks: (EventHook | OperationHook)[]): void {
+function deriveNames(hooks: Hook[]): void {
   const taken = new Set(hooks.map((hook) => hook.name));
   for (const hook of hooks.filter(({ name }) => name === '')) {
     const program =
@@ -88,7 +89,7 @@ function deriveNames(hooks: (EventHook | OperationHook)[]): void {
 }
 
 /** Equal for two hooks that do the same. */
-export function workOf(hook: EventHook | OperationHook): string {
+export function workOf(hook: Hook): string {
   return 'actions' in hook && hook.actions.length > 0
     ? JSON.stringify(hook.actions.map(({ keys }) => keys))
     : hook.command;

@@ -13,6 +13,7 @@ export class Place {
     private readonly mistakes: { line: number; text: string }[],
   ) {}
 
+  /** The top level of a text that is valid TOML. */
   static topOf(text: string): Place {
     return new Place('the top level', outlineOfToml(text), []);
   }

@@ -7,7 +7,7 @@ import { valueWarning } from '../match/key.ts';
 import { selectsNotes } from '../match/matcher.ts';
 import type { EventType } from '../public-types.ts';
 import { namesReadBy } from '../templates/parse.ts';
-import type { EventHook, OperationHook } from './model.ts';
+import type { EventHook, Hook } from './model.ts';
 
 const OF_NOTE = 'Use it with an event about a note, or in a Schedule that has a matcher.';
 
@@ -50,7 +50,7 @@ function textsIn(value: unknown): string[] {
 }
 
 /** What a matcher may say, but can hardly mean. `key` is a key of the matcher, or `where.<property>`. */
-export function matcherWarnings(hook: EventHook | OperationHook, watch: string[]): (Failure & { key: string })[] {
+export function matcherWarnings(hook: Hook, watch: string[]): (Failure & { key: string })[] {
   const folders = 'events' in hook && hook.events.every(isOfWatchedNote) ? watch : ['.'];
   return hook.conditions.flatMap(({ key, declared, expected }) =>
     plainValuesOf(expected).flatMap((text) => {

@@ -1,4 +1,13 @@
-import { allTagsOf, ownValue, sameStatus, sameValue, statusOf, tagKey, tagsOf } from '@flint/notes/fields';
+import {
+  allTagsOf,
+  isTagsKey,
+  ownValue,
+  sameStatus,
+  sameValue,
+  statusOf,
+  tagsMissingFrom,
+  tagsOf,
+} from '@flint/notes/fields';
 import type { Task } from '@flint/notes/tasks/tasks';
 import type { Frontmatter } from '@flint/notes/values';
 import type { EventPayloads } from '../public-types.ts';
@@ -50,13 +59,8 @@ export function changedFields(before: Frontmatter, after: Frontmatter): string[]
   return [...new Set([...Object.keys(after), ...Object.keys(before)])].filter((field) => {
     if (sameValue(ownValue(before, field), ownValue(after, field))) return false;
     if (/^status$/i.test(field)) return !sameStatus(statusOf(before), statusOf(after));
-    if (!/^tags?$/i.test(field)) return true;
+    if (!isTagsKey(field)) return true;
     const [had, has] = [tagsOf(before), tagsOf(after)];
     return had.length !== has.length || tagsMissingFrom(had, has).length > 0;
   });
-}
-
-export function tagsMissingFrom(known: string[], tags: string[]): string[] {
-  const keys = new Set(known.map(tagKey));
-  return tags.filter((tag) => !keys.has(tagKey(tag)));
 }

@@ -1,7 +1,7 @@
 import { TRASH } from '@flint/files/trash';
 import { fold } from '@flint/notes/fields';
 import type { JsonValue } from '@flint/notes/values';
-import type { AnyHook, EventHook, OperationHook } from '../config/model.ts';
+import type { AnyHook, EventHook, Hook } from '../config/model.ts';
 import { namesOperation } from '../config/operations.ts';
 import { declarationOf, noteEvents } from '../events/all.ts';
 import { type EventDraft, sourceOf } from '../events/event.ts';
@@ -11,7 +11,6 @@ import type { MatchFacts } from './matcher.ts';
 /** Whether a hook wants an event, and if not, the first key that stands in the way. */
 export type Verdict = { fires: true } | { fires: false; key: string; expected: JsonValue; actual: JsonValue };
 
-type Hook = EventHook | OperationHook;
 type Judged = (EventDraft & { catchUp?: true }) | OperationEvent;
 
 /** The hooks that wait for a type of event, in the order in which they start. Their matchers are still to be asked. */
@@ -86,7 +85,7 @@ export interface OperationEvent {
 }
 
 /** The sets of facts that describe an event, of which a matcher must accept one. Only an operation has several. */
-export function factsOf(event: EventDraft | OperationEvent): MatchFacts[] {
+function factsOf(event: EventDraft | OperationEvent): MatchFacts[] {
   const { type, payload } = event;
   const ways = type.includes(':') ? operationFacts(payload as OperationPayload) : [payload as MatchFacts];
   return ways.map((facts) => ({ ...facts, source: sourceOf(event) }));

@@ -3,9 +3,9 @@ import { readDate } from '@flint/notes/dates';
 import type { JsonValue } from '@flint/notes/values';
 import type { EventHook } from '../config/model.ts';
 import type { EventDraft } from '../events/event.ts';
+import { conditionText } from '../summaries.ts';
 import { boundOf, boundsOf, isConditionTable, quantityOf } from './condition-table.ts';
 import { judge, type Verdict } from './judge.ts';
-import { conditionText } from './matcher-text.ts';
 
 const LONGEST_VALUE = 200;
 

@@ -21,7 +21,7 @@ const NOTHING = '\0';
 
 export const TEXT: Format = { write: plainText };
 
-/** A value is one segment. Only the template's own text, the environment, and dates and paths of ours make folders. */
+/** A note's value cannot add a folder to a path. Only the template's text, `env`, dates and the note's own path can. */
 export const PATH: Format = {
   write(value, { reads, lastFilter }) {
     const isOurs = (name: string): boolean => /^(?:now|today|env\..*|note\.(?:path|folder))$/.test(name);
@@ -62,7 +62,7 @@ export function plainText(value: JsonValue): string {
   return Array.isArray(value) ? value.map(plainText).join(', ') : textOf(value);
 }
 
-/** Without what no name can hold on some system, or in a link. */
+/** A value as one name in a path, without the characters that some file system, or a link, cannot hold. */
 function segmentOf(value: JsonValue): string {
   const words = [value].flat().map(plainText);
   return words

@@ -9,7 +9,7 @@ const MOST_CHARACTERS = 4 * 1024 * 1024;
 const MOST_KEPT = 200;
 const LONGEST_KEPT = 4096;
 
-/** Asked before each step of a rendering. It may give a promise to wait for, and throws once time is up. */
+/** Called before each step of a rendering. It may give a promise, to let other work run, and throws once time is up. */
 export type Pace = () => Promise<void> | undefined;
 
 interface Parsed {
@@ -36,7 +36,7 @@ export class Renderer {
     private readonly begin: (reads: string[]) => Promise<Pace>,
   ) {}
 
-  /** The same with more names. */
+  /** A renderer whose scope has these names too. */
   with(names: Record<string, unknown>): Renderer {
     return new Renderer(
       Object.defineProperties({ ...names }, Object.getOwnPropertyDescriptors(this.scope)),
@@ -69,6 +69,7 @@ export class Renderer {
     return Object.fromEntries(await Promise.all(entries));
   }
 
+  /** Whether the template is a single `{{ … }}` and nothing else. */
   isWhole(template: string): boolean {
     const [first, second] = isTemplate(template) ? this.parse(template).nodes : [];
     return first instanceof engine().library.Output && !second;
@@ -98,11 +99,11 @@ export class Renderer {
   }
 }
 
-/** Has each node keep to the pace, the format and the size limit of the rendering that it is part of. */
+/** Wraps the rendering of each node, to apply the time limit, the size limit and the format of values. */
 function instrumented(nodes: Template[]): Parsed {
   const { library } = engine();
   const all = everyNode(nodes);
-  // What is captured gets its form when it is written out.
+  // A value inside {% capture %} stays plain text. The format applies later, when the captured text is written out.
   const captured = new Set(all.flatMap((node) => (node instanceof library.CaptureTag ? everyNode([node]) : [])));
   for (const node of all) {
     const render = node.render.bind(node);

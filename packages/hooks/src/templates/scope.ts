@@ -1,6 +1,5 @@
 import { posix } from 'node:path';
-import { keyFor } from '@flint/notes/edit/properties';
-import { allTagsOf } from '@flint/notes/fields';
+import { allTagsOf, keyFor } from '@flint/notes/fields';
 import { noteTitle, noteType } from '@flint/notes/names';
 import type { Frontmatter } from '@flint/notes/values';
 import { EVENT_TYPES, templateNamesOf, templateValues } from '../events/all.ts';

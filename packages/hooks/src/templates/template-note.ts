@@ -6,7 +6,7 @@ import type { Frontmatter, JsonValue } from '@flint/notes/values';
 import { plainText } from './formats.ts';
 import type { Renderer } from './render.ts';
 
-/** Plain text to YAML wherever it stands, and in no real template. */
+/** Marks where a value goes. YAML reads it as plain text wherever it stands, and no real template contains it. */
 const STAND_IN = /x\u{10fe01}(\d+)x/gu;
 
 /**

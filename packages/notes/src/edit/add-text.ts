@@ -6,6 +6,7 @@ import { lineEndOf, lineStart } from '../markdown/spans.ts';
 import { brokenFrontmatter, editNote } from './edit-note.ts';
 
 const NEW_HEADING_LEVEL = 2;
+const INVALID = { code: 'invalid_input' } as const;
 const UNDERLINE = /^ {0,3}(?:-+|=+)[ \t]*$/;
 
 type Heading = Outline['headings'][number];
@@ -20,9 +21,7 @@ export interface AddedText {
 /** A note's text with more on lines of its own. Nothing that is there changes. `path` is for messages. */
 export function addText(note: string, { text, at, heading }: AddedText, path: string): string {
   if (text.trim() === '')
-    throw new FlintError('There is no text to add.', 'Give some text, or - to read it from stdin.', {
-      code: 'invalid_input',
-    });
+    throw new FlintError('There is no text to add.', 'Give some text, or - to read it from stdin.', INVALID);
   const { body, parts, error } = parseNote(note);
   if (error && parts.kind !== 'closed' && at === 'start' && heading === undefined) throw brokenFrontmatter(path, error);
   const lineEnd = lineEndOf(note);
@@ -32,9 +31,8 @@ export function addText(note: string, { text, at, heading }: AddedText, path: st
   const { section, made } = sectionFor(body, heading);
   if (made !== undefined) {
     const offset = section ? endOfText(body, section.end) : body.length;
-    const gap = /(?:^|\n|\r(?!\n))[ \t]*(?:\r\n?|\n)$|^$/.test(body.slice(Math.max(offset - 80, 0), offset))
-      ? ''
-      : '\n';
+    const before = body.slice(Math.max(offset - 80, 0), offset);
+    const gap = /(?:^|\n|\r(?!\n))[ \t]*(?:\r\n?|\n)$|^$/.test(before) ? '' : '\n';
     const edited = insert(body, offset, `${gap}${made}\n${text}`);
     if (sectionFor(edited, heading).made === undefined) return editNote(note, { body: edited }, path);
     throw new FlintError(
@@ -53,17 +51,10 @@ function sectionFor(
 ): { section: Heading; made?: undefined } | { section?: Heading; made: string } {
   const [, marks = '', name = ''] = /^(?:(#{1,6})[ \t]+)?(.*)$/.exec(typed.trim()) ?? [];
   if (/^#*$/.test(name))
-    throw new FlintError(`"${typed}" is not a heading.`, 'Give one line, such as Log or "### Log".', {
-      code: 'invalid_input',
-    });
+    throw new FlintError(`"${typed}" is not a heading.`, 'Give one line, such as Log or "### Log".', INVALID);
   const { headings } = outlineOf(body);
-  const found =
-    named(
-      headings.filter(({ level }) => level === marks.length),
-      name,
-    ) ??
-    named(headings, name.replace(/^#+(?=\S)/, '')) ??
-    named(headings, name);
+  const ofLevel = headings.filter(({ level }) => level === marks.length);
+  const found = named(ofLevel, name) ?? named(headings, name.replace(/^#+(?=\S)/, '')) ?? named(headings, name);
   if (found) return { section: found };
 
   const [, outerName, innerName] = /^(.*\S)#(\S.*)$/.exec(name) ?? [];
@@ -72,10 +63,8 @@ function sectionFor(
     return { made: `${marks || '#'.repeat(NEW_HEADING_LEVEL)} ${name}` };
   }
   const { start, end, level } = outer.section;
-  const inner = named(
-    headings.filter((each) => each.start > start && each.start < end),
-    innerName,
-  );
+  const inside = headings.filter((each) => each.start > start && each.start < end);
+  const inner = named(inside, innerName);
   return inner ? { section: inner } : { section: outer.section, made: `${'#'.repeat(level + 1)} ${innerName}` };
 }
 

@@ -41,7 +41,7 @@ export function editNote(text: string, wanted: Partial<NoteContent>, path: strin
   );
 }
 
-/** The same with the properties that `edit` makes of the note's own. */
+/** Like `editNote`, with the properties that `edit` makes from the note's present ones. */
 export function editProperties(text: string, edit: (frontmatter: Frontmatter) => Frontmatter, path: string): string {
   const { frontmatter, error } = parseNote(text);
   if (error) throw brokenFrontmatter(path, error);
@@ -56,7 +56,7 @@ export function brokenFrontmatter(
   return new FlintError(`${path}, line ${line}: ${message}. ${outcome}`, fix);
 }
 
-/** Scripts write \n whatever the note uses. Where the old body had \n too, their lines cannot be told from its own. */
+/** Gives a new body the note's line ends, as scripts always write \n. A body that already mixed them is left alone. */
 function withLineEnds(body: string, old: string, lineEnd: string): string {
   return lineEnd === '\n' || body === old || /(?<!\r)\n/.test(old) ? body : body.replace(/\r\n|\n/g, lineEnd);
 }

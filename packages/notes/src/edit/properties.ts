@@ -1,6 +1,6 @@
 import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
-import { fold, sameValue, tagKey, tagsOf, textOf } from '../fields.ts';
+import { comparable, fold, isTagsKey, keyFor, ownValue, sameValue, tagKey, tagsOf, textOf } from '../fields.ts';
 import { editAroundCode, hasHiddenCode, hideCode, tagItems } from '../tag-text.ts';
 import { type Frontmatter, isTable, type JsonValue } from '../values.ts';
 import { parseYaml } from '../yaml.ts';
@@ -33,22 +33,12 @@ export function withProperty(
   return { ...frontmatter, [key]: isList ? itemsFor(key, value) : value };
 }
 
-/** As in Obsidian, a key that is there in another letter case is the same key. */
-export function keyFor(frontmatter: Frontmatter, name: string): string {
-  const keys = Object.keys(frontmatter);
-  return keys.includes(name) ? name : (keys.find((other) => fold(other) === fold(name)) ?? name);
-}
-
 /** A value as the items of a list. A comma divides only tags and links, since other text may hold one. */
 export function itemsFor(key: string, value: JsonValue): JsonValue[] {
   if (Array.isArray(value)) return value;
   if (typeof value !== 'string') return value === null ? [] : [value];
   if (/^[\s,]*$/.test(value.replace(WIKI_LINK, ''))) return value.match(WIKI_LINK) ?? [];
   return isTagsKey(key) ? tagItems(value).items : [value];
-}
-
-export function isTagsKey(key: string): boolean {
-  return /^tags?$/i.test(key);
 }
 
 /** New tags are spelled like those already there: with or without `#`, in a list or in one string. */
@@ -122,4 +112,50 @@ function withoutParts(text: string, separator: RegExp, stays: (part: string) => 
     pieces.splice(takesNext ? index : index - 1, 2);
   }
   return pieces.join('');
+}
+
+/** Adds the items that the list lacks. Text that is there becomes the first item. */
+export function withItems(frontmatter: Frontmatter, name: string, value: JsonValue): Frontmatter {
+  const key = keyFor(frontmatter, name);
+  if (isTagsKey(key)) return withTagItems(frontmatter, key, itemsFor(key, value).map(textOf));
+  const old = listAt(frontmatter, key);
+  const items = [...old];
+  for (const item of itemsFor(key, value)) {
+    if (!items.some((other) => fold(textOf(other)) === fold(textOf(item)))) items.push(item);
+  }
+  return items.length === old.length ? frontmatter : { ...frontmatter, [key]: items };
+}
+
+/** Removes items as they are spelled, or else as a matcher compares them: `books` removes `[[Books]]`. */
+export function withoutItems(frontmatter: Frontmatter, name: string, value: JsonValue): Frontmatter {
+  const key = keyFor(frontmatter, name);
+  const asTags = (tags: JsonValue): string[] => textOf(tags).split(/\s*,\s*/);
+  if (isTagsKey(key)) return withoutTags(frontmatter, [value].flat().flatMap(asTags));
+  const old = listAt(frontmatter, key);
+  const items = itemsFor(key, value).reduce<JsonValue[]>((rest, item) => {
+    const form = old.some((other) => textOf(other) === textOf(item)) ? textOf : comparable;
+    return rest.filter((other) => form(other) !== form(item));
+  }, old);
+  if (items.length === old.length) return frontmatter;
+  return { ...frontmatter, [key]: Array.isArray(frontmatter[key]) ? items : null };
+}
+
+function withTagItems(frontmatter: Frontmatter, key: string, tags: string[]): Frontmatter {
+  const tagged = withTags(frontmatter, tags);
+  const value = tagged[key];
+  // "ai, machine learning" may be two tags or three, so it stays text.
+  if (tagged === frontmatter || typeof value !== 'string') return tagged;
+  const isAmbiguous = value.includes(',') && /[^\s,]\s+[^\s,]/.test(value);
+  return isAmbiguous ? tagged : { ...tagged, [key]: itemsFor(key, value) };
+}
+
+function listAt(frontmatter: Frontmatter, key: string): JsonValue[] {
+  const value = ownValue(frontmatter, key) ?? '';
+  if (Array.isArray(value)) return value;
+  if (typeof value === 'string') return value === '' ? [] : [value];
+  throw new FlintError(
+    `The property ${key} holds ${textOf(value).slice(0, 80)}, which is not a list.`,
+    `Only a list has items to add or remove. Give it a whole new value, as in ${key}=[a, b].`,
+    { code: 'invalid_input' },
+  );
 }

@@ -13,7 +13,7 @@ import type { Frontmatter } from '../values.ts';
 import { baseEdits, embeddedBaseEdits } from './bases.ts';
 import { editNote } from './edit-note.ts';
 
-/** A markdown link may spell a name in escapes, and so may HTML, a formula, and YAML, which also folds long ones. */
+/** Signs that a name may be written with escapes or over two lines, so that a search for its text would miss it. */
 const ESCAPED_LINK =
   /\](?:\(|:)(?:[ \t]*[\r\n]+)?[^\n]*[%\\]|<[a-zA-Z][^<>]*[%&]|\[\[[^[\]]*?(?:''|\\(?!\|)|[\r\n])|\(\s*\\?["'][^\n]*(?:''|\\)/;
 /** Where a file may be named: in a wiki-link, in a markdown link, and in quotes unless as a key. */

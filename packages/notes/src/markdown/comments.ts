@@ -33,7 +33,7 @@ export function findComments(body: string): Comments {
       continue;
     }
     if (closing < 0) {
-      // A lone "100%%" is a slip of the finger.
+      // A lone "100%%" is a mistyped percentage, and opens no comment.
       if (firstDoubt === undefined && /\d/.test(body.charAt(start - 1))) break;
       const from = firstDoubt ?? start;
       const closed = spans.filter(({ end }) => end <= from).map((span) => withItsOwnLines(body, span));
@@ -60,7 +60,10 @@ export function findComments(body: string): Comments {
   return { spans: spans.map((span) => withItsOwnLines(body, span)), unsure };
 }
 
-/** Fenced code inside a comment has `%%` of its own: surely so in a diagram, whose remarks they open. */
+/**
+ * Finds the closing `%%`, passing over any in fenced code. `passesCode` says that other readers may stop at one of
+ * those. In a Mermaid diagram none does, since `%%` opens the diagram's own comments.
+ */
 function closingOf(body: string, opening: number, { spans }: Literals): { closing: number; passesCode: boolean } {
   let closing = body.indexOf('%%', opening + 2);
   let passesCode = false;
@@ -72,7 +75,10 @@ function closingOf(body: string, opening: number, { spans }: Literals): { closin
   return { closing, passesCode };
 }
 
-/** Prices can pass for a formula, so a pair of marks counts there too. Not so TeX's remarks, which each open a line. */
+/**
+ * Whether a pair of `%%` inside a formula, URL or doubtful code is a comment. It is, as text between two prices can
+ * pass for a formula, unless the marks open lines as TeX's own comments do.
+ */
 function isCommentWithin(literal: Literal, body: string, opening: number, closing: number): boolean {
   if (closing < 0) return false;
   if (literal.kind === 'url') return closing < literal.end || opening === literal.start;
@@ -99,10 +105,8 @@ function opensLine(body: string, offset: number): boolean {
 }
 
 function blanked(body: string, spans: Span[]): string {
-  return splice(
-    body,
-    spans.map((span) => ({ ...span, text: 'x'.repeat(span.end - span.start) })),
-  );
+  const blanks = spans.map((span) => ({ ...span, text: 'x'.repeat(span.end - span.start) }));
+  return splice(body, blanks);
 }
 
 /** An empty line left in a comment's place would cut a paragraph or table in two. */

@@ -1,4 +1,4 @@
-// For readers that go by lines and patterns, and so need the parser only for a note that could fool them.
+// Hides comments, code and raw HTML from the code that finds tasks and tags with regular expressions.
 
 import { findComments } from './comments.ts';
 import { literalsOf } from './literals.ts';

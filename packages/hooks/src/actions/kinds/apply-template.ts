@@ -1,5 +1,5 @@
 import { brokenFrontmatter, editNote } from '@flint/notes/edit/edit-note';
-import { keyFor } from '@flint/notes/edit/properties';
+import { keyFor } from '@flint/notes/fields';
 import { parseNote } from '@flint/notes/frontmatter';
 import { noteTitle } from '@flint/notes/names';
 import * as z from 'zod/mini';

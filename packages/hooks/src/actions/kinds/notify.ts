@@ -8,8 +8,7 @@ export const notify = declareAction({
   changes: 'nothing',
   async plan(keys, { render }) {
     const notice = (await render.text(keys.notify)).trim();
-    return notice === ''
-      ? undefined
-      : { do: 'notify', text: notice, would: `show the notice "${notice.slice(0, 200)}"` };
+    if (notice === '') return undefined;
+    return { do: 'notify', text: notice, would: `show the notice "${notice.slice(0, 200)}"` };
   },
 });

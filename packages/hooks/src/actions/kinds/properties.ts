@@ -1,6 +1,5 @@
 import { editProperties } from '@flint/notes/edit/edit-note';
-import { withItems, withoutItems } from '@flint/notes/edit/lists';
-import { withProperty } from '@flint/notes/edit/properties';
+import { withItems, withoutItems, withProperty } from '@flint/notes/edit/properties';
 import type { Frontmatter, JsonValue } from '@flint/notes/values';
 import * as z from 'zod/mini';
 import { key } from '../../config/schema.ts';

@@ -52,7 +52,7 @@ function saveOf(before: NoteVersion | undefined, after: NoteVersion): EventPaylo
   return { ...summaryOf(after), fields, bodyChanged, ...(after.error && { frontmatterError: after.error }) };
 }
 
-/** A deletion ends no wait by itself, since the note may be back in time. Its return does. */
+/** For a hook with `for`. A deletion does not end its wait, as the note may come back; the note's return does. */
 function cameBack({ type, payload }: EventDraft): string | undefined {
   return type === 'FileCreated' && !payload.secondLook ? 'the note came back' : undefined;
 }

@@ -1,10 +1,10 @@
 import { withoutTags, withTags } from '@flint/notes/edit/properties';
-import { allTagsOf, tagKey } from '@flint/notes/fields';
+import { allTagsOf, tagKey, tagsMissingFrom } from '@flint/notes/fields';
 import { isConditionTable } from '../../match/condition-table.ts';
 import type { MatcherSpec } from '../../match/matcher.ts';
 import { type EventDeclaration, short, type Versions } from '../declaration.ts';
 import { sampleTag } from '../sample-values.ts';
-import { about, type NoteVersion, onEdit, type SampleNote, tagsMissingFrom } from '../version.ts';
+import { about, type NoteVersion, onEdit, type SampleNote } from '../version.ts';
 
 const OF_ONE_TAG: Omit<EventDeclaration<'TagAdded'>, 'description' | 'sample'> = {
   trigger: 'note',
