@@ -16,7 +16,7 @@ const FRONT_ENDS = {
   dashboard: /^@flint\/(?:api(?:\/hooks|\/event-words)?|(?:files|platform)\/.+)$/,
 };
 /** The order of the engine's folders. `.` is the files at the top of its source. */
-const ENGINE_FOLDERS = words('engine timers queue triggers watch changes .');
+const ENGINE_FOLDERS = words('engine timers queue watch changes .');
 
 /** The rules below hold for these packages, and for every file that they take a value from. Types are free. */
 const PURE_PACKAGES = ['engine', 'hooks', 'notes'];

@@ -1,4 +1,4 @@
-import { askForIndex } from '@flint/daemon/client/index-state';
+import { askForIndex } from '@flint/daemon/client/requests';
 import { perform } from '@flint/edits/perform';
 import { planMoveInto, planRename } from '@flint/edits/plan/moves';
 import { messageOf } from '@flint/files/error';

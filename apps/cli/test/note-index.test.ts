@@ -10,7 +10,7 @@ import {
   writeSync,
 } from 'node:fs';
 import { basename, dirname } from 'node:path';
-import { askForIndex } from '@flint/daemon/client/index-state';
+import { askForIndex } from '@flint/daemon/client/requests';
 import { doStep } from '@flint/edits/actions/do-step';
 import { linkTo } from '@flint/edits/actions/note-links';
 import { pathOfName } from '@flint/edits/find-note';

@@ -82,7 +82,7 @@ export class Daemon {
       case 'index':
         return { state: await loop.index.state() };
       case 'wake':
-        this.config?.check();
+        engine.config.check();
         engine.lookAtQueue();
         loop.stepSoon();
         return {};

@@ -61,15 +61,15 @@ export class IndexUpkeep {
     // The caller must read every unsettled note for each of its searches, so let the engine settle them first.
     const drainedBy = performance.now() + LONGEST_DRAIN_MS;
     if (this.engine.backlog > 0) await this.until(() => this.engine.backlog === 0 || performance.now() > drainedBy);
-    const { tracking } = this.engine;
-    const { notes } = tracking.inspector.folders.scope;
+    const { watcher } = this.engine;
+    const { notes } = watcher.inspector.folders.scope;
     const scansFirst = !this.watches.areExact(notes.folders) && !this.reuseScan(since);
     const scan = scansFirst ? { startedAt: Date.now(), lastWrite: this.lastWrite() } : undefined;
-    const look = tracking.differences(scansFirst);
+    const look = watcher.differences(scansFirst);
     let differences = undefined as ReturnType<typeof look>;
     await this.until(() => {
       differences = look();
-      return differences !== undefined || this.engine.tracking !== tracking;
+      return differences !== undefined || this.engine.watcher !== watcher;
     });
     if (scan && differences)
       this.lastScan = { ...scan, servesUntil: Date.now() + (Date.now() - scan.startedAt) * SCAN_SERVES_FOR };
@@ -88,7 +88,7 @@ export class IndexUpkeep {
   }
 
   private get isFlooded(): boolean {
-    return this.engine.backlog > 0 || this.engine.tracking.watcher.burst.isOn;
+    return this.engine.backlog > 0 || this.engine.watcher.burst.isOn;
   }
 
   /** Whether the last scan is recent enough. If so, the paths that Flint has written since are hinted. */

@@ -50,8 +50,7 @@ export class Indexer {
     for (const path of this.stale) {
       this.stale.delete(path);
       notes.push(this.read(path));
-      // Do not stop after a removed path. Its note may have moved to the next one, and can then keep its row.
-      if ((performance.now() > end && notes.at(-1)?.terms) || notes.length >= MOST_AT_ONCE) break;
+      if (performance.now() > end || notes.length >= MOST_AT_ONCE) break;
     }
     this.index.update(notes);
   }

@@ -45,7 +45,7 @@ export class Loop {
     this.watches = new Watches(context.root, this.tell);
     this.index = new IndexUpkeep(engine, context, this.watches, (isDone) => this.until(isDone));
     this.runner = new Runner(context.root, context.store, this.tell, {
-      config: () => engine.currentConfig,
+      config: () => engine.config.current,
       isStopping: () => this.closing !== undefined,
       locate: (run, signal) => this.locate(run, signal),
       indexState: (since) => this.index.state(since).catch(() => undefined),

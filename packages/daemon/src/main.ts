@@ -1,5 +1,4 @@
 // The background process: `node daemon.cjs <root>`. It reports its status as ready, or null if another has the lock.
-import { messageOf } from '@flint/files/error';
 import { dropStartVariables, failStart, reportStart } from '@flint/platform/background';
 import { handOverInBackground } from './hand-over.ts';
 import { runDaemon } from './run.ts';
@@ -25,14 +24,5 @@ async function run(): Promise<void> {
   process.exit();
 }
 
-function runTrial(): void {
-  try {
-    trial(root);
-  } catch (error) {
-    console.log(messageOf(error));
-    process.exitCode = 1;
-  }
-}
-
-if (mode === TRIAL) runTrial();
+if (mode === TRIAL) trial(root);
 else run().catch(failStart);

@@ -26,12 +26,17 @@ export async function tryOut({ node, dist }: Install, root: string): Promise<voi
   }
 }
 
-/** What the other install runs. It changes nothing, and throws if that install could not run the Flint. */
+/** What the other install runs. It changes nothing, and fails if that install could not run the Flint. */
 export function trial(root: string): void {
-  checkConfiguration(root);
-  // Loads SQLite, and refuses the database of a newer version.
-  withHistory(root, () => {});
-  createRequire(import.meta.url).resolve('tsx');
+  try {
+    checkConfiguration(root);
+    // Loads SQLite, and refuses the database of a newer version.
+    withHistory(root, () => {});
+    createRequire(import.meta.url).resolve('tsx');
+  } catch (error) {
+    console.log(messageOf(error));
+    process.exitCode = 1;
+  }
 }
 
 /** Throws if the configuration is broken. The running daemon has the last good one, but a new daemon would not. */

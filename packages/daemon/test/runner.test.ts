@@ -20,7 +20,7 @@ async function afterRunThatMeets(error: Error) {
       if (input.is === 'run-ended') resolve();
     };
     const runner = new Runner('/flint', sim.store, tell, {
-      config: () => sim.engine.currentConfig,
+      config: () => sim.engine.config.current,
       isStopping: () => false,
       locate: () => Promise.reject(error),
       indexState: async () => undefined,

@@ -1,19 +1,20 @@
 // The problems that are read from the store when someone asks, and not kept.
+
 import type { EventHook } from '@flint/hooks/config/model';
-import type { FailedRuns } from '@flint/store/failed-runs';
+import type { RunHistory } from '@flint/store/run-history';
 import type { Store } from '@flint/store/store';
 import type { Problem } from './problems.ts';
 
 const MOST_NAMED = 5;
 
 export function storedProblems(store: Store, hooks: EventHook[]): Problem[] {
-  return [...failedRunProblems(store.failedRuns, hooks), ...brokenNotes(store)];
+  return [...failedRunProblems(store.runs, hooks), ...brokenNotes(store)];
 }
 
 /** One problem for each hook with failed runs. A disabled or removed hook is left out, as it cannot be retried. */
-export function failedRunProblems(failedRuns: FailedRuns, hooks: EventHook[]): Problem[] {
+export function failedRunProblems(runs: RunHistory, hooks: EventHook[]): Problem[] {
   const isOn = (hook: string): boolean => hooks.some(({ name, enabled }) => enabled && name === hook);
-  return failedRuns.ofEachHook().flatMap(({ id, hook, type, path, summary, count }): Problem[] => {
+  return runs.failedOfEachHook().flatMap(({ id, hook, type, path, summary, count }): Problem[] => {
     if (!isOn(hook)) return [];
     const which = count === 1 ? String(id) : '--failed';
     const times = count === 1 ? '' : ` ${count} times, last`;

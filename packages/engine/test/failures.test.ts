@@ -74,7 +74,7 @@ test('a failure stays a problem through a success and a restart, until it is dis
   sim.crash();
   await sim.start();
   expect([sim.problems, sim.daemon.problems.isDegraded]).toEqual([['failed-run'], false]);
-  sim.store.failedRuns.dismiss(sim.store.failedRuns.all().map(({ id }) => id));
+  sim.store.runs.dismiss(sim.store.runs.failed().map(({ id }) => id));
   expect(sim.problems).toEqual([]);
 });
 

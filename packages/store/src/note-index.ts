@@ -81,33 +81,26 @@ export class NoteIndex {
     return row && { id: row.id, termsVersion: row.termsVersion, commits: row.commits };
   }
 
-  /**
-   * A note without `terms` is removed. Rewriting terms is the slow part, so a note that is edited or moved without a
-   * change to them keeps its row.
-   */
+  /** A note without `terms` is removed. Rewriting terms is the slow part, so an edit that changes none keeps them. */
   update(notes: IndexedNote[]): void {
     const { db } = this;
     db.transaction(() => {
-      const leftRows = new Map<string, number>();
-      for (const { path, hash, terms } of notes.toSorted((a, b) => Number(!!a.terms) - Number(!!b.terms))) {
+      for (const { path, hash, terms } of notes) {
         const [folder, name] = splitPath(path);
+        const words = terms?.join(' ');
+        const termsHash = words === undefined ? undefined : contentHash(words);
         const sql = 'SELECT id, terms_hash FROM notes WHERE folder = ? AND name = ?';
         const old = db.get<{ id: number; terms_hash: string }>(sql, folder, name);
-        if (!terms) {
-          if (old && leftRows.has(old.terms_hash)) this.remove(old.id);
-          else if (old) leftRows.set(old.terms_hash, old.id);
-          continue;
+        const kept = old?.terms_hash === termsHash ? old?.id : undefined;
+        if (old && kept === undefined) {
+          db.run('DELETE FROM notes WHERE id = ?', old.id);
+          db.run('DELETE FROM terms WHERE rowid = ?', old.id);
         }
-        const words = terms.join(' ');
-        const termsHash = contentHash(words);
-        if (old && old.terms_hash !== termsHash) this.remove(old.id);
-        const kept = old?.terms_hash === termsHash ? old.id : leftRows.get(termsHash);
-        if (kept === leftRows.get(termsHash)) leftRows.delete(termsHash);
+        if (!terms) continue;
         const values = [kept, folder, name, hash, termsHash, fold(name)];
         const { id } = db.run('REPLACE INTO notes VALUES (?, ?, ?, ?, ?, ?)', ...values);
         if (kept === undefined) db.run('INSERT INTO terms (rowid, words) VALUES (?, ?)', id, words);
       }
-      for (const id of leftRows.values()) this.remove(id);
       db.run('UPDATE edition SET commits = commits + 1');
     });
   }
@@ -138,11 +131,6 @@ export class NoteIndex {
 
   close(): void {
     this.db.close();
-  }
-
-  private remove(id: number): void {
-    this.db.run('DELETE FROM notes WHERE id = ?', id);
-    this.db.run('DELETE FROM terms WHERE rowid = ?', id);
   }
 }
 

@@ -31,6 +31,9 @@ export interface RecordedRun {
   actions?: ActionResult[];
 }
 
+/** The type and path are those of the run's event. */
+type FailedRun = Pick<RecordedRun, 'id' | 'hook' | 'summary'> & Pick<RecordedRun['event'], 'type' | 'path'>;
+
 export interface RunCounts {
   runs: number;
   failures: number;
@@ -117,6 +120,25 @@ export class RunHistory {
     return this.select('runs.id IN (SELECT value FROM json_each(?)) ORDER BY runs.id', JSON.stringify(ids));
   }
 
+  /** The runs that failed for good, and that nobody has retried or dismissed. The oldest comes first. */
+  failed(): FailedRun[] {
+    return this.db.all(`SELECT runs.id, hook, type, path, summary ${this.fromFailed} ORDER BY runs.id`);
+  }
+
+  /** Each hook's latest such run, and how many it has. */
+  failedOfEachHook(): (FailedRun & { count: number })[] {
+    const columns = 'max(runs.id) AS id, hook, type, path, summary, count(*) AS count';
+    return this.db.all(`SELECT ${columns} ${this.fromFailed} GROUP BY hook ORDER BY hook`);
+  }
+
+  dismiss(ids: number[]): void {
+    if (ids.length === 0) return;
+    if (this.db.version() < 2) {
+      throw new FlintError('This history is kept by an older version of Flint.', 'Run `flint runtime restart` first.');
+    }
+    this.db.run('UPDATE runs SET dismissed = 1 WHERE id IN (SELECT value FROM json_each(?))', JSON.stringify(ids));
+  }
+
   activity(from: number, bucketMs: number, bucketCount: number): HookActivity[] {
     const rows = this.db.all<RunCounts & { hook: string; bucket: number }>(
       `SELECT hook, min(CAST((started_at - ?1) / ?2 AS INTEGER), ?3) AS bucket, count(*) AS runs,
@@ -131,6 +153,11 @@ export class RunHistory {
       const buckets = Array.from({ length: bucketCount }, (_, at) => total(own.filter(({ bucket }) => bucket === at)));
       return { hook, ...total(own), buckets };
     });
+  }
+
+  private get fromFailed(): string {
+    const isKept = this.db.version() < 2 ? '' : 'AND dismissed IS NULL';
+    return `FROM runs CROSS JOIN events ON seq = event_seq WHERE state IN ${FAILED} ${isKept} AND ${IS_LATEST}`;
   }
 
   private select(condition: string, ...values: (string | number | undefined)[]): RecordedRun[] {

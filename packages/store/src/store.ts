@@ -11,7 +11,6 @@ import { DateTimers } from './date-timers.ts';
 import { DelayedRuns } from './delayed-runs.ts';
 import { EventHistory } from './event-history.ts';
 import type { AnyEvent } from './events.ts';
-import { FailedRuns } from './failed-runs.ts';
 import { Queue } from './queue.ts';
 import { RunHistory } from './run-history.ts';
 import { MIGRATIONS } from './schema.ts';
@@ -92,7 +91,6 @@ export class Store {
   readonly actions: ActionResults;
   readonly delayedRuns: DelayedRuns;
   readonly dateTimers: DateTimers;
-  readonly failedRuns: FailedRuns;
   readonly log: WriteAheadLog;
 
   constructor(readonly db: Database) {
@@ -103,7 +101,6 @@ export class Store {
     this.actions = new ActionResults(db);
     this.delayedRuns = new DelayedRuns(db);
     this.dateTimers = new DateTimers(db);
-    this.failedRuns = new FailedRuns(db);
     this.log = new WriteAheadLog(db);
   }
 

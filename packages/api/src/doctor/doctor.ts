@@ -69,14 +69,14 @@ function unlessBroken<Value>(read: () => Value): Value | undefined {
 
 /** The history remembers failures and loops after the runtime has ended. */
 function checkRuns(root: string, hooks: EventHook[]): Finding[] {
-  return withHistory(root, ({ runs, failedRuns }) => [
+  return withHistory(root, ({ runs }) => [
     ...runs.latestOfEachHook().flatMap(({ hook, outcome, event }): Finding[] => {
       if (outcome !== 'looped' || !hooks.some(({ name }) => name === hook)) return [];
       const message = `Hook ${hook} was stopped in a loop, last on ${event.path ?? event.type}.`;
       const fix = 'Narrow its matcher, or have it write only when something differs.';
       return [{ level: 'error', kind: 'loop', message, fix, hook }];
     }),
-    ...failedRunProblems(failedRuns, hooks).map((problem): Finding => ({ level: 'warning', ...problem })),
+    ...failedRunProblems(runs, hooks).map((problem): Finding => ({ level: 'warning', ...problem })),
   ]);
 }
 

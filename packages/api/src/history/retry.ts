@@ -33,10 +33,10 @@ export const retry = operation(whichRuns, async (which, context) => {
   const { root } = checked('retry', which, context);
   const hooks = loadConfig(root).eventHooks;
   const skipped: { id: number; hook: string; reason: string }[] = [];
-  const runs = withHistory(root, ({ runs: history, failedRuns }) =>
+  const runs = withHistory(root, ({ runs: history }) =>
     history.repeat(() => {
       if (which.run !== undefined) return [lastAttempt(history, which.run, hooks)];
-      const failed = failedRuns.all().filter(({ hook }) => hook === (which.hook ?? hook));
+      const failed = history.failed().filter(({ hook }) => hook === (which.hook ?? hook));
       return failed.flatMap(({ id, hook, type }) => {
         const obstacle = obstacleTo(hook, type, hooks);
         if (obstacle) skipped.push({ id, hook, reason: obstacle.message });
@@ -49,21 +49,21 @@ export const retry = operation(whichRuns, async (which, context) => {
 
 /** Failed runs stop being problems. They stay in the history, and can still be retried by number. */
 export const dismiss = operation(whichRuns, (which, context) =>
-  withHistory(checked('dismiss', which, context).root, ({ runs: history, failedRuns }) => {
+  withHistory(checked('dismiss', which, context).root, ({ runs: history }) => {
     const named = which.run === undefined ? undefined : history.existing(which.run);
     if (named && !hasFailed(named))
       throw conflict(`Run ${named.id} has not failed.`, '`flint hooks runs --failed` shows those that have.');
     if (named?.retriedAs)
       throw conflict(`Run ${named.id} was tried again.`, `See \`flint hooks runs ${named.retriedAs}\`.`);
-    const runs = failedRuns.all().filter(({ id, hook }) => (named ? id === named.id : hook === (which.hook ?? hook)));
-    failedRuns.dismiss(runs.map(({ id }) => id));
+    const runs = history.failed().filter(({ id, hook }) => (named ? id === named.id : hook === (which.hook ?? hook)));
+    history.dismiss(runs.map(({ id }) => id));
     return { runs: runs.map(({ id, hook }) => ({ id, hook })) };
   }),
 );
 
 export const standings = operation({ runs: z.array(z.number()) }, (input, { root }) => {
   const runs = withHistory(root, (history) => history.runs.withIds(input.runs));
-  const open = new Set(withHistory(root, ({ failedRuns }) => failedRuns.all()).map(({ id }) => id));
+  const open = new Set(withHistory(root, (store) => store.runs.failed()).map(({ id }) => id));
   const standingOf = (run: RecordedRun): RunStanding => {
     const edits = askJournal(root, (journal) => operationsOfRun(root, journal, run.id)) ?? [];
     return {

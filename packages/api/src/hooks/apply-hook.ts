@@ -3,8 +3,8 @@
 import { type ActionPreview, previewHook } from '@flint/edits/actions/preview';
 import { findNotePath } from '@flint/edits/find-note';
 import { interpret } from '@flint/engine/changes/content';
+import { versionOf } from '@flint/engine/changes/file-change';
 import { subjectOf } from '@flint/engine/queue/dispatch';
-import { versionOf } from '@flint/engine/triggers/file-events';
 import { FlintError, messageOf } from '@flint/files/error';
 import { withCount } from '@flint/files/progress';
 import { diskAt } from '@flint/files/real-disk';

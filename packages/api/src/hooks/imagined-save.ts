@@ -1,8 +1,8 @@
 import { realpathSync } from 'node:fs';
 import { join } from 'node:path';
 import { interpret } from '@flint/engine/changes/content';
+import { eventsOfChange } from '@flint/engine/changes/file-change';
 import { WatchScope } from '@flint/engine/changes/watch-scope';
-import { eventsOfChange } from '@flint/engine/triggers/file-events';
 import { relativePath } from '@flint/files/paths';
 import { diskAt } from '@flint/files/real-disk';
 import type { RuntimeSettings } from '@flint/hooks/config/model';

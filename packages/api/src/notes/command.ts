@@ -1,5 +1,5 @@
 import { hostname } from 'node:os';
-import { askForIndex } from '@flint/daemon/client/index-state';
+import { askForIndex } from '@flint/daemon/client/requests';
 import { readApproval } from '@flint/edits/approval/approval-file';
 import { approvalOf } from '@flint/edits/approval/check';
 import { cliPayload, type Ending, requireTrust, wantedHooks } from '@flint/edits/hooks/payloads';

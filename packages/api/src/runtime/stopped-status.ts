@@ -28,7 +28,7 @@ export function readStoppedStatus(root: string): RuntimeStatus {
   const hooks = attempt('config', () => loadConfig(root).eventHooks) ?? [];
   const unapproved = approvalOf(root)?.failure;
   if (unapproved) problems.push({ kind: 'unapproved', ...unapproved });
-  if (counts) problems.push(...withHistory(root, ({ failedRuns }) => failedRunProblems(failedRuns, hooks)));
+  if (counts) problems.push(...withHistory(root, ({ runs }) => failedRunProblems(runs, hooks)));
   return {
     id: runtimeId(root),
     path: root,

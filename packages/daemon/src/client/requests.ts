@@ -1,7 +1,11 @@
+import type { AskRuntime } from '@flint/edits/search/indexed-vault';
 import { FlintError } from '@flint/files/error';
 import { withSlashes } from '@flint/files/slashes';
 import { ask, briefly } from '../control/ask.ts';
 import type { RuntimeStatus } from '../control/protocol.ts';
+
+/** Enough for a scan of a large vault. A runtime that takes longer is frozen, or no quicker than reading the notes here. */
+const INDEX_PATIENCE_MS = 2500;
 
 /** Undefined when the runtime is stopped. */
 export async function runningStatus(root: string, withinMs?: number): Promise<RuntimeStatus | undefined> {
@@ -24,4 +28,12 @@ export function refuseInOwnHook(root: string, verb: string): void {
 
 export function isOwnHook(root: string): boolean {
   return Boolean(process.env.FLINT_RUN) && process.env.FLINT_ROOT === withSlashes(root);
+}
+
+/** A runtime that is stopped, busy or of the first release has no index to offer. */
+export function askForIndex(root: string): AskRuntime {
+  return async () => {
+    const answer = await ask(root, { op: 'index' }, briefly(root, INDEX_PATIENCE_MS)).catch(() => undefined);
+    return answer?.state;
+  };
 }

@@ -16,7 +16,8 @@ export class Baseline {
   private readonly settings: Settings['scope'];
   private readonly former: WatchScope | undefined;
   private isUpgrade: boolean;
-  private unseen: Settings['unseen'];
+  /** The files and folders that could not be read when they were first watched. */
+  unseen: Settings['unseen'];
 
   constructor(
     private readonly context: Context,
@@ -31,11 +32,6 @@ export class Baseline {
     this.unseen = context.store.setting('unseen') ?? [];
     if (this.former) context.store.snapshot.createIndexes();
     if (this.isOpen || this.isUpgrade) context.store.transaction(() => this.review(scope));
-  }
-
-  /** The files and folders that could not be read when they were first watched. */
-  get unseenPaths(): string[] {
-    return this.unseen.map(({ path }) => path);
   }
 
   /** Whether a file that is not in the snapshot is to be recorded without events. */

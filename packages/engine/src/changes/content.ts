@@ -21,19 +21,15 @@ export interface Interpreted {
 
 export function interpret(kind: FileKind, bytes: Buffer, wanted?: BodyParts): Interpreted {
   const { text } = decodeText(bytes);
-  return kind === 'session'
-    ? interpretSession(text, bytes.length)
-    : interpretNote(text, bytes.length, kind === 'note' ? wanted : undefined);
-}
-
-function interpretNote(text: string, size: number, wanted: BodyParts | undefined): Interpreted {
+  const size = bytes.length;
+  if (kind === 'session') return interpretSession(text, size);
   const note = parseNote(text);
   const { parts, frontmatter, body, error, warnings } = note;
   const content: FileContent = {
     frontmatter,
     error: error && describe(error),
     warnings: warnings.length > 0 ? warnings.slice(0, MOST_WARNINGS).map(describe) : undefined,
-    ...(wanted && readBody(text, note, wanted)),
+    ...(kind === 'note' && wanted && readBody(text, note, wanted)),
     size,
     bodySize: body.length,
     bodyHash: contentHash(body),
@@ -67,11 +63,8 @@ export function withLastGoodState(file: KnownFile, before: KnownFile | undefined
   const { content } = file;
   if (!content.error || (!before && text === undefined)) return file;
   const readable = text === undefined ? before?.content.readable : readableProperties(text);
-  return {
-    ...file,
-    noteId: before?.noteId,
-    content: { ...content, frontmatter: before?.content.frontmatter ?? {}, readable },
-  };
+  const frontmatter = before?.content.frontmatter ?? {};
+  return { ...file, noteId: before?.noteId, content: { ...content, frontmatter, readable } };
 }
 
 /** The version to compare a repair with, for a note that has been broken since it was first watched. */
@@ -80,8 +73,6 @@ export function withReadableState(before: KnownFile, after: KnownFile): KnownFil
   if (after.content.error || !(readable || (needsRereading && error))) return before;
   // What could not be read is taken not to have changed.
   const unread = Object.entries(after.content.frontmatter).filter(([key]) => readable?.unread.includes(key) ?? true);
-  return {
-    ...before,
-    content: { ...before.content, frontmatter: { ...readable?.values, ...Object.fromEntries(unread) } },
-  };
+  const frontmatter = { ...readable?.values, ...Object.fromEntries(unread) };
+  return { ...before, content: { ...before.content, frontmatter } };
 }

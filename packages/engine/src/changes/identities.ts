@@ -53,7 +53,7 @@ export class Identities {
   /** Identifies a file at a path where no note is known. `movedFrom` is set if the journal has the move. */
   ofNewFile(file: KnownFile, dirty: DirtyPath, movedFrom?: string): Identity {
     const duplicates = this.context.store.snapshot.duplicatesOf(file);
-    const former = this.matchingMissingNote(file, duplicates, dirty, movedFrom);
+    const former = this.formerOf(file, duplicates, dirty, movedFrom);
     // The new file may be an editor's backup, with the note about to return to its path.
     if (former) return { before: former, from: former.path, otherEndMs: MAYBE_CUT_MS };
     const deleted = file.kind === 'note' ? matchingDeletedNote(this.context, file, duplicates.length > 0) : undefined;
@@ -63,19 +63,14 @@ export class Identities {
     if (duplicate === undefined) {
       // The file may also be the copy of a note that is too new to have been reported.
       const isEarlyCopy = (this.pending.pathOfId(file.noteId ?? '') ?? file.path) !== file.path;
-      return {
-        isCopy: file.kind === 'note' && isNumberedCopy(this.context, file),
-        otherEndMs: isEarlyCopy ? COPY_MS : 0,
-      };
+      const isCopy = file.kind === 'note' && isNumberedCopy(this.context, file);
+      return { isCopy, otherEndMs: isEarlyCopy ? COPY_MS : 0 };
     }
     // Bytes that several notes share come from a template, so they suggest a move only if the id or name fits too.
     const mayBeMove =
       duplicates.length <= 1 || file.noteId !== undefined || splitPath(duplicate)[1] === splitPath(file.path)[1];
-    return {
-      isCopy: file.kind === 'note',
-      from: mayBeMove ? duplicate : undefined,
-      otherEndMs: mayBeMove ? COPY_MS : MAYBE_CUT_MS,
-    };
+    const isCopy = file.kind === 'note';
+    return mayBeMove ? { isCopy, from: duplicate, otherEndMs: COPY_MS } : { isCopy, otherEndMs: MAYBE_CUT_MS };
   }
 
   /** Identifies a file at the path of a known note. */
@@ -86,12 +81,8 @@ export class Identities {
     const isOtherFile = this.isOtherFile(known, file.inode);
     const mover = mayBeOther || isOtherFile ? this.pending.missing.match(file) : undefined;
     const isReplaced = mayBeOther || (isOtherFile && (this.hasMoved(known) || mover !== undefined));
-    return {
-      before: known,
-      isReplaced,
-      from: mover?.path ?? duplicate,
-      otherEndMs: duplicate && !mover ? COPY_MS : isReplaced ? MAYBE_CUT_MS : 0,
-    };
+    const otherEndMs = duplicate && !mover ? COPY_MS : isReplaced ? MAYBE_CUT_MS : 0;
+    return { before: known, isReplaced, from: mover?.path ?? duplicate, otherEndMs };
   }
 
   /**
@@ -117,14 +108,10 @@ export class Identities {
     return isUnlike || matchingDeletedNote(this.context, file, false)?.noteId === file.noteId;
   }
 
-  private matchingMissingNote(
-    file: KnownFile,
-    duplicates: string[],
-    dirty: DirtyPath,
-    movedFrom?: string,
-  ): KnownFile | undefined {
+  /** The missing note that has moved to become `file`. `twins` are the paths of known files with its id or bytes. */
+  private formerOf(file: KnownFile, twins: string[], dirty: DirtyPath, movedFrom?: string): KnownFile | undefined {
     const { pending } = this;
-    for (const path of movedFrom === undefined ? duplicates : [movedFrom, ...duplicates]) {
+    for (const path of movedFrom === undefined ? twins : [movedFrom, ...twins]) {
       // Mark the old path as gone now, since its own hint may come later. That replaces an edit pending there.
       const { state = 'changed', typing } = pending.get(path) ?? {};
       const left = state === 'changed' && this.isAbsent(path) && this.knownAt(path);
@@ -142,17 +129,9 @@ export class Identities {
 
   /** Whether `file` has the old note's inode, while another file already stands at the old path. */
   private isTakenFrom(old: KnownFile, file: KnownFile): boolean {
-    return (
-      old.inode === file.inode &&
-      old.noteId === undefined &&
-      hasBirthTime(old.inode) &&
-      this.inodeAt(old.path) !== old.inode
-    );
-  }
-
-  private inodeAt(path: string): string | undefined {
-    const stats = this.context.disk.stat(path);
-    return stats && inodeOf(stats);
+    if (old.inode !== file.inode || old.noteId !== undefined || !hasBirthTime(old.inode)) return false;
+    const stats = this.context.disk.stat(old.path);
+    return !stats || inodeOf(stats) !== old.inode;
   }
 
   private isAbsent(path: string): boolean {

@@ -64,8 +64,8 @@ export class Inspector {
 
   inspect(path: string, reading: Reading, dirty: DirtyPath): Finding {
     const kind = this.folders.scope.kindOf(path);
+    if (kind && reading.is === 'read') return this.inspectFile(path, kind, reading, dirty);
     const known = this.identities.knownAt(path);
-    if (kind && reading.is === 'read') return this.inspectFile(path, kind, reading, known, dirty);
     if (kind && (reading.is === 'absent' || reading.is === 'folder')) return this.inspectMissing(path, known, dirty);
     if (reading.is === 'being-written') return this.waits.lookAgain(path, known, dirty, REREAD_MS);
     this.pending.delete(path);
@@ -78,7 +78,10 @@ export class Inspector {
     const isEvicted = (known !== undefined || baseline.includes(path)) && disk.stat(placeholderOf(path)) !== undefined;
     if (!known || isEvicted) {
       this.pending.delete(path);
-      return !known && isEvicted ? { ...dirty, after: neverRead(path), isSilent: true } : undefined;
+      if (known || !isEvicted) return undefined;
+      // The note has never been read, since only its placeholder has been seen.
+      const { content } = interpret('note', Buffer.alloc(0));
+      return { ...dirty, after: { path, kind: 'note', stamp: '', hash: '', inode: '', content }, isSilent: true };
     }
     const pending = this.pending.get(path);
     const wasGone = pending?.state === 'gone';
@@ -104,13 +107,8 @@ export class Inspector {
     return { ...dirty, noticed, before: known, ...own, ...(verdict?.is === 'git' && { source: 'git' }) };
   }
 
-  private inspectFile(
-    path: string,
-    kind: FileKind,
-    reading: ReadFile,
-    known: KnownFile | undefined,
-    dirty: DirtyPath,
-  ): Finding {
+  private inspectFile(path: string, kind: FileKind, reading: ReadFile, dirty: DirtyPath): Finding {
+    const known = this.identities.knownAt(path);
     const { stats } = reading;
     const pending = this.pending.get(path);
     const isSilent = known ? known.hash === '' : this.baseline.includes(path);
@@ -230,8 +228,4 @@ function changeOf(dirty: DirtyPath, own: OwnVersion, before?: KnownFile, after?:
 function removedAt(disk: Disk, path: string): number | undefined {
   const [folder] = splitPath(path);
   return disk.stat(folder)?.ctimeMs ?? (folder === '' ? undefined : removedAt(disk, folder));
-}
-
-function neverRead(path: string): KnownFile {
-  return { path, kind: 'note', stamp: '', hash: '', inode: '', content: interpret('note', Buffer.alloc(0)).content };
 }

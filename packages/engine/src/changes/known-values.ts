@@ -32,11 +32,8 @@ export function valuesOf(frontmatter: Frontmatter, only?: Set<string>): Map<stri
     const key = keyOf(name);
     if (only?.has(key) === false) continue;
     const value = frontmatter[name] ?? null;
-    const items = Array.isArray(value)
-      ? value.map(comparable)
-      : value === null || value === ''
-        ? []
-        : [comparable(value)];
+    const isEmpty = value === null || value === '';
+    const items = (Array.isArray(value) ? value : isEmpty ? [] : [value]).map(comparable);
     if (key !== 'tags') values.set(key, items);
     else values.set(key, [...tagsOf(frontmatter).map(tagKey), ...items.filter((item) => item === '')]);
   }

@@ -100,11 +100,6 @@ export class PendingChanges {
     return arrival?.formerPath === path ? arrival : undefined;
   }
 
-  /** The changes that wait for a git operation to end. */
-  heldByGit(): [path: string, pending: PendingChange][] {
-    return [...this.byPath].filter(([, { due }]) => due === NEVER);
-  }
-
   /**
    * The changes whose wait is over. A note that has left its path waits until no other work is open, since it may turn
    * out to have moved. A `gone` note also waits for the `replaced` paths, since it may have moved onto one.

@@ -80,14 +80,20 @@ export class Reconciler {
     return this.scanner.add(folders, since, catchUp);
   }
 
-  /** Returns a function that says whether all paths that are dirty or pending now are done, or only wait for git. */
-  mark(): () => boolean {
-    const mark = this.order;
-    const hasEarlier = (open: Map<string, DirtyPath & { due?: number }>): boolean => {
-      for (const { order, due } of open.values()) if (order <= mark && due !== NEVER) return true;
-      return false;
+  /**
+   * Returns a function that says whether a scan has ended, and all paths that were dirty or pending then are done, or
+   * only wait for git.
+   */
+  doneAfter(isScanned: () => boolean): () => boolean {
+    let mark: number | undefined;
+    const isDone = (open: Map<string, DirtyPath & { due?: number }>): boolean => {
+      for (const { order, due } of open.values()) if (order <= (mark ?? 0) && due !== NEVER) return false;
+      return true;
     };
-    return () => !hasEarlier(this.dirty) && !hasEarlier(this.inspector.pending.byPath);
+    return () => {
+      if (mark === undefined && isScanned()) mark = this.order;
+      return mark !== undefined && isDone(this.dirty) && isDone(this.inspector.pending.byPath);
+    };
   }
 
   /** Says `dirty` if the path still needs a look, and otherwise the state of its pending change, if it has one. */
@@ -98,7 +104,7 @@ export class Reconciler {
 
   /** Call often while changes are held by git. Says how many still are. */
   releaseIfGitIsDone(): number {
-    const held = this.inspector.pending.heldByGit();
+    const held = [...this.inspector.pending.byPath].filter(([, { due }]) => due === NEVER);
     if (held.length === 0 || this.inspector.git.isInOperation) return held.length;
     for (const [path, pending] of held) {
       pending.due = this.context.clock.monotonic();

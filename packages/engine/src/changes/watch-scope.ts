@@ -22,9 +22,8 @@ export class WatchScope {
     const slash = path.lastIndexOf('/');
     const name = path.slice(slash + 1);
     if (path.startsWith(SESSIONS)) {
-      return path.slice(0, slash) === SESSIONS && name.endsWith('.json') && !isIgnoredName(name)
-        ? 'session'
-        : undefined;
+      const isSession = path.slice(0, slash) === SESSIONS && name.endsWith('.json') && !isIgnoredName(name);
+      return isSession ? 'session' : undefined;
     }
     if (name.startsWith('con-') && isNoteName(name) && isInConnections(path)) return 'connection';
     return this.notes.hasNote(path) ? 'note' : undefined;

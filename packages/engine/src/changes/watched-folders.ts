@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from 'node:util';
 import { attempt } from '@flint/files/attempt';
 import type { Context, FileStats } from '../world.ts';
 import { inodeOf } from './stamps.ts';
@@ -10,16 +9,14 @@ export class WatchedFolders {
   private readonly identities = new Map<string, string | undefined>();
   private readonly replaced = new Set<string>();
   private readonly devices: Record<string, number>;
-  private storedDevices: Record<string, number>;
+  private areDevicesStored = false;
 
   constructor(
     private readonly context: Context,
     readonly scope: WatchScope,
   ) {
-    this.storedDevices = context.store.setting('devices') ?? {};
-    this.devices = Object.fromEntries(
-      Object.entries(this.storedDevices).filter(([folder]) => scope.folders.includes(folder)),
-    );
+    const stored = Object.entries(context.store.setting('devices') ?? {});
+    this.devices = Object.fromEntries(stored.filter(([folder]) => scope.folders.includes(folder)));
   }
 
   /** The missing folders of notes. It is normal for the folders of sessions and connections to be missing. */
@@ -54,14 +51,14 @@ export class WatchedFolders {
   }
 
   storeDevices(): void {
-    if (isDeepStrictEqual(this.devices, this.storedDevices)) return;
-    this.context.store.set('devices', this.devices);
-    this.storedDevices = { ...this.devices };
+    if (!this.areDevicesStored) this.context.store.set('devices', this.devices);
+    this.areDevicesStored = true;
   }
 
   private identityOf(folder: string): string | undefined {
     const stats = this.context.disk.stat(folder);
     if (!stats?.isDirectory() || this.isBareMountPoint(folder, stats)) return undefined;
+    this.areDevicesStored &&= this.devices[folder] === stats.dev;
     this.devices[folder] = stats.dev;
     const known = this.identities.get(folder);
     // Where birth times are not kept, the change time stands in for them, and it changes with every save.

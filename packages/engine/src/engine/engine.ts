@@ -11,11 +11,11 @@ import type { Dispatched } from '../queue/dispatch.ts';
 import { knownNoteOfRun } from '../queue/present-note.ts';
 import { type Circumstances, Scheduler } from '../queue/scheduler.ts';
 import { Timers } from '../timers/timers.ts';
+import { Watcher } from '../watch/watcher.ts';
 import { type Context, type Input, type Job, LONG_AGO, NEVER } from '../world.ts';
 import type { LiveConfig } from './live-config.ts';
 import { Recorder } from './recorder.ts';
 import { StoreHealth } from './store-health.ts';
-import { Tracking } from './tracking.ts';
 
 const TICK_MS = 1000;
 const RETRY_MS = 1000;
@@ -38,7 +38,7 @@ export class Engine {
   readonly health: StoreHealth;
   private readonly git: GitActivity;
   /** It is replaced when the `[runtime]` settings change. */
-  tracking: Tracking;
+  watcher: Watcher;
   private phase: 'starting' | 'running' | 'stopping' = 'starting';
   private adopted: HooksConfig | undefined;
   private lastTick: { monotonic: number; wall: number };
@@ -51,7 +51,7 @@ export class Engine {
   /** The processes of the last daemon's runs must have been ended before this. */
   constructor(
     private readonly context: Context,
-    private readonly config: LiveConfig,
+    readonly config: LiveConfig,
     isFirstOfProcess: boolean,
   ) {
     this.lastTick = { monotonic: context.clock.monotonic(), wall: context.clock.wall() };
@@ -60,7 +60,7 @@ export class Engine {
     this.scheduler = new Scheduler(context, (job, result) => this.recorder.recordFailure(job, result));
     this.timers = new Timers(context, {
       seeEverything: () => this.seeEverything(),
-      isSettling: () => this.backlog > 0 || this.tracking.reconciler.hasPending,
+      isSettling: () => this.backlog > 0 || this.watcher.reconciler.hasPending,
       queueTime: () => this.scheduler.now,
       queued: (events) => {
         this.recorder.report(events);
@@ -70,11 +70,7 @@ export class Engine {
     this.recorder = new Recorder(context, this.scheduler, config, this.timers);
     this.scheduler.requeueCutOff();
     if (isFirstOfProcess) this.recorder.announce('RuntimeStart');
-    this.tracking = this.newTracking(true);
-  }
-
-  get currentConfig(): HooksConfig {
-    return this.config.current;
+    this.watcher = this.newWatcher(true);
   }
 
   /** Whether the watches are on, and the changes made while the runtime was stopped are queued. */
@@ -84,7 +80,7 @@ export class Engine {
 
   /** Files that are known to need a look. */
   get backlog(): number {
-    return this.tracking.reconciler.backlog;
+    return this.watcher.reconciler.backlog;
   }
 
   get isPaused(): boolean {
@@ -92,7 +88,7 @@ export class Engine {
   }
 
   take(input: Input): void {
-    const { watcher } = this.tracking;
+    const { watcher } = this;
     if (input.is === 'hint') watcher.hint(input.path, input.isFolder);
     else if (input.is === 'watching') watcher.watching(input.folder, input.isExact);
     else if (input.is === 'watch-limit') watcher.reachedLimit(input.folder);
@@ -125,10 +121,10 @@ export class Engine {
   seeEverything(): () => boolean {
     this.config.check();
     this.gitCheckAt = LONG_AGO;
-    let seen: { tracking: Tracking; isDone: () => boolean } | undefined;
+    let seen: { watcher: Watcher; isDone: () => boolean } | undefined;
     return () => {
       if (this.config.isAboutToChange) return false;
-      if (seen?.tracking !== this.tracking) seen = { tracking: this.tracking, isDone: this.tracking.seeEverything() };
+      if (seen?.watcher !== this.watcher) seen = { watcher: this.watcher, isDone: this.watcher.seeEverything() };
       return seen.isDone();
     };
   }
@@ -154,9 +150,9 @@ export class Engine {
       // A stopping engine looks at no more files, so the snapshot has the last word.
       if (this.phase === 'stopping') return isSameFile ? here : null;
       // The hint for the change at this path may not have arrived yet, so ask for a look now.
-      if (!isSameFile && hinted !== path) this.tracking.reconciler.hint(path);
+      if (!isSameFile && hinted !== path) this.watcher.reconciler.hint(path);
       hinted = path;
-      const state = this.tracking.reconciler.stateOf(path);
+      const state = this.watcher.reconciler.stateOf(path);
       return state === 'dirty' || state === 'gone' || state === 'replaced' ? undefined : here;
     };
   }
@@ -193,11 +189,11 @@ export class Engine {
     });
   }
 
-  private newTracking(catchUp: boolean): Tracking {
+  private newWatcher(catchUp: boolean): Watcher {
     const { context, config, git } = this;
     this.locateGit();
     const inspector = new Inspector(context, config.current.runtime, git, () => config.current.eventHooks);
-    return new Tracking(context, inspector, catchUp);
+    return new Watcher(context, inspector, catchUp);
   }
 
   private track(): number {
@@ -207,16 +203,17 @@ export class Engine {
     if (this.isRootDirty) this.checkRoot();
     this.followConfig();
 
-    const { reconciler, watcher } = this.tracking;
-    const { knownValues } = this.tracking.inspector;
+    const { watcher } = this;
+    const { reconciler } = watcher;
+    const { knownValues } = watcher.inspector;
     if (this.hasStarted && this.backlog === 0) knownValues.fillSome();
     if (now >= this.gitCheckAt) this.releaseGit(now);
     watcher.step();
     reconciler.scan();
     if (now >= Math.max(reconciler.readAt, this.readAfter, this.config.midSaveUntil)) this.readChanges(now);
     const watchAt = watcher.step();
-    this.tracking.finishBaseline();
-    if (this.phase === 'starting' && this.tracking.hasStarted) {
+    this.watcher.finishBaseline();
+    if (this.phase === 'starting' && this.watcher.hasStarted) {
       this.scheduler.mode = this.isPaused ? 'held' : 'open';
       this.phase = 'running';
       this.lookAtQueue();
@@ -232,9 +229,9 @@ export class Engine {
   }
 
   private readChanges(now: number): void {
-    const { reconciler, watcher } = this.tracking;
+    const { reconciler, mayLackHints } = this.watcher;
     this.readAfter = now + RETRY_MS;
-    const batch = reconciler.read(watcher.mayLackHints);
+    const batch = reconciler.read(mayLackHints);
     const record = (): Dispatched[] => this.recorder.record(batch.changes);
     // Storing one edit and starting its hooks in the same transaction saves about a tenth of the time to a hook. After a
     // fault they get one each, so that a queue which cannot be read keeps no change from being stored.
@@ -254,7 +251,7 @@ export class Engine {
   }
 
   private releaseGit(now: number): void {
-    const { reconciler } = this.tracking;
+    const { reconciler } = this.watcher;
     const held = reconciler.releaseIfGitIsDone();
     this.gitCheckAt = reconciler.hasPending ? now + GIT_CHECK_MS : NEVER;
     const message = `A git rebase, merge or cherry-pick is under way. The changes that it made to ${held} file(s) are held until it ends.`;
@@ -263,14 +260,15 @@ export class Engine {
   }
 
   private schedule(recordEdit?: () => Dispatched[]): number {
-    const { watcher, reconciler } = this.tracking;
+    const { watcher } = this;
     this.scheduler.guard.noticeDelayMs = watcher.delayMs;
     // This comes before `current` is read, since an approval changes which hooks are in force.
     const isUnapproved = this.config.holdsRuns();
     const circumstances: Circumstances = {
       isUnapproved,
       isFlooded: watcher.mayLackHints || this.backlog > 0 || this.timers.isFiring,
-      isMoving: (path) => this.phase === 'running' && ['gone', 'replaced'].includes(reconciler.stateOf(path) ?? ''),
+      isMoving: (path) =>
+        this.phase === 'running' && ['gone', 'replaced'].includes(watcher.reconciler.stateOf(path) ?? ''),
       hasOperationHooks: () => this.config.hasOperationHooks(),
     };
     return this.scheduler.step(this.config.current.eventHooks, circumstances, recordEdit);
@@ -284,8 +282,8 @@ export class Engine {
     }
     // At a start without the configuration file, queued runs are kept until it has had time to return.
     if (this.adopted === config.current || config.isProvisional) return;
-    if (!isDeepStrictEqual(config.current.runtime, this.tracking.inspector.settings)) {
-      this.tracking = this.newTracking(false);
+    if (!isDeepStrictEqual(config.current.runtime, this.watcher.inspector.settings)) {
+      this.watcher = this.newWatcher(false);
     }
     this.scheduler.adopt(config.current.eventHooks);
     this.timers.adopt(config.current.eventHooks);
@@ -298,19 +296,19 @@ export class Engine {
     const last = this.lastTick;
     this.lastTick = { monotonic: now, wall: clock.wall() };
     // The machine was asleep or the process frozen, so hints may have been lost.
-    if (Math.max(now - last.monotonic, this.lastTick.wall - last.wall) > SLEPT_AFTER_MS) this.tracking.watcher.renew();
+    if (Math.max(now - last.monotonic, this.lastTick.wall - last.wall) > SLEPT_AFTER_MS) this.watcher.renew();
     if (now - this.gitLocatedAt > LOCATE_GIT_EVERY_MS) this.locateGit();
     this.config.check();
     this.health.tick();
     this.scheduler.guard.forgetOld(now, () => store.queue.hasPending());
-    this.tracking.tick();
+    this.watcher.tick();
   }
 
   private checkRoot(): void {
     this.isRootDirty = false;
     this.config.check();
     this.locateGit();
-    this.tracking.inspector.folders.check();
+    this.watcher.inspector.folders.check();
   }
 
   private locateGit(): void {

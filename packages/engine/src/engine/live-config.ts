@@ -6,7 +6,6 @@ import { CONFIG_FILE, parseConfig } from '@flint/hooks/config/parse';
 import type { Store } from '@flint/store/store';
 import type { GitActivity, GitVerdict } from '../changes/git-activity.ts';
 import { LONGEST_WAIT_MS, MID_SAVE_MS } from '../changes/mid-save.ts';
-import { stampOf, tickOf } from '../changes/stamps.ts';
 import type { Problems } from '../problems.ts';
 import { LONG_AGO, NEVER, type World } from '../world.ts';
 
@@ -28,7 +27,6 @@ export class LiveConfig {
   private approvedText: string | undefined;
   private joined: HooksConfig | undefined;
   private version: Version;
-  private stamp = { text: '', trustedAt: NEVER };
   private pending: { version: Version; since: number; due: number; git?: GitVerdict } | undefined;
 
   /** Throws if the configuration has mistakes. `store` tells what was watched and read when the runtime last ran. */
@@ -100,20 +98,13 @@ export class LiveConfig {
     return this.pending?.due ?? NEVER;
   }
 
-  /** Looks for a new version of the file. It costs one `stat` when nothing has changed. */
+  /** Looks for a new version of the file. The text is parsed only if it has changed. */
   check(): void {
-    const { clock, disk } = this.world;
     this.holdsRuns();
-    const stats = disk.stat(CONFIG_FILE);
-    // When the whole Flint is missing, nobody has deleted its hooks.
-    if (!stats && !disk.stat('flint.toml')) return;
-    const [stamp, now] = [stats ? stampOf(stats) : 'absent', clock.monotonic()];
-    if (stamp !== this.stamp.text) this.stamp = { text: stamp, trustedAt: now + tickOf(stats?.ctimeMs ?? 1) };
-    else if (this.stamp.trustedAt === LONG_AGO) return;
-    else if (now > this.stamp.trustedAt) this.stamp.trustedAt = LONG_AGO;
-
     const last = this.pending?.version ?? this.version;
     const version = this.read(last);
+    // When the whole Flint is missing, nobody has deleted its hooks.
+    if (version.text === undefined && !this.world.disk.stat('flint.toml')) return;
     if (version.text === last.text && 'isMissing' in version === 'isMissing' in last) return;
     const { length } = this.version.text ?? '';
     if ('isMissing' in version || (version.text === '' && length > 0)) this.wait(version, MISSING_MS);
@@ -155,8 +146,8 @@ export class LiveConfig {
 
   private wait(version: Version, ms: number): void {
     const now = this.world.clock.monotonic();
-    const goesOn = this.pending && this.midSaveUntil > now;
-    this.pending = { version, since: goesOn ? (this.pending?.since ?? now) : now, due: now + ms };
+    const since = this.pending && this.midSaveUntil > now ? this.pending.since : now;
+    this.pending = { version, since, due: now + ms };
   }
 
   private read(last?: Version): Version {
@@ -166,8 +157,6 @@ export class LiveConfig {
       if (text !== undefined && text === last?.text) return last;
       return text === undefined ? { text, isMissing: true } : { text, config: parseConfig(text, this.world.host) };
     } catch (error) {
-      // Forget the stamp of an unreadable file, since it may become readable without changing.
-      if (text === undefined) this.stamp.text = '';
       return { text, error };
     }
   }

@@ -4,12 +4,11 @@ import { hooksFor, judge } from '@flint/hooks/match/judge';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import { identityOf } from '@flint/store/note-identity';
 import type { KnownFile } from '@flint/store/snapshot';
-import { type FileChange, newWarnings } from '../changes/file-change.ts';
+import { eventsOfChange, type FileChange, newWarnings, secondLookAt } from '../changes/file-change.ts';
 import { type Dispatched, dispatch, type Wanted } from '../queue/dispatch.ts';
 import { logEvent } from '../queue/log-lines.ts';
 import type { Scheduler } from '../queue/scheduler.ts';
 import type { Timers } from '../timers/timers.ts';
-import { eventsOfChange, secondLookAt } from '../triggers/file-events.ts';
 import type { Context, Job } from '../world.ts';
 import type { LiveConfig } from './live-config.ts';
 
@@ -28,11 +27,13 @@ export class Recorder {
   ) {}
 
   record(changes: FileChange[]): Dispatched[] {
-    const { store, send } = this.context;
+    const { store, send, problems } = this.context;
     const stored = store.transaction(() => changes.map((change) => ({ change, events: this.store(change) })));
     for (const { change, events } of stored) {
       const queuing = events.filter(({ hooks }) => hooks.length > 0);
-      if (queuing.length > 0) this.scheduler.noteChange(change, queuing);
+      // A change that is no part of a loop ends the loop problem of the hooks that it triggers.
+      if (queuing.length > 0 && !this.scheduler.guard.noteChange(change, queuing))
+        for (const { name } of queuing.flatMap(({ hooks }) => hooks)) problems.clear(`loop ${name}`);
       const path = change.after?.path;
       for (const warning of newWarnings(change))
         send({ do: 'log', level: 'warn', message: `${path}, ${warning}`, fields: { path } });

@@ -4,20 +4,15 @@ import type { Run } from '@flint/store/queue';
 import type { KnownFile } from '@flint/store/snapshot';
 import type { Store } from '@flint/store/store';
 
-/** Where the note of a run is, or last was if the snapshot no longer has it. */
-export interface PresentNote {
-  path: string;
-  isKnown: boolean;
-}
-
 /**
- * Finds the note that a run is about, which may have moved since the event. Undefined if the event is about no note.
+ * Where the note that a run is about is now, or last was if the snapshot no longer knows it. Undefined if the event is
+ * about no note.
  */
 export function presentNoteOf(
   { events, snapshot }: Store,
   { eventSeq }: Pick<Run, 'eventSeq'>,
   event: FlintEvent,
-): PresentNote | undefined {
+): { path: string; isKnown: boolean } | undefined {
   const told = noteOf(event);
   if (!told) return undefined;
   const place = events.placeOfNote(eventSeq);

@@ -3,7 +3,6 @@ import { noteOf } from '@flint/hooks/events/event-script';
 import { runsHere } from '@flint/hooks/match/judge';
 import type { ScriptResult } from '@flint/platform/scripts/run-script';
 import type { Run } from '@flint/store/queue';
-import type { FileChange } from '../changes/file-change.ts';
 import { type Context, type Job, NEVER } from '../world.ts';
 import type { Dispatched } from './dispatch.ts';
 import { logRun } from './log-lines.ts';
@@ -90,12 +89,6 @@ export class Scheduler {
     // A hook that is disabled or removed never runs again, so nothing else would clear its loop problem.
     const keys = hooks.filter(runsHere).map(({ name }) => `loop ${name}`);
     problems.keepOnly('loop', keys);
-  }
-
-  /** Tell it of each change that queued runs. */
-  noteChange(change: FileChange, events: Dispatched[]): void {
-    if (this.guard.noteChange(change, events)) return;
-    for (const { name } of events.flatMap(({ hooks }) => hooks)) this.context.problems.clear(`loop ${name}`);
   }
 
   runEnded(id: number, result: ScriptResult): void {

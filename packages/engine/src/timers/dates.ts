@@ -6,9 +6,8 @@ import { readDate } from '@flint/notes/dates';
 import type { KnownFile } from '@flint/store/snapshot';
 import type { DateRuleState } from '@flint/store/store';
 import type { Versions } from '../changes/file-change.ts';
-import type { Dispatched } from '../queue/dispatch.ts';
 import { type Context, LONG_AGO, NEVER } from '../world.ts';
-import { AT_ONCE, type Moment, queueFor, summaryOfKnown, type TimerKind } from './timer-kind.ts';
+import { AT_ONCE, type Moment, summaryOfKnown, type TimerKind } from './timer-kind.ts';
 
 interface Rule extends DateRuleState {
   find: ReturnType<typeof dueFinder>;
@@ -76,22 +75,16 @@ export class Dates implements TimerKind {
     return isSet ? (this.context.store.dateTimers.pending(name, 1)[0]?.due ?? NEVER) : NEVER;
   }
 
-  fire(hook: EventHook, moment: Moment): Dispatched[] {
-    const { now, awakeSince } = moment;
+  fire({ name }: EventHook, { now, awakeSince, queue }: Moment): void {
     const { dateTimers, snapshot } = this.context.store;
-    const find = this.rules.find((rule) => rule.hook === hook.name)?.find;
-    return dateTimers.pending(hook.name, AT_ONCE).flatMap((timer) => {
-      if (timer.due > now) return [];
+    const find = this.rules.find((rule) => rule.hook === name)?.find;
+    for (const timer of dateTimers.pending(name, AT_ONCE).filter(({ due }) => due <= now)) {
       dateTimers.put({ ...timer, due: null });
       // A note that leaves the watched folders is dropped from the snapshot without a change.
       const note = snapshot.get(timer.path);
-      if (!note || !find?.(note.content.frontmatter).some((date) => isSameDate(date, timer))) return [];
-      const draft = {
-        ...dateEvent(hook.name, timer, summaryOfKnown(note)),
-        catchUp: timer.due < awakeSince || undefined,
-      };
-      return queueFor(this.context, hook, draft, moment, note);
-    });
+      if (!note || !find?.(note.content.frontmatter).some((date) => isSameDate(date, timer))) continue;
+      queue({ ...dateEvent(name, timer, summaryOfKnown(note)), catchUp: timer.due < awakeSince || undefined }, note);
+    }
   }
 
   private fitted(hook: string, rule: DateRule, now: number): Rule {
@@ -120,10 +113,8 @@ export class Dates implements TimerKind {
   }
 
   private save(rules: Rule[]): void {
-    this.context.store.set(
-      'dateRules',
-      rules.map(({ find: _find, cursor: _cursor, ...state }) => state),
-    );
+    const states = rules.map(({ find: _find, cursor: _cursor, ...state }) => state);
+    this.context.store.set('dateRules', states);
   }
 }
 

@@ -6,7 +6,7 @@ import { openCount } from '@flint/hooks/events/types/tasks';
 import { judgementOf } from '@flint/hooks/match/judgement';
 import type { DelayedRun } from '@flint/store/delayed-runs';
 import type { Versions } from '../changes/file-change.ts';
-import type { Dispatched, Wanted } from '../queue/dispatch.ts';
+import type { Wanted } from '../queue/dispatch.ts';
 import { knownNoteOfRun } from '../queue/present-note.ts';
 import { type Context, NEVER } from '../world.ts';
 import { AT_ONCE, type Moment, summaryOfKnown, type TimerKind } from './timer-kind.ts';
@@ -46,8 +46,8 @@ export class Delays implements TimerKind {
     return (this.context.store.delayedRuns.oldest(hook.name, 1)[0]?.since ?? NEVER) + hook.for * 1000;
   }
 
-  /** Releases the runs that are due. Their events are stored already, so it returns none. */
-  fire(hook: EventHook, { now, awakeSince }: Moment): Dispatched[] {
+  /** Releases the runs that are due. Their events are stored already. */
+  fire(hook: EventHook, { now, awakeSince }: Moment): void {
     const { delayedRuns, queue } = this.context.store;
     for (const run of delayedRuns.oldest(hook.name, AT_ONCE)) {
       const due = run.since + hook.for * 1000;
@@ -59,7 +59,6 @@ export class Delays implements TimerKind {
       if (why) queue.end(run.id, 'cancelled', `did not run, because ${why}`);
       else delayedRuns.release(run.id);
     }
-    return [];
   }
 
   /** Why a run that is due must not start: its note is gone, or no longer fits the matcher. */

@@ -6,9 +6,8 @@ import { dateText } from '@flint/hooks/templates/dates';
 import { type CronRule, namesTimesOfDay, timeAfter, timeUpTo } from '@flint/hooks/time/cron';
 import type { KnownFile } from '@flint/store/snapshot';
 import type { ScheduleState } from '@flint/store/store';
-import type { Dispatched } from '../queue/dispatch.ts';
 import { type Context, NEVER } from '../world.ts';
-import { AT_ONCE, type Moment, queueFor, summaryOfKnown, type TimerKind } from './timer-kind.ts';
+import { AT_ONCE, type Moment, summaryOfKnown, type TimerKind } from './timer-kind.ts';
 
 /** If the clock is set back by more than this, it was wrong before, and the schedule is planned anew. */
 const CORRECTION_MS = { timesOfDay: 2 * 86_400_000, pace: 60_000 };
@@ -35,27 +34,24 @@ export class Schedules implements TimerKind {
   }
 
   /** However many times were missed, the hook fires once, for the latest. */
-  fire(hook: EventHook, moment: Moment): Dispatched[] {
-    const { now, awakeSince } = moment;
+  fire(hook: EventHook, { now, awakeSince, queue }: Moment): void {
     const { store } = this.context;
     const state = this.stateOf(hook.name);
-    if (!state) return [];
+    if (!state) return;
     const catchUp = state.next < awakeSince || undefined;
     const isSkipped = catchUp && !hook.catchUp;
     const notes = isSkipped ? [] : selectsNotes(hook.matcher) ? this.search(hook, now) : [undefined];
-    if (!notes) return [];
+    if (!notes) return;
     const upTo = catchUp ? awakeSince : now;
     const due = Math.max(state.next, timeUpTo(state.rule, upTo) ?? 0);
-    const others = (store.setting('schedules') ?? []).map((each) =>
-      each.hook === hook.name ? planned(hook.name, state.rule, upTo) : each,
-    );
-    store.set('schedules', others);
-    return notes.flatMap((note) => {
+    const next = planned(hook.name, state.rule, upTo);
+    const states = store.setting('schedules')?.map((each) => (each.hook === hook.name ? next : each));
+    store.set('schedules', states);
+    for (const note of notes) {
       const draft = { ...scheduleEvent(hook, due, note && summaryOfKnown(note)), catchUp };
       // Without this check, runs would pile up behind a slow one, and during a pause.
-      if (store.queue.hasUnstarted(hook.name, note?.path ?? draft.type)) return [];
-      return queueFor(this.context, hook, draft, moment, note);
-    });
+      if (!store.queue.hasUnstarted(hook.name, note?.path ?? draft.type)) queue(draft, note);
+    }
   }
 
   private stateOf(name: string): ScheduleState | undefined {

@@ -1,12 +1,13 @@
 import type { EventHook } from '@flint/hooks/config/model';
-import { runsHere } from '@flint/hooks/match/judge';
+import { stampEvent } from '@flint/hooks/events/event';
+import { judge, runsHere } from '@flint/hooks/match/judge';
 import type { Versions } from '../changes/file-change.ts';
-import type { Dispatched, Wanted } from '../queue/dispatch.ts';
+import { type Dispatched, dispatch, type Wanted } from '../queue/dispatch.ts';
 import { type Context, NEVER } from '../world.ts';
 import { Dates } from './dates.ts';
 import { Delays } from './delays.ts';
 import { Schedules } from './schedules.ts';
-import type { TimerKind } from './timer-kind.ts';
+import type { Moment, TimerKind } from './timer-kind.ts';
 
 /** Steps come at least once a second, so a longer gap was a sleep. */
 const SLEPT_AFTER_MS = 4000;
@@ -21,6 +22,7 @@ interface Host {
   seeEverything(): () => boolean;
   /** Whether a change has been noticed that is not in the store yet. */
   isSettling(): boolean;
+  /** The present time by the queue's own clock, which differs from the date after a sleep. */
   queueTime(): number;
   /** Called when runs have been queued, with the events that were stored for them. */
   queued(events: Dispatched[]): void;
@@ -59,9 +61,13 @@ export class Timers {
     return this.hold !== undefined;
   }
 
-  /** Fits the timers to these hooks, at a start and after a reload. */
-  adopt(hooks: EventHook[]): void {
-    this.fit(hooks.filter(runsHere));
+  /** Fits the timers to these hooks, at a start, after a reload, and when the date or the time zone has changed. */
+  adopt(all: EventHook[]): void {
+    this.next = undefined;
+    const hooks = all.filter(runsHere);
+    const zone = this.zoneFor(hooks);
+    for (const kind of this.kinds) kind.fit(hooks, this.context.clock.wall());
+    [this.hooks, this.zone] = [hooks, zone];
   }
 
   /** Call inside the transaction that stores a change, before its events are. `identity` is its note's. */
@@ -86,13 +92,6 @@ export class Timers {
     }
   }
 
-  private fit(hooks: EventHook[]): void {
-    this.next = undefined;
-    const zone = this.zoneFor(hooks);
-    for (const kind of this.kinds) kind.fit(hooks, this.context.clock.wall());
-    [this.hooks, this.zone] = [hooks, zone];
-  }
-
   private zoneFor(hooks: EventHook[]): string | undefined {
     return hooks.some(({ schedule, dates }) => schedule || dates) ? this.context.clock.zone() : undefined;
   }
@@ -101,14 +100,14 @@ export class Timers {
     const now = this.context.clock.wall();
     const isNewZone = this.zoneFor(hooks) !== this.zone;
     const hasSlept = now - this.lastStep > SLEPT_AFTER_MS;
-    if (isNewZone || now < this.lastStep) this.fit(hooks);
+    if (isNewZone || now < this.lastStep) this.adopt(hooks);
     this.awakeSince = hasSlept || isNewZone ? now : Math.min(this.awakeSince, now);
     if (hasSlept) [this.hasSlept, this.hold] = [true, undefined];
   }
 
   /** Fires the earliest timer if it is due, and says how long to wait until the next call. */
   private fireNext(hooks: EventHook[]): number {
-    const { store, clock } = this.context;
+    const { store, clock, newId } = this.context;
     this.next ??= hooks
       .flatMap((hook) => this.kinds.map((kind) => ({ at: kind.dueAt(hook), kind, hook })))
       .reduce<NonNullable<Timers['next']>>((first, each) => (each.at < first.at ? each : first), { at: NEVER });
@@ -121,8 +120,14 @@ export class Timers {
     }
     if (this.isHeld()) return RECHECK_MS;
     this.next = undefined;
-    const moment = { now, awakeSince: this.awakeSince, queueTime: this.host.queueTime() };
-    this.host.queued(store.transaction(() => kind.fire(hook, moment)));
+    const events: Dispatched[] = [];
+    const queue: Moment['queue'] = (draft, note) => {
+      if (!judge(hook, draft, now).fires) return;
+      const wanted = { event: stampEvent(draft, newId(), now), hooks: [hook] };
+      events.push(...dispatch(store, [wanted], this.host.queueTime(), note && store.snapshot.identify(note.path)));
+    };
+    store.transaction(() => kind.fire(hook, { now, awakeSince: this.awakeSince, queue }));
+    this.host.queued(events);
     return 0;
   }
 

@@ -1,4 +1,5 @@
-import type { Reconciler } from '../changes/reconciler.ts';
+import type { Inspector } from '../changes/inspector.ts';
+import { type Differences, Reconciler } from '../changes/reconciler.ts';
 import type { Scan } from '../changes/scan.ts';
 import type { WatchedFolders } from '../changes/watched-folders.ts';
 import { type Context, LONG_AGO, NEVER } from '../world.ts';
@@ -13,10 +14,21 @@ const LIMIT_POLL_MS = 1000;
 const LIMIT_POLL_SHARE = 1 / 10;
 const RETRY_WATCHING_MS = 10_000;
 
-/** Keeps hints coming, and asks for a scan whenever some may have been lost. */
+/**
+ * Keeps hints coming, asks for a scan whenever some may have been lost, and so knows when every change has been seen.
+ * It is made anew, with its reconciler and inspector, when the `[runtime]` settings change.
+ */
 export class Watcher {
-  hasScanned = false;
+  readonly reconciler: Reconciler;
   readonly burst: Burst = new Burst();
+  private readonly folders: WatchedFolders;
+  /** The time between scans, if nothing is to be watched. */
+  private readonly pollMs: number | undefined;
+  private hasScanned = false;
+  /** Set until the snapshot has equalled the disk for the first time. */
+  private isStartDone: (() => boolean) | undefined;
+  /** Paths that were out of reach when they were first watched, and are being read now. */
+  private unseen: { paths: string[]; isDone: () => boolean } | undefined;
   private readonly atLimit = new Set<string>();
   private readonly exact = new Set<string>();
   /** Folders whose watches are being made anew, after which they are scanned. */
@@ -32,24 +44,28 @@ export class Watcher {
   /** Until then the system may lose any hint, because a watch has just opened or closed. */
   private gapEndsAt = LONG_AGO;
 
-  /** With `pollMs`, nothing is watched. */
+  /** `catchUp`: what differs from the snapshot now was changed while the runtime was stopped. */
   constructor(
     private readonly context: Context,
-    private readonly folders: WatchedFolders,
-    private readonly reconciler: Reconciler,
-    private readonly pollMs: number | undefined,
+    readonly inspector: Inspector,
+    catchUp: boolean,
   ) {
+    this.reconciler = new Reconciler(context, inspector);
+    this.folders = inspector.folders;
+    this.pollMs = inspector.settings.poll && inspector.settings.poll * 1000;
     this.scannedUpTo = context.clock.monotonic();
+    context.send({ do: 'unwatch-all' });
+    this.renew(catchUp);
+    this.isStartDone = this.reconciler.doneAfter(() => this.hasScanned);
+  }
+
+  get hasStarted(): boolean {
+    return this.isStartDone === undefined;
   }
 
   /** Whether more may have happened than the reconciler has been told. */
   get mayLackHints(): boolean {
     return this.burst.isOn || this.renewal !== undefined || this.lastScan !== undefined;
-  }
-
-  /** Whether watches are being made anew, so that changes may have been missed and not yet scanned for. */
-  get isRenewing(): boolean {
-    return this.renewal !== undefined;
   }
 
   /** How long a change may go unnoticed. */
@@ -100,15 +116,42 @@ export class Watcher {
     }
   }
 
-  /** Returns a function that says whether a scan of everything, begun after this call, has ended. */
-  scanAll(): () => boolean {
-    let scan: Scan | undefined;
-    this.folders.check();
-    return () => {
-      // Wait for the start's own scan, since only that marks what it finds as caught up.
-      if (!this.renewal?.catchUp) scan ??= this.rescan();
-      return scan?.result !== undefined;
-    };
+  /** Returns a function that says whether every change made before this call is in the store. */
+  seeEverything(): () => boolean {
+    const isDone = this.reconciler.doneAfter(this.scanAll());
+    return () => isDone() && this.hasStarted;
+  }
+
+  /**
+   * Returns a function that says where the disk may differ from the snapshot, or undefined until that is known. Without
+   * `scansFirst`, the caller must be sure that every change so far has been hinted.
+   */
+  differences(scansFirst: boolean): () => Differences | undefined {
+    const { folders, reconciler } = this;
+    const isKnown = folders.check() || scansFirst ? this.scanAll() : () => !this.renewal && !reconciler.scanner.isBusy;
+    return () => (isKnown() && this.hasStarted ? reconciler.differences() : undefined);
+  }
+
+  /** Call after each step. */
+  finishBaseline(): void {
+    if (this.isStartDone?.()) {
+      this.inspector.baseline.complete([...this.folders.missing, ...this.reconciler.unreadable]);
+      this.isStartDone = undefined;
+    }
+    if (!this.unseen?.isDone()) return;
+    this.inspector.baseline.markSeen(this.unseen.paths);
+    this.unseen = undefined;
+  }
+
+  /** Call once a second. */
+  tick(): void {
+    const { folders, reconciler } = this;
+    folders.check();
+    reconciler.retryUnreadable();
+    const isInReach = (path: string): boolean => !reconciler.unreadable.has(path) && !folders.missing.includes(path);
+    const paths = this.inspector.baseline.unseen.map(({ path }) => path).filter(isInReach);
+    if (paths.length > 0) this.unseen ??= { paths, isDone: this.seeEverything() };
+    folders.storeDevices();
   }
 
   /** Says when it next has something to do. */
@@ -129,6 +172,17 @@ export class Watcher {
       return Math.min(this.burst.checkAt, now < this.gapEndsAt ? this.gapEndsAt : NEVER);
     if (now >= this.routineScanAt) this.startRoutineScan(now);
     return Math.min(this.burst.checkAt, this.routineScanAt);
+  }
+
+  /** Returns a function that says whether a scan of everything, begun after this call, has ended. */
+  private scanAll(): () => boolean {
+    let scan: Scan | undefined;
+    this.folders.check();
+    return () => {
+      // Wait for the start's own scan, since only that marks what it finds as caught up.
+      if (!this.renewal?.catchUp) scan ??= this.rescan();
+      return scan?.result !== undefined;
+    };
   }
 
   /**

@@ -300,7 +300,7 @@ export class Machine {
     return {
       root: '/flint',
       clock: process.world.clock,
-      config: engine.currentConfig,
+      config: engine.config.current,
       results: this.store.actions,
       signal: { throwIfAborted },
       inTransaction: async (write) => {
