@@ -1,7 +1,6 @@
 import { Engine } from '@flint/engine/engine/engine';
 import { LiveConfig } from '@flint/engine/engine/live-config';
-import { Problems } from '@flint/engine/problems';
-import { storedProblems } from '@flint/engine/stored-problems';
+import { Problems, storedProblems } from '@flint/engine/problems';
 import type { Command, World } from '@flint/engine/world';
 import { FlintError, messageOf } from '@flint/files/error';
 import { isDamage } from '@flint/files/sqlite/faults';

@@ -13,7 +13,6 @@ import { gathered } from '@flint/platform/gathered';
 import { Launchers } from '@flint/platform/scripts/launchers';
 import { runScript, type ScriptRequest, type ScriptResult } from '@flint/platform/scripts/run-script';
 import { system } from '@flint/platform/system';
-import type { Run } from '@flint/store/queue';
 import type { Store } from '@flint/store/store';
 import { withBody } from '@flint/vault/note-files';
 import type { ActionSetting } from './action-run.ts';
@@ -135,26 +134,20 @@ export class Runner {
     // The engine asked as the run began, but earlier actions may have taken long.
     if (ofAction && approvalOf(this.root)?.failure) throw new LeftForLater();
     const script = eventScript(this.root, hook, event, events, run.attempt, withBody(this.root, hook, note));
+    const noteProcess = (pid: number): void => {
+      try {
+        this.store.queue.noteProcess(run.id, pid, system.processStart(pid));
+      } catch (error) {
+        this.tell({ is: 'store-fault', error });
+      }
+    };
     let noteTimer: NodeJS.Timeout | undefined;
-    const result = await runScript({
-      ...script,
-      ...ofAction,
-      env: { ...script.env, FLINT_RUN: runMarker(run.id, event.id) },
-      signal,
-      launchers: this.launchers,
-      onSpawn: (pid) => {
-        noteTimer = setTimeout(() => this.noteProcess(run, pid), NOTE_PROCESS_AFTER_MS);
-      },
-    });
+    const onSpawn = (pid: number): void => {
+      noteTimer = setTimeout(noteProcess, NOTE_PROCESS_AFTER_MS, pid);
+    };
+    const env = { ...script.env, FLINT_RUN: runMarker(run.id, event.id) };
+    const result = await runScript({ ...script, ...ofAction, env, signal, launchers: this.launchers, onSpawn });
     clearTimeout(noteTimer);
     return result;
-  }
-
-  private noteProcess(run: Run, pid: number): void {
-    try {
-      this.store.queue.noteProcess(run.id, pid, system.processStart(pid));
-    } catch (error) {
-      this.tell({ is: 'store-fault', error });
-    }
   }
 }

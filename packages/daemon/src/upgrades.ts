@@ -60,7 +60,29 @@ export class Upgrades {
     if (this.isTrying) return;
     this.isTrying = true;
     try {
-      await this.restart(onAccepted);
+      if (this.offered && !this.isNewer(this.offered)) this.offered = undefined;
+      const next = this.offered ?? this.installed();
+      const stamp = stampOfInstall(next);
+      const build = wholeBuild(next.dist);
+      const isSamePlace = stamp === stampOfInstall(this.own);
+      if (isSamePlace && build.id === this.build?.id && stampOf(next.node, 'mtimeMs') === this.nodeStamp) {
+        this.ownStamp = stamp;
+        return;
+      }
+      checkConfiguration(this.root);
+      await tryOut(next, this.root);
+      this.problems.set('upgrade', {
+        kind: 'upgrade',
+        message: `The runtime restarts as Flint ${build.version} (${build.id}) on ${next.node} once no hook is running.`,
+        fix: 'Wait, or run `flint runtime restart`, which cuts running hooks off after 10 s and repeats them.',
+      });
+      onAccepted?.();
+      await this.restartWhenIdle(() => {
+        // The wait may have been long, so check the install and the configuration again.
+        if (stampOfInstall(next) !== stamp) return undefined;
+        checkConfiguration(this.root);
+        return next;
+      });
     } catch (error) {
       const { message, fix } = toFailure(error);
       const text = `Flint or Node was replaced, but the runtime goes on as it was: ${message}`;
@@ -69,32 +91,6 @@ export class Upgrades {
     } finally {
       this.isTrying = false;
     }
-  }
-
-  private async restart(onAccepted?: () => void): Promise<void> {
-    if (this.offered && !this.isNewer(this.offered)) this.offered = undefined;
-    const next = this.offered ?? this.installed();
-    const stamp = stampOfInstall(next);
-    const build = wholeBuild(next.dist);
-    const isSamePlace = stamp === stampOfInstall(this.own);
-    if (isSamePlace && build.id === this.build?.id && stampOf(next.node, 'mtimeMs') === this.nodeStamp) {
-      this.ownStamp = stamp;
-      return;
-    }
-    checkConfiguration(this.root);
-    await tryOut(next, this.root);
-    this.problems.set('upgrade', {
-      kind: 'upgrade',
-      message: `The runtime restarts as Flint ${build.version} (${build.id}) on ${next.node} once no hook is running.`,
-      fix: 'Wait, or run `flint runtime restart`, which cuts running hooks off after 10 s and repeats them.',
-    });
-    onAccepted?.();
-    await this.restartWhenIdle(() => {
-      // The wait may have been long, so check the install and the configuration again.
-      if (stampOfInstall(next) !== stamp) return undefined;
-      checkConfiguration(this.root);
-      return next;
-    });
   }
 
   private installed(): Install {

@@ -1,3 +1,6 @@
+import type { EventHook } from '@flint/hooks/config/model';
+import type { RunHistory } from '@flint/store/run-history';
+import type { Store } from '@flint/store/store';
 import { LONG_AGO, type World } from './world.ts';
 
 export interface Problem {
@@ -27,6 +30,7 @@ export interface Problem {
 /** While one of these lasts, changes are seen late or not at all. */
 const DEGRADING: Problem['kind'][] = ['missing-folder', 'watch-limit', 'storage', 'unreadable'];
 const MOST_LISTED = 50;
+const MOST_NAMED = 5;
 const NOTICE_EVERY_MS = 60_000;
 const LONGEST_NOTICE = 300;
 
@@ -83,4 +87,26 @@ export class Problems {
     this.noticedAt.set(subject, now);
     this.world.send({ do: 'notice', title: `Flint: ${title}`, text: text.slice(0, LONGEST_NOTICE) });
   }
+}
+
+/** The problems that are read from the store when someone asks, and not kept. */
+export function storedProblems({ runs, snapshot }: Store, hooks: EventHook[]): Problem[] {
+  const { notes, count } = snapshot.broken(MOST_NAMED);
+  const named = notes.map(({ path, error }) => `\n  ${path}, ${error}`).join('');
+  const message = `${count} note(s) have broken frontmatter, so changes to their properties are not seen until it is repaired:${named}`;
+  const broken: Problem = { kind: 'frontmatter', message, fix: 'Repair it. `flint doctor` lists every such note.' };
+  return [...failedRunProblems(runs, hooks), ...(count > 0 ? [broken] : [])];
+}
+
+/** One problem for each hook with failed runs. A disabled or removed hook is left out, as it cannot be retried. */
+export function failedRunProblems(runs: RunHistory, hooks: EventHook[]): Problem[] {
+  const isOn = (hook: string): boolean => hooks.some(({ name, enabled }) => enabled && name === hook);
+  return runs.failedOfEachHook().flatMap(({ id, hook, type, path, summary, count }): Problem[] => {
+    if (!isOn(hook)) return [];
+    const which = count === 1 ? String(id) : '--failed';
+    const times = count === 1 ? '' : ` ${count} times, last`;
+    const message = `Hook ${hook} failed${times} on ${path ?? type}: it ${summary}`.replace(/\.?$/, '.');
+    const fix = `Read its output with \`flint hooks runs ${id}\`. Then run \`flint hooks retry ${which}\`, or \`flint hooks dismiss ${which}\`.`;
+    return [{ kind: 'failed-run', message, fix, hook, run: id }];
+  });
 }

@@ -12,17 +12,11 @@ const WAITING = "FROM runs INDEXED BY runs_waiting WHERE hook = ?1 AND state = '
 const identityOf = (seq: string): string => `(SELECT identity FROM events WHERE seq = ${seq})`;
 const RUN = 'id, event_seq AS eventSeq, hook, subject, position, attempt, failures';
 
-/** How a run can end without having run. */
-type SkippedState = 'cancelled' | 'superseded' | 'looped';
+/** How a run can end without a result of its own. */
+type NoResult = 'cancelled' | 'superseded' | 'looped' | 'interrupted';
 /** A run is `waiting` during its hook's `for`, and `queued` once nothing but its turn is missing. */
-export type RunState =
-  | 'waiting'
-  | 'queued'
-  | 'running'
-  | 'batched'
-  | 'interrupted'
-  | Exclude<ScriptResult['outcome'], 'aborted'>
-  | SkippedState;
+type Unfinished = 'waiting' | 'queued' | 'running';
+export type RunState = Unfinished | 'batched' | NoResult | Exclude<ScriptResult['outcome'], 'aborted'>;
 
 export interface Run {
   id: number;
@@ -130,7 +124,11 @@ export class Queue {
 
   /** Folds a hook's waiting runs into the last of them. */
   gatherBatch(hook: string): Run | undefined {
-    const last = this.get(this.lastThatFits(hook) ?? 0);
+    const size = 'length(payload) + coalesce(length(frontmatter), 0)';
+    const totals = `SELECT runs.id, sum(${size}) OVER (ORDER BY position, runs.id) AS bytes FROM runs
+      JOIN events ON seq = event_seq LEFT JOIN changes ON changes.id = change_id WHERE hook = ? AND state = 'queued'`;
+    const lastThatFits = `SELECT id FROM (${totals}) WHERE bytes <= ${BATCH_BYTES} ORDER BY bytes DESC LIMIT 1`;
+    const last = this.db.get<Run>(`SELECT ${RUN} FROM runs WHERE id = (${lastThatFits})`, hook);
     if (!last) return undefined;
     const others = "hook = ?1 AND state = 'queued' AND position <= ?2 AND (position < ?2 OR id < ?3)";
     const values = [hook, last.position, last.id];
@@ -177,7 +175,7 @@ export class Queue {
     );
   }
 
-  end(id: number, state: SkippedState | 'interrupted', summary: string): void {
+  end(id: number, state: NoResult, summary: string): void {
     this.db.run('UPDATE runs SET state = ?, summary = ? WHERE id = ?', state, summary, id);
   }
 
@@ -233,15 +231,6 @@ export class Queue {
   /** Whether a run waits or is running for an event up to this one. */
   hasPending(upToSeq: number = Number.MAX_SAFE_INTEGER): boolean {
     return this.db.has(`runs WHERE ${PENDING} AND position <= ?`, upToSeq);
-  }
-
-  private lastThatFits(hook: string): number | undefined {
-    const size = 'length(payload) + coalesce(length(frontmatter), 0)';
-    const withEvents = `FROM runs JOIN events ON seq = event_seq LEFT JOIN changes ON changes.id = change_id
-      WHERE hook = ? AND state = 'queued'`;
-    const totals = `SELECT runs.id, sum(${size}) OVER (ORDER BY position, runs.id) AS bytes ${withEvents}`;
-    const sql = `SELECT id AS value FROM (${totals}) WHERE bytes <= ${BATCH_BYTES} ORDER BY bytes DESC LIMIT 1`;
-    return this.db.value(sql, hook);
   }
 
   private cancel(why: string, condition: string, value: string | number): number {

@@ -1,6 +1,5 @@
 import type { RuntimeStatus } from '@flint/daemon/control/protocol';
-import type { Problem } from '@flint/engine/problems';
-import { failedRunProblems } from '@flint/engine/stored-problems';
+import { failedRunProblems, type Problem } from '@flint/engine/problems';
 import { toFailure } from '@flint/files/error';
 import type { EventHook } from '@flint/hooks/config/model';
 import { withHistory } from '@flint/store/history';

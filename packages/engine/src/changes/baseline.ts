@@ -3,7 +3,7 @@ import { isWithin } from '@flint/files/walk';
 import type { RuntimeSettings } from '@flint/hooks/config/model';
 import type { Settings } from '@flint/store/store';
 import type { Context } from '../world.ts';
-import { conflictCopyState } from './lookalikes.ts';
+import { conflictCopyState } from './identities.ts';
 import { WatchScope } from './watch-scope.ts';
 
 /**

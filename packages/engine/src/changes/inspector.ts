@@ -9,9 +9,8 @@ import { adoptBodyParts, withLastGoodBody, withWantedBody } from './body-parts.t
 import { interpret, withLastGoodState, withReadableState } from './content.ts';
 import type { FileChange } from './file-change.ts';
 import type { GitActivity } from './git-activity.ts';
-import { Identities, type Identity } from './identities.ts';
+import { conflictCopyState, Identities, type Identity } from './identities.ts';
 import { KnownValues } from './known-values.ts';
-import { conflictCopyState } from './lookalikes.ts';
 import { isSameVersion, MID_SAVE_MS } from './mid-save.ts';
 import { type OwnVersion, OwnWrites } from './own-writes.ts';
 import { type DirtyPath, LOOK_AGAIN_MS, PendingChanges } from './pending.ts';

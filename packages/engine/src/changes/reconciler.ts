@@ -5,7 +5,7 @@ import type { FileChange } from './file-change.ts';
 import type { Inspector } from './inspector.ts';
 import type { DirtyPath, PendingChange } from './pending.ts';
 import { type Reading, readFile } from './read-file.ts';
-import { type Scan, Scanner } from './scan.ts';
+import { Scanner } from './scan.ts';
 import { fileOfPlaceholder } from './watch-scope.ts';
 
 /** How long files are read for one transaction. Between two, the daemon answers requests and starts hooks. */
@@ -72,12 +72,6 @@ export class Reconciler {
       unsettled: [...paths].filter((path) => notes.hasNote(path)),
       mixedFolders: [...this.scanner.mixedFolders],
     };
-  }
-
-  /** Queues a scan. The caller knows that any change which it finds was made after `since`. */
-  rescan(folders: string[], since: number, catchUp = false): Scan {
-    this.inspector.letterCase.forget();
-    return this.scanner.add(folders, since, catchUp);
   }
 
   /**

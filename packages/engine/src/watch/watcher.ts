@@ -229,7 +229,8 @@ export class Watcher {
   private rescan(since = this.scannedUpTo, catchUp = false, only?: Set<string>): Scan {
     const { missing, scope } = this.folders;
     const folders = scope.folders.filter((folder) => !missing.includes(folder) && only?.has(folder) !== false);
-    return this.reconciler.rescan(folders, since, catchUp);
+    this.inspector.letterCase.forget();
+    return this.reconciler.scanner.add(folders, since, catchUp);
   }
 
   private reportLimit(): void {

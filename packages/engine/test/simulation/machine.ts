@@ -9,8 +9,7 @@ import { MIGRATIONS } from '@flint/store/schema';
 import { Store } from '@flint/store/store';
 import { Engine } from '../../src/engine/engine.ts';
 import { LiveConfig } from '../../src/engine/live-config.ts';
-import { Problems } from '../../src/problems.ts';
-import { storedProblems } from '../../src/stored-problems.ts';
+import { Problems, storedProblems } from '../../src/problems.ts';
 import { FakeDisk } from './fake-disk.ts';
 import { Process } from './process.ts';
 
