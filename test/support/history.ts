@@ -40,5 +40,5 @@ export function fillHistory(databaseFile: string, saves: number, hooks: string[]
       }
     }
   });
-  store.close();
+  store.db.close();
 }

@@ -16,7 +16,7 @@ export function hasBirthTime(inode: string): boolean {
 }
 
 /** The resolution of the clock that gave this file time: 2 s on FAT, and otherwise one kernel tick. */
-export function tickOf(fileTime: number): number {
+function tickOf(fileTime: number): number {
   return fileTime % 1000 === 0 ? 2000 : 12;
 }
 
