@@ -61,8 +61,9 @@ await notes.append({ note: readHookInput().event.payload.path, text: String(proc
 });
 
 test("the manual's hook runs in `flint hooks test`, and tsc finds its types with nothing installed", async () => {
-  const wrong = `${IMPORT}\nreadHookInput<'TagAdded'>().event.payload.to;\nopenFlint().then(({ notes }) => notes.show({}));`;
-  const flint = InProcess.make({ ...PLAN, ...filesInManual('docs/library.md', 'In a hook'), 'hooks/wrong.ts': wrong });
+  const wrong = `${IMPORT}\nreadHookInput<'TagAdded'>().event.payload.to;\nopenFlint().then(({ notes }) => notes.show({}));
+for await (const { payload } of (await openFlint()).events({ type: 'StatusChanged' })) payload.to;`;
+  const flint = InProcess.make({ ...PLAN, ...filesInManual('docs/library.md', 'In a hook'), 'hooks/wrong.mts': wrong });
   await flint.flint('hooks', 'lock');
   const { path } = await flint.json('hooks', 'types');
   await flint.call('library.writeTypes');
@@ -72,6 +73,7 @@ test("the manual's hook runs in `flint hooks test`, and tsc finds its types with
   expect(await flint.call('notes.show', { note: copy })).toMatchObject({ frontmatter: { was: 'todo' } });
   expect(await flint.refusal('notes.move', { note: copy, to: 'Aim' })).toContain('can only be edited');
   expect(flint.read('Mesh/Plan.md')).toBe(PLAN['Mesh/Plan.md']);
+  expect(await flint.refusal('undo', {})).toContain('nothing to undo');
 
   const tsc = join(REPO, 'node_modules/.bin/tsc');
   const { stdout } = await flint.exec(tsc, [
@@ -80,10 +82,21 @@ test("the manual's hook runs in `flint hooks test`, and tsc finds its types with
     '--module',
     'nodenext',
     'hooks/finish.mts',
-    'hooks/wrong.ts',
+    'hooks/wrong.mts',
   ]);
-  expect(stdout.match(/^\S+?\(\d+/gm), stdout).toEqual(['hooks/wrong.ts(2', 'hooks/wrong.ts(3']);
+  expect(stdout.match(/^\S+?\(\d+/gm), stdout).toEqual(['hooks/wrong.mts(2', 'hooks/wrong.mts(3']);
 
   expect(await flint.write({ [path]: 'Mine' }).refusal('library.writeTypes')).toMatch(/^conflict/);
   expect(flint.read(path)).toBe('Mine');
+});
+
+test('a failure that a script does not catch shows its message among the last lines of the run', async () => {
+  const script = `${IMPORT}\nawait (await openFlint()).notes.set({ note: 'Nope', values: { a: 1 } });`;
+  const flint = InProcess.make(
+    { ...PLAN, 'hooks/a.mjs': script },
+    '[[hooks.StatusChanged]]\nname = "a"\ncommand = "./hooks/a.mjs"',
+  );
+  const { stdout, stderr } = await flint.run(['hooks', 'test', 'a', 'Plan']);
+  expect(stdout + stderr).toMatch(/There is no note .*"Nope".*\n.*hooks\/a\.mjs/);
+  expect(stdout + stderr).not.toMatch(/ at .*bundles/);
 });

@@ -151,3 +151,14 @@ console.log(error instanceof FlintError, isOneClass, signals, flint.notices.leng
     stderr: '',
   });
 });
+
+test('a call uses its input as it was, and a path can be followed before there is a note at it', async () => {
+  const { folder, flint } = await opened();
+  await folder.flint('runtime', 'start');
+  const created = flint.events({ type: 'FileCreated', note: 'Mesh/Later.md' }).next();
+  const values = { n: 1 };
+  const creating = flint.notes.create({ title: 'Later', values });
+  values.n = 2;
+  await creating;
+  expect((await created).value.payload).toMatchObject({ path: 'Mesh/Later.md', frontmatter: { n: 1 } });
+});

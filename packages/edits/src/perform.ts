@@ -112,7 +112,12 @@ export async function performEdit(
     const second = await commit(passed.edit, tries);
     if (second.is !== 'stale' || !passed.edit.reads?.some(({ path }) => path === second.path)) return second;
     passed = undefined;
-    return --triesUnderHooks > 0 ? second : { is: 'refused' as const, error: changedUnderHooks(second.path) };
+    const error = changedUnderHooks(second.path);
+    if (--triesUnderHooks === 0) return { is: 'refused' as const, error };
+    // Each run of the pre hooks is followed by one of the post hooks, which may release what those have taken.
+    if (change) await tellPostHooks(session, change, { success: false, error: error.message });
+    change = undefined;
+    return second;
   });
   if (outcome && outcome.is !== 'made') {
     const error = failureOf(outcome);

@@ -67,6 +67,28 @@ test.each([
       ['moveByHand', 'Mesh/x'],
     ],
   ],
+  [
+    'a half-written note is moved and saved anew before its recovery',
+    'counting',
+    [
+      ['crashAt', 4, 10],
+      ['setStatus', 'c', 'doing', 'obsidian'],
+      ['wait', 1],
+      ['moveByHand', 'Mesh/x'],
+      ['tick', 'c', 'One', 'x', 'vim'],
+    ],
+  ],
+  [
+    'a note is saved anew between two moves',
+    'filing',
+    [
+      ['setStatus', 'b', 'doing', 'obsidian'],
+      ['wait', 10],
+      ['move', 'a', 'Mesh'],
+      ['setStatus', 'b', 'todo', 'vim'],
+      ['move', 'b', 'Mesh/y/z'],
+    ],
+  ],
 ])('every edit stands, and can be undone, when %s', (_, hooks, steps) => play(new EditHistory(hooks, true), steps));
 
 const STEPS = Array.from({ length: 60 }, (_, at) => at + 1);

@@ -124,3 +124,16 @@ test('each note appends its line exactly once, though the daemon is killed at ra
   const { code, stdout, stderr } = await new Sandbox().exec(process.execPath, args);
   expect([code, stdout], stderr).toEqual([0, expect.stringContaining('each of 40 notes')]);
 });
+
+test('a save during a pre hook is in what the action writes, and each run of that hook has its post hook', async () => {
+  const hooks = `${onDone('h', '{ set = { copy = "{{ note.body }}" } }')}
+[[hooks."pre:*:update"]]
+command = '''echo pre >> calls; test -e saved || { touch saved; echo Newer >> Mesh/A.md; }'''
+[[hooks."post:*:update"]]
+command = 'echo post >> calls'
+`;
+  const flint = await flintWith(hooks).start();
+  await flint.write({ 'Mesh/A.md': note('done') }).wait();
+  expect(flint.read('Mesh/A.md')).toMatch(/^copy: .*Newer/m);
+  expect(flint.lines('calls')).toEqual(['pre', 'post', 'pre', 'post']);
+});

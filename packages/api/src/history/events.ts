@@ -1,5 +1,6 @@
 import { setImmediate, setTimeout } from 'node:timers/promises';
 import { findNotePath } from '@flint/edits/find-note';
+import { attempt } from '@flint/files/attempt';
 import { nearestOrAll } from '@flint/files/nearest-word';
 import { EVENT_TYPES } from '@flint/hooks/events/all';
 import { anyGlob } from '@flint/hooks/match/globs';
@@ -75,7 +76,10 @@ function startFollowing(
   input: Following,
   hasEnded: () => boolean,
 ): { after: number; batches: AsyncIterable<RecordedEvent[]> } {
-  const filter = filterOf(root, input);
+  // A path may be followed before there is a note at it.
+  const { note = '' } = input;
+  const isToCome = /\.md$/i.test(note) && attempt(() => pathOfNote(root, note)) === undefined;
+  const filter = isToCome ? { ...filterOf(root, { ...input, note: undefined }), note } : filterOf(root, input);
   const after = withHistory(root, ({ events }) => {
     const last = events.lastSeq();
     if (input.after !== undefined) return Math.min(input.after, last);

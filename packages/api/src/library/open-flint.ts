@@ -1,9 +1,10 @@
+import { attempt } from '@flint/files/attempt';
 import { FlintError } from '@flint/files/error';
 import { findRoot } from '@flint/workspace/root';
 import { validateInput } from '@flint/workspace/validate';
 import * as z from 'zod/mini';
 import { type Caller, call, type Input, load, type OperationName, type Result, toFlintError } from '../index.ts';
-import type { Flint, Notice, OpenOptions } from './published.ts';
+import type { EventsInput, Flint, Notice, OpenOptions } from './published.ts';
 
 const MOST_NOTICES = 1000;
 
@@ -45,12 +46,20 @@ async function open(root: string, { onNotice }: OpenOptions): Promise<Flint> {
     if (!closing.signal.aborted) return { path: root, args, tell, signal: closing.signal };
     throw new FlintError(`The Flint at ${root} has been closed.`, 'Open it again with openFlint().');
   };
-  const method =
-    <Name extends OperationName>(name: Name) =>
-    async (input = {} as Input<Name>): Promise<Result<Name>> => {
-      const result = call(name, input, caller(wordsFor(name, input)));
+  const method = <Name extends OperationName>(name: Name) =>
+    async function calling(input = {} as Input<Name>): Promise<Result<Name>> {
+      // The caller may change its object before the operation reads it. What cannot be copied is refused by the schema.
+      const result = call(name, attempt(() => structuredClone(input)) ?? input, caller(wordsFor(name, input)));
       underWay.add(result);
-      return result.finally(() => underWay.delete(result));
+      try {
+        return await result;
+      } catch (error) {
+        // The stack then shows the caller's line. Frames of our bundle would push the message out of a run's summary.
+        Error.captureStackTrace(error as FlintError, calling);
+        throw error;
+      } finally {
+        underWay.delete(result);
+      }
     };
 
   return {
@@ -66,9 +75,9 @@ async function open(root: string, { onNotice }: OpenOptions): Promise<Flint> {
     },
     hooks: { explain: method('hooks.explain') },
     undo: method('undo'),
-    events(input = {}) {
+    events(input: EventsInput = {}) {
       try {
-        return withFlintErrors(follow(input, caller()) as Result<'events.follow'>);
+        return withFlintErrors(follow(input, caller()) as AsyncIterableIterator<never>);
       } catch (error) {
         throw toFlintError(error);
       }

@@ -63,6 +63,9 @@ export interface Flint {
   };
   undo(input?: UndoInput): Promise<UndoResult>;
   /** The events that the runtime records from this call on. The runtime may start later. */
+  events<Type extends EventType>(
+    input: EventsInput & { type: Type | Type[] },
+  ): AsyncIterableIterator<Extract<RecordedEvent, { type: Type }>>;
   events(input?: EventsInput): AsyncIterableIterator<RecordedEvent>;
   /** Ends the loops over `events()`, and waits for the calls that are under way. Later calls fail. */
   close(): Promise<void>;

@@ -104,7 +104,7 @@ async function resume(writing: Writing, operation: Begun): Promise<Pick<Made, 'f
 
 /** Points an edit at its note if another program has moved that, perhaps with half of the edit in it. */
 function follow({ disk, journal, findMoved }: Writing, write: StoredWrite): StoredWrite {
-  const path = write.kind === 'edit' && !disk.lstat(write.path) && findMoved(write.path, write.facts?.identity);
+  const path = write.kind === 'edit' && !disk.lstat(write.path) && findMoved(write);
   if (path) journal.redirect(Object.assign(write, { path }));
   return write;
 }

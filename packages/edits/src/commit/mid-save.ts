@@ -14,7 +14,7 @@ const LONGEST_SAVE_MS = 10 * 60_000;
 /** An editor that moves a note aside to save it has put the new one there within this time. */
 const LONGEST_ABSENCE_MS = 150;
 /** What vim and Emacs, and JetBrains' editors, add to the name of a note that they move aside. */
-export const ASIDE_ENDINGS = ['~', '___jb_old___'];
+const ASIDE_ENDINGS = ['~', '___jb_old___'];
 
 /** How long a note that looks so must have been left alone: where the system names its writers, and where it does not. */
 const QUIET_MS = {
@@ -53,6 +53,12 @@ export async function findMidSave({ disk, clock }: Outside, paths: string[], tri
       found.push({ ...stale(path), is: 'busy' });
   }
   return found;
+}
+
+/** For a file whose name says that an editor has moved it aside, the path that it had. */
+export function pathBeforeAside(file: string): string | undefined {
+  const ending = ASIDE_ENDINGS.find((each) => file.endsWith(each));
+  return ending && file.slice(0, -ending.length);
 }
 
 /** Whether a path is free only because an editor has just moved its note aside, and is about to write there. */

@@ -7,7 +7,7 @@ import type { Plan, Read } from '../plan/plan.ts';
 import { placesOf, type Writer, warnOnce, worldOf } from '../session.ts';
 import { commit, type Made, type Outcome, recover, refusal } from './commit.ts';
 import { Group } from './group.ts';
-import { findByIdentity } from './identity.ts';
+import { findNoteOf } from './identity.ts';
 import { findHidingSave } from './mid-save.ts';
 import { errorOf, type Obstacle, retry, type Tries } from './retry.ts';
 import type { World, Writing } from './world.ts';
@@ -88,7 +88,7 @@ async function commitNext(world: World, first: Writer, queue: Job[]): Promise<Ou
   let planned: Planned[] = [];
   try {
     return await world.withJournal(warn, async (journal) => {
-      const findMoved: Writing['findMoved'] = (path, identity) => findByIdentity(placesOf(first), path, identity);
+      const findMoved: Writing['findMoved'] = (write) => findNoteOf(placesOf(first), write);
       const writing = { disk: world.disk, clock: world.clock, journal, findMoved };
       await recover(writing, warn);
       const others = queue.findIndex(({ writer }) => !isDeepStrictEqual(writer.scope?.settings, first.scope?.settings));

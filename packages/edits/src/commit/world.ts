@@ -1,6 +1,7 @@
 // All that the writing side knows of the outside. Commands and the daemon give it the real thing, and the simulation a fake.
 import type { Disk, FileStats } from '@flint/files/disk';
 import type { Journal } from '@flint/store/journal/journal';
+import type { Write } from '@flint/store/journal/model';
 import type { JournalReader } from '@flint/store/journal/reader';
 
 export interface Clock {
@@ -66,6 +67,6 @@ export interface World {
 /** The world as the holder of the notes lock has it. */
 export interface Writing extends Pick<World, 'disk' | 'clock'> {
   journal: Journal;
-  /** Where the file with this identity is now, if another program has moved it from `path`. */
-  findMoved(path: string, identity: string | undefined): string | undefined;
+  /** Where the note of a write is, after another program has moved it. */
+  findMoved(write: Write): string | undefined;
 }

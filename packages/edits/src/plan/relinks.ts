@@ -3,7 +3,7 @@ import { isBase, isCanvas } from '@flint/notes/names';
 import { isNoteOf } from '@flint/vault/vault';
 import { GENERATED_FOLDERS } from '@flint/workspace/layout';
 import { affectsLinks, type PlannedChange } from '../change.ts';
-import { ASIDE_ENDINGS } from '../commit/mid-save.ts';
+import { pathBeforeAside } from '../commit/mid-save.ts';
 import type { Places } from '../places.ts';
 
 /** Obsidian keeps these in memory and would write over an edit, so they are only searched. */
@@ -26,11 +26,8 @@ export async function planRelinks(places: Places, change: PlannedChange, isUndo 
   const { files, filesNamed, mostNamed } = await places.search.forMove(source.path, target);
   const relinker = new Relinker(filesNamed, source.path, target, mostNamed, isUndo);
   // A note that an editor has moved aside to save it is not among the files, and may hold a link.
-  for (const file of files) {
-    const ending = ASIDE_ENDINGS.find((each) => file.endsWith(each));
-    const path = ending && file.slice(0, -ending.length);
+  for (const path of files.map(pathBeforeAside))
     if (path && isNoteOf(places.scope, path) && !places.disk.lstat(path)) places.restOn({ of: 'absence', path });
-  }
   const others = files.filter((path) => path !== source.path);
   const kept = new Set(others.filter((path) => isKeptUpToDate(places, path)));
   const searched = others.filter((path) => /\.md$/i.test(path) && !isGenerated(path));

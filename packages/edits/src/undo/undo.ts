@@ -1,4 +1,5 @@
 import { FlintError } from '@flint/files/error';
+import { TEST_COPIES } from '@flint/files/locations';
 import type { Operation } from '@flint/store/journal/model';
 import type { JournalReader } from '@flint/store/journal/reader';
 import { write } from '../commit/queue.ts';
@@ -85,8 +86,15 @@ function choose(root: string, journal: JournalReader, { id, run }: UndoRequest):
 }
 
 function latestToUndo(journal: JournalReader, below: number = Number.POSITIVE_INFINITY): Operation | undefined {
+  const isOfTest = ({ id }: Operation): boolean =>
+    journal.summariesOf(id)[0]?.path.startsWith(`${TEST_COPIES}/`) === true;
   for (const operation of journal.newestFirst())
-    if (operation.id < below && !ONLY_BY_ID.includes(operation.name) && operation.undoneBy === undefined)
+    if (
+      operation.id < below &&
+      !ONLY_BY_ID.includes(operation.name) &&
+      operation.undoneBy === undefined &&
+      !isOfTest(operation)
+    )
       return operation;
   return undefined;
 }

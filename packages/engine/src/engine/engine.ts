@@ -150,8 +150,9 @@ export class Engine {
       // A stopping engine looks at no more files, so the snapshot has the last word.
       if (this.phase === 'stopping') return isSameFile ? here : null;
       // The hint for the change at this path may not have arrived yet, so ask for a look now.
-      if (!isSameFile && hinted !== path) this.watcher.reconciler.hint(path);
-      hinted = path;
+      const seen = `${path} ${stats && inodeOf(stats)}`;
+      if (!isSameFile && hinted !== seen) this.watcher.reconciler.hint(path);
+      hinted = seen;
       const state = this.watcher.reconciler.stateOf(path);
       return state === 'dirty' || state === 'gone' || state === 'replaced' ? undefined : here;
     };
