@@ -76,7 +76,7 @@ describe.each(Object.keys(DISKS))('the %s disk', (kind) => {
     expect(textOf(file)).toBe('fIRsT one');
     file.truncate(3);
     expect(disk.read(A).toString()).toBe('fIR');
-    expect(file.stat()).toMatchObject({ ino, birthtimeMs, size: 3, nlink: 1 });
+    expect(file.stat()).toMatchObject({ ino, birthtimeMs, size: 3 });
   });
 
   test('leaves the bytes that were read as they are', () => {
@@ -119,10 +119,10 @@ describe.each(Object.keys(DISKS))('the %s disk', (kind) => {
     const [moved, replaced] = [closedLater(disk.open(A, 'edit')), closedLater(disk.open(B, 'read'))];
     disk.rename(A, B);
     moved.append(Buffer.from('!'));
-    expect([disk.read(B).toString(), moved.stat().nlink]).toEqual(['first!', 1]);
-    expect([textOf(replaced), replaced.stat().nlink]).toEqual(['second', 0]);
+    expect(disk.read(B).toString()).toBe('first!');
+    expect(textOf(replaced)).toBe('second');
     disk.remove(B);
-    expect([disk.stat(B), textOf(moved), moved.stat().nlink]).toEqual([undefined, 'first!', 0]);
+    expect([disk.stat(B), textOf(moved)]).toEqual([undefined, 'first!']);
     expect(closedLater(disk.create(B)).stat().ino).not.toBe(moved.stat().ino);
   });
 

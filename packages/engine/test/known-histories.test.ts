@@ -89,6 +89,43 @@ test.each([
       ['move', 'b', 'Mesh/y/z'],
     ],
   ],
+  [
+    'a save empties the note just after a write',
+    'counting',
+    [
+      ['setStatus', 'b', 'doing', 'obsidian'],
+      ['wait', 5000],
+      ['setStatus', 'b', 'todo', 'obsidian'],
+      ['rivalAt', 55, 'b', 'obsidian'],
+      ['undo'],
+    ],
+  ],
+  [
+    'a line is added where an undo removes one',
+    'filing',
+    [['wait', 60_000], ['rivalAt', 16, 'Log', 'append'], ['rivalAt', 19, 'Log', 'obsidian'], ['wait', 5000], ['undo']],
+  ],
+  [
+    'a write and its recovery are both killed beside appends',
+    'counting',
+    [
+      ['append', 'a'],
+      ['rivalAt', 32, 'a', 'append'],
+      ['crashAt', 3, 10],
+      ['rivalAt', 42, 'a', 'append'],
+      ['crashAt', 6, 10],
+    ],
+  ],
+  [
+    'a note is moved and saved in the middle of a write',
+    'counting',
+    [
+      ['setStatus', 'c', 'doing', 'obsidian'],
+      ['wait', 1],
+      ['moveByHand', 'Mesh/x'],
+      ['setStatus', 'c', 'todo', 'obsidian'],
+    ],
+  ],
 ])('every edit stands, and can be undone, when %s', (_, hooks, steps) => play(new EditHistory(hooks, true), steps));
 
 const STEPS = Array.from({ length: 60 }, (_, at) => at + 1);

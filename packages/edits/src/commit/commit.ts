@@ -11,7 +11,7 @@ import { identityOf } from './identity.ts';
 import { mergeNote } from './merge.ts';
 import { findMidSave, isMovedAside } from './mid-save.ts';
 import { errorOf, isObstacle, type Obstacle, retry, stale, type Tries } from './retry.ts';
-import { makeWrite, mendWrite } from './single-write.ts';
+import { follow, makeWrite, mendWrite } from './single-write.ts';
 import { missingFolder, readIfThere, removeEmptyFolders } from './whole-file.ts';
 import type { Writing } from './world.ts';
 
@@ -90,7 +90,7 @@ export async function recover(writing: Writing, warn: (text: string) => void): P
 /** Undefined when the operation had changed nothing. */
 async function resume(writing: Writing, operation: Begun): Promise<Pick<Made, 'failed'> | undefined> {
   const { journal } = writing;
-  const mend = (write: StoredWrite): Promise<boolean> => mendWrite(writing, follow(writing, write), operation.at);
+  const mend = (write: StoredWrite): Promise<boolean> => mendWrite(writing, write, operation.at);
   const [first] = operation.writes;
   if (first && !first.isMade) {
     first.isMade = await mend(first);
@@ -100,13 +100,6 @@ async function resume(writing: Writing, operation: Begun): Promise<Pick<Made, 'f
   const made = await makeRest(writing, operation, mend);
   if (!operation.needsRecovery) journal.finish([operation.id]);
   return made;
-}
-
-/** Points an edit at its note if another program has moved that, perhaps with half of the edit in it. */
-function follow({ disk, journal, findMoved }: Writing, write: StoredWrite): StoredWrite {
-  const path = write.kind === 'edit' && !disk.lstat(write.path) && findMoved(write);
-  if (path) journal.redirect(Object.assign(write, { path }));
-  return write;
 }
 
 /** The outcome for an error that is no damage to the journal. Damage ends the whole commit. */

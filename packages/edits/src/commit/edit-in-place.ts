@@ -1,7 +1,7 @@
 // A note is changed by three kinds of call: append filler, overwrite bytes with as many others, cut filler off the end.
 // None of them reaches what another program appends, and mend.ts can read every state between them.
 import type { Overwrite, Write } from '@flint/store/journal/model';
-import { filler, type OpenNote, startsWith } from './open-note.ts';
+import { differingSpan, filler, type OpenNote, startsWith } from './open-note.ts';
 
 /** With no append for this long, none is expected in the next instant. */
 const QUIET_MS = 60;
@@ -57,10 +57,11 @@ export async function editInPlace(
   if (!note.overwrite(overwrite)) return growth > 0 ? 'disturbed' : 'stale';
   if (growth < 0) removeFiller(note, after.length, -growth, log);
   const written = note.read();
-  if (!startsWith(written, after)) return 'collided';
+  // A file that ends before our bytes did was emptied after we wrote them, so nothing is mixed.
+  const ourEnd = Math.min(differingSpan(overwrite.before, overwrite.after).end, after.length);
+  if (!startsWith(written, after)) return written.length < ourEnd ? 'disturbed' : 'collided';
   await note.file.flush();
-  const isStillTheNote = note.isAtItsPath() || note.hasMoved();
-  return isStillTheNote && startsWith(note.read(), written) && !hasFillerLeft(written, edit) ? 'made' : 'disturbed';
+  return note.isAtItsPath() && startsWith(note.read(), written) && !hasFillerLeft(written, edit) ? 'made' : 'disturbed';
 }
 
 /** Moves the filler past whatever has been appended after it, then cuts it off. */

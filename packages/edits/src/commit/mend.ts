@@ -58,7 +58,10 @@ export function mendCollision(note: OpenNote, path: string, edit: Edit): void {
 
 function holdsEdit(bytes: Buffer, { before, after }: Edit): boolean {
   const kept = keptStart(bytes, { before, after });
-  return kept ? kept === after : mergeNote(before, after, bytes)?.equals(bytes) === true;
+  if (kept) return kept === after;
+  const redone = mergeNote(before, after, bytes);
+  // Lines that were added where the edit removed others clash with it. It was made if there is something to take back.
+  return redone ? redone.equals(bytes) : mergeNote(after, before, bytes)?.equals(bytes) === false;
 }
 
 /** Which of the two the note starts with. One may start with the other, so the longer counts. */
@@ -75,7 +78,7 @@ function findFiller(bytes: Buffer, edit: Edit): { start: number; length: number 
   const start = bytes.indexOf(filler(whole), from);
   if (start >= 0) return { start, length: whole };
   // A full disk, or a save over its first part, leaves less than all of it.
-  const partStart = kept && bytes[from] === FILLER ? from : bytes.findLastIndex((byte) => byte !== FILLER) + 1;
+  const partStart = kept ? bytes.indexOf(FILLER, from) : bytes.findLastIndex((byte) => byte !== FILLER) + 1;
   let length = 0;
   while (partStart >= from && bytes[partStart + length] === FILLER) length++;
   return length > 0 ? { start: partStart, length } : undefined;

@@ -1,6 +1,5 @@
 import { isMissing } from '@flint/files/error';
 import type { Overwrite } from '@flint/store/journal/model';
-import { isMovedAside } from './mid-save.ts';
 import type { Clock, OpenFile, World } from './world.ts';
 
 /**
@@ -59,12 +58,6 @@ export class OpenNote {
   /** False once another file has been renamed over it, or it has been moved. */
   isAtItsPath(): boolean {
     return this.disk.lstat(this.path)?.ino === this.file.stat().ino;
-  }
-
-  /** Whether someone has moved it for good, so that it is still the note. */
-  hasMoved(): boolean {
-    const { disk, clock, path, file } = this;
-    return !disk.lstat(path) && file.stat().nlink > 0 && !isMovedAside({ disk, clock }, path);
   }
 
   read(): Buffer {

@@ -48,8 +48,8 @@ export async function makeWrite(
 
 /** For a write that may have been cut off anywhere: leaves the note whole, and says whether it holds the write. */
 export async function mendWrite(writing: Writing, write: StoredWrite, beganAt: number): Promise<boolean> {
-  const paths = write.kind === 'move' ? [write.path, write.oldPath ?? ''] : [write.path];
   const isMade = await retry(writing.clock, async (tries) => {
+    const paths = write.kind === 'move' ? [write.path, write.oldPath ?? ''] : [follow(writing, write).path];
     const save = await findSave(writing, paths, tries);
     if (save) return save;
     const found = paths.map((path) => readIfThere(writing.disk, path));
@@ -62,6 +62,13 @@ export async function mendWrite(writing: Writing, write: StoredWrite, beganAt: n
     );
   });
   return isMade === true;
+}
+
+/** Points an edit at its note if another program has moved that, perhaps with half of the edit in it. */
+export function follow({ disk, journal, findMoved }: Writing, write: StoredWrite): StoredWrite {
+  const path = write.kind === 'edit' && !disk.lstat(write.path) && findMoved(write);
+  if (path) journal.redirect(Object.assign(write, { path }));
+  return write;
 }
 
 async function mendOnce(writing: Writing, write: StoredWrite, beganAt: number): Promise<boolean> {

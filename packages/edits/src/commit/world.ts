@@ -19,8 +19,7 @@ export interface Clock {
 
 /** A file that stays the same file, whatever happens to its name. */
 export interface OpenFile {
-  /** `nlink` is 0 once the file has been deleted or replaced. */
-  stat(): FileStats & { nlink: number };
+  stat(): FileStats;
   /** Fewer bytes if the file ends sooner. */
   read(position: number, length: number): Buffer;
   write(bytes: Buffer, position: number): void;

@@ -8,7 +8,6 @@ class Inode {
   bytes = Buffer.alloc(0);
   /** An inode's number is not used again while Flint has it open. */
   timesOpen = 0;
-  links = 1;
   /** Whether another program has it open to overwrite it. */
   isBeingSaved = false;
   /** Whether Flint's last write to it was cut off in the middle. */
@@ -137,7 +136,6 @@ export class FakeDisk {
   }
 
   private free(inode: Inode) {
-    inode.links = 0;
     if (inode.timesOpen === 0) this.freeNumbers.push(inode.ino);
   }
 

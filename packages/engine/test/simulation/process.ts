@@ -119,7 +119,7 @@ export class Process {
       if (!this.isAlive) throw new Killed();
     };
     const file = {
-      stat: this.step('look', () => ({ ...statsOf(inode), nlink: inode.links })),
+      stat: this.step('look', () => statsOf(inode)),
       read: this.step('look', (position, length) => inode.bytes.subarray(position, position + length)),
       write: this.step('guarded', writeAt),
       append: this.step('change', (bytes) => writeAt(bytes, inode.bytes.length, 'guarded')),
