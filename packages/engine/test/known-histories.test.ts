@@ -126,6 +126,49 @@ test.each([
       ['setStatus', 'c', 'todo', 'obsidian'],
     ],
   ],
+  [
+    'a note without an id is moved twice, and then saved as a new file',
+    'all',
+    [
+      ['move', 'b', 'Mesh/y/z'],
+      ['setStatus', 'b', 'doing', 'obsidian'],
+      ['wait', 1],
+      ['wait', 1],
+      ['setDue', 'b', 1000, 'vim'],
+    ],
+  ],
+  [
+    'an editor moves a linking note aside while a move is being recovered',
+    'all',
+    [
+      ['setStatus', 'a', 'doing', 'obsidian'],
+      ['crashAt', 5, 10],
+      ['wait', 1],
+      ['rivalAt', 86, 'c', 'vim'],
+      ['setStatus', 'b', 'doing', 'obsidian'],
+    ],
+  ],
+  [
+    'a linking note is moved, and another note gets its inode',
+    'counting',
+    [
+      ['move', 'a', 'Mesh/x'],
+      ['setStatus', 'c', 'todo', 'rename'],
+      ['wait', 1],
+      ['moveByHand', 'Mesh/x'],
+      ['setStatus', 'c', 'todo', 'rename'],
+      ['setStatus', 'a', 'todo', 'rename'],
+    ],
+  ],
+  [
+    'a note without an id is saved as a new file just after its move was recovered',
+    'filing',
+    [
+      ['setStatus', 'b', 'doing', 'obsidian'],
+      ['crashAt', 5, 10],
+      ['rivalAt', 118, 'b', 'vim'],
+    ],
+  ],
 ])('every edit stands, and can be undone, when %s', (_, hooks, steps) => play(new EditHistory(hooks, true), steps));
 
 const STEPS = Array.from({ length: 60 }, (_, at) => at + 1);

@@ -1,10 +1,10 @@
 // An operation counts once its first write is made. Before that it is dropped; after that it is taken to its end.
 import type { Disk } from '@flint/files/disk';
-import { FlintError, messageOf } from '@flint/files/error';
+import { FlintError, isMissing, messageOf } from '@flint/files/error';
 import { withCount } from '@flint/files/progress';
 import type { StoredWrite, Write } from '@flint/store/journal/model';
 import { isJournalDamage } from '@flint/store/journal/open';
-import { readNoteFile } from '@flint/vault/note-files';
+import { type NoteFile, readNoteFile } from '@flint/vault/note-files';
 import type { Plan, PlannedWrite } from '../plan/plan.ts';
 import { checkReads } from './check-reads.ts';
 import { identityOf } from './identity.ts';
@@ -166,8 +166,13 @@ async function makeAnew(writing: Writing, operation: Begun, write: Begun['writes
       throw byHand('has been written by another program');
     }
     const { path } = follow(writing, write);
-    if (!disk.lstat(path)) return stale(path, 'has been moved or deleted');
-    const note = readNoteFile(disk, path);
+    let note: NoteFile;
+    try {
+      note = readNoteFile(disk, path);
+    } catch (error) {
+      if (isMissing(error)) return stale(path, 'has been moved or deleted');
+      throw error;
+    }
     const [busy] = await findMidSave(writing, [path], tries);
     if (busy) return busy;
     const wanted = write.replan ? write.replan(note) : mergeNote(before, after, note.bytes);

@@ -22,15 +22,21 @@ export function findNoteOf(
   const isSameFile = (each: string): boolean =>
     facts?.identity !== undefined && identityOf(disk.lstat(each)) === facts.identity;
   if (isSameFile(path)) return path;
-  const sameFile = [...places.vault.allFiles(), ...places.trashed()].find(isSameFile);
+  const id = idOf(after);
+  const mayBeNote = (each: string): boolean => {
+    const bytes = readIfThere(disk, each);
+    return bytes !== undefined && (id === '' || ['', id].includes(idOf(bytes)));
+  };
+  // Two files that were born in one tick of the disk's clock may have had the same inode.
+  const sameFile = [...places.vault.allFiles(), ...places.trashed()].find(
+    (each) => isSameFile(each) && mayBeNote(each),
+  );
   // The file may have become an editor's backup, such as `note.md~`.
   const moved = sameFile && (pathBeforeAside(sameFile) ?? sameFile);
   if (moved && posix.extname(moved).toLowerCase() === posix.extname(path).toLowerCase()) return moved;
 
   // Many editors and all sync services save a note as a new file.
-  const id = idOf(after);
-  const there = disk.lstat(path)?.isFile() ? readIfThere(disk, path) : undefined;
-  if (there && (id === '' || ['', id].includes(idOf(there)))) return path;
+  if (disk.lstat(path)?.isFile() && mayBeNote(path)) return path;
   const alike = (id === '' ? [] : places.all()).filter((each) => {
     const bytes = readIfThere(disk, each);
     return bytes?.includes(id) && idOf(bytes) === id;

@@ -161,7 +161,7 @@ export class Inspector {
       ? { otherEndMs: 0 }
       : known
         ? this.identities.ofKnownPath(file, known)
-        : this.identities.ofNewFile(file, dirty, otherPath);
+        : this.identities.ofNewFile(file, dirty, this.ownWrites.pathBeforeMoves(path) ?? otherPath);
     // OneDrive and Dropbox move our version aside before they write the other one in its place.
     if (conflict && !known) identity.otherEndMs = Math.max(identity.otherEndMs, 2 * MID_SAVE_MS);
     const look = { content, text, isUnfinished, file, bytes, stats, known, identity, own, dirty, isAsLastSeen };

@@ -1,9 +1,9 @@
 import type { PathWrite } from '@flint/store/journal/reader';
 import type { KnownFile } from '@flint/store/snapshot';
-import type { Context, FileStats } from '../world.ts';
+import { type Context, type FileStats, NEVER } from '../world.ts';
 import type { FileChange } from './file-change.ts';
 import type { DirtyPath } from './pending.ts';
-import { inodeOf } from './stamps.ts';
+import { birthTimeOf, inodeOf } from './stamps.ts';
 
 /** How far a file's time may be from the journal's for the same write. They may come from two clocks. */
 const SAME_WRITE_MS = 5000;
@@ -88,6 +88,19 @@ export class OwnWrites {
     const last = this.writesAt(path, catchUp).at(-1);
     if (!last || last.afterHash !== undefined) return { lastWrite: last?.id };
     return { lastWrite: last.id, otherPath: last.path === path ? undefined : last.path, ...this.provenanceOf(last) };
+  }
+
+  /**
+   * The path of the known note that Flint moved to `path`, in one move or several, however it was saved since. A note
+   * that was born after the move is another one.
+   */
+  pathBeforeMoves(path: string, beforeWrite: number = Number.POSITIVE_INFINITY): string | undefined {
+    const writes = this.context.journal((journal) => journal.writesAt(path));
+    const move = writes?.findLast(({ id, kind }) => id < beforeWrite && kind !== 'edit');
+    if (move?.kind !== 'move' || move.path !== path || move.oldPath === undefined) return undefined;
+    const known = this.context.store.snapshot.get(move.oldPath);
+    if (!known) return this.pathBeforeMoves(move.oldPath, move.id);
+    return (birthTimeOf(known.inode) ?? NEVER) <= move.at ? known.path : undefined;
   }
 
   /** Whether a move took along an edit that is not Flint's, and has not been reported. */

@@ -11,6 +11,11 @@ export function inodeOf({ ino, birthtimeMs }: FileStats): string {
   return `${ino} ${birthtimeMs}`;
 }
 
+/** Undefined on a disk that keeps none. */
+export function birthTimeOf(inode: string): number | undefined {
+  return Number(inode.split(' ')[1]) || undefined;
+}
+
 export function hasBirthTime(inode: string): boolean {
   return !inode.endsWith(' 0');
 }
