@@ -2,7 +2,10 @@ import { randomUUID } from 'node:crypto';
 import { closeSync, openSync, unlinkSync, writeSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { attempt } from '@flint/files/attempt';
 import { OS } from '@flint/files/os';
+
+const spares: number[] = [];
 
 /** Uses a folder in memory where the system has one, so that a full disk does not keep a script from starting. */
 export function inScratchFolder<T>(use: (folder: string) => T): T {
@@ -21,18 +24,30 @@ export function inScratchFolder<T>(use: (folder: string) => T): T {
  * /dev/stdin, and a script that never reads it blocks nobody.
  */
 export function openInputFile(input: string): number {
-  return inScratchFolder((folder) => {
-    const path = join(folder, `flint-${randomUUID()}`);
-    const fd = openSync(path, 'wx+', 0o600);
-    try {
-      unlinkSync(path);
-      writeFromStart(fd, input);
-      return fd;
-    } catch (error) {
-      closeSync(fd);
-      throw error;
-    }
-  });
+  const fill = (fd: number): number => closingOnError(fd, () => writeFromStart(fd, input));
+  const [spare] = spares.splice(0);
+  const filled = spare === undefined ? undefined : attempt(() => fill(spare));
+  return filled ?? inScratchFolder((folder) => fill(openNameless(folder)));
+}
+
+/** Opens the file for the next `openInputFile`. */
+export function prepareInputFile(): void {
+  if (spares.length === 0) spares.push(inScratchFolder(openNameless));
+}
+
+function openNameless(folder: string): number {
+  const path = join(folder, `flint-${randomUUID()}`);
+  return closingOnError(openSync(path, 'wx+', 0o600), () => unlinkSync(path));
+}
+
+function closingOnError(fd: number, work: () => unknown): number {
+  try {
+    work();
+    return fd;
+  } catch (error) {
+    closeSync(fd);
+    throw error;
+  }
 }
 
 /** Writing at a position leaves the offset, which a script inherits, at the start. Gives the number of bytes. */

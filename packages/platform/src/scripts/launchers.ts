@@ -1,7 +1,9 @@
+import { attempt } from '@flint/files/attempt';
 import { OS } from '@flint/files/os';
+import { prepareInputFile } from './input-file.ts';
 import { type Launch, type Launched, launchDirectly } from './launch.ts';
 import { isShellCommand, Launcher } from './launcher.ts';
-import { reusePipe, takePipe } from './pipes.ts';
+import { preparePipes } from './pipes.ts';
 
 const MOST_LAUNCHERS = 4;
 const SPARE_LASTS_MS = 60_000;
@@ -32,9 +34,8 @@ export class Launchers {
     );
     if (this.hasOddVariable && !isShellCommand(launch.argv)) return launchDirectly(launch);
     const idle = !removesVariable && [...this.all].find(({ state }) => state === 'idle');
-    if (idle) return idle.launch(launch);
-    setImmediate(() => this.add());
-    return launchDirectly(launch);
+    setImmediate(() => (idle ? prepareStreams() : this.add()));
+    return idle ? idle.launch(launch) : launchDirectly(launch);
   }
 
   close(): void {
@@ -46,8 +47,7 @@ export class Launchers {
   private add(): void {
     if (!this.isUsable || this.all.size >= MOST_LAUNCHERS) return;
     try {
-      // Making pipes takes a process, which the first script should not wait for.
-      reusePipe(takePipe());
+      prepareStreams();
       const launcher: Launcher = new Launcher(this.root, (hasWorked) => {
         this.all.delete(launcher);
         this.isUsable &&= hasWorked;
@@ -68,4 +68,10 @@ export class Launchers {
     this.all.delete(launcher);
     launcher.close();
   }
+}
+
+/** Opens the next script's input and output before its event comes. If that fails, its run will say why. */
+function prepareStreams(): void {
+  attempt(prepareInputFile);
+  attempt(preparePipes);
 }

@@ -2,7 +2,7 @@ import { spawn } from 'node:child_process';
 import { closeSync, constants, openSync, readSync } from 'node:fs';
 import { Socket, type SocketConstructorOpts } from 'node:net';
 import { attempt } from '@flint/files/attempt';
-import { type Pipe, reusePipe, takePipe } from './pipes.ts';
+import { type Pipe, reusePipe, takePipe, takeWriteEnd } from './pipes.ts';
 import { KeptOutput, type Output } from './script-host.ts';
 
 /** Every stream is read through this one buffer, so a script that prints gigabytes costs no memory. */
@@ -20,7 +20,7 @@ export class OutputCapture {
 
   constructor(limit: number) {
     this.kept = new KeptOutput(limit);
-    this.writeEnd = openSync(this.pipe.path, constants.O_WRONLY);
+    this.writeEnd = takeWriteEnd(this.pipe);
   }
 
   /** Reads as output comes. A script that ends before it could fill the pipe needs none of this. */

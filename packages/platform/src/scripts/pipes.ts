@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { OS } from '@flint/files/os';
 import { inScratchFolder } from './input-file.ts';
 
-const { O_RDONLY, O_NONBLOCK } = constants;
+const { O_RDONLY, O_WRONLY, O_NONBLOCK } = constants;
 const MADE_AT_ONCE = 8;
 const IS_LINUX = OS === 'linux';
 
@@ -15,6 +15,8 @@ export interface Pipe {
   fd: number;
   /** Opens the pipe again. */
   path: string;
+  /** A write end that was opened ahead of its use. */
+  writeEnd?: number;
 }
 
 const idle: Pipe[] = [];
@@ -27,7 +29,21 @@ export function takePipe(): Pipe {
 
 /** Hands back a pipe that is empty and has no writer. */
 export function reusePipe(pipe: Pipe): void {
-  idle.push(pipe);
+  // The prepared pipes stay the next to be taken.
+  idle.unshift(pipe);
+}
+
+export function takeWriteEnd(pipe: Pipe): number {
+  const { writeEnd = openSync(pipe.path, O_WRONLY) } = pipe;
+  pipe.writeEnd = undefined;
+  return writeEnd;
+}
+
+/** Makes and opens the next script's two pipes. */
+export function preparePipes(): void {
+  const pipes = [takePipe(), takePipe()];
+  idle.push(...pipes);
+  for (const pipe of pipes) pipe.writeEnd = takeWriteEnd(pipe);
 }
 
 function makePipes(folder: string): Pipe[] {
