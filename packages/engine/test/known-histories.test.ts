@@ -169,6 +169,16 @@ test.each([
       ['rivalAt', 118, 'b', 'vim'],
     ],
   ],
+  [
+    'a note is saved as a new file, with the filler in it, while recovery mends the old file',
+    'counting',
+    [
+      ['crashAt', 4, 10],
+      ['setStatus', 'a', 'doing', 'obsidian'],
+      ['wait', 50],
+      ['tick', 'a', 'One', ' ', 'rename'],
+    ],
+  ],
 ])('every edit stands, and can be undone, when %s', (_, hooks, steps) => play(new EditHistory(hooks, true), steps));
 
 const STEPS = Array.from({ length: 60 }, (_, at) => at + 1);

@@ -52,11 +52,15 @@ export async function mendWrite(writing: Writing, write: StoredWrite, beganAt: n
     const paths = write.kind === 'move' ? [write.path, write.oldPath ?? ''] : [follow(writing, write).path];
     const save = await findSave(writing, paths, tries);
     if (save) return save;
-    const found = paths.map((path) => readIfThere(writing.disk, path));
+    const look = (path: string) => ({ ino: writing.disk.lstat(path)?.ino, bytes: readIfThere(writing.disk, path) });
+    const found = paths.map(look);
     const verdict = await mendOnce(writing, write, beganAt);
     // Another program's save may hide the write for a moment, or bring back filler that the program had read. So a
-    // verdict counts only if nothing has changed while it was reached.
-    const changed = paths.find((path, at) => !isAsRead(readIfThere(writing.disk, path), found[at], tries));
+    // verdict counts only if no file was changed or replaced while it was reached.
+    const changed = paths.find((path, at) => {
+      const { ino, bytes } = look(path);
+      return ino !== found[at]?.ino || !isAsRead(bytes, found[at]?.bytes, tries);
+    });
     return (
       (await findSave(writing, paths, tries)) ?? (changed === undefined || tries.isLast ? verdict : stale(changed))
     );
