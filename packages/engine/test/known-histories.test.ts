@@ -17,6 +17,26 @@ test.each([
     'a sync service moves a note that is not reported yet',
     [saveOfA('chunks'), ['wait', 200], ['syncMove', A, 'Mesh/b.md']],
   ],
+  [
+    'a note and its copy from a sync service are both first seen at a start',
+    [
+      ['save', 'Mesh/b.md', 'todo', [], true, 'chunks'],
+      ['crashIn', 40, 10],
+      ['syncMove', 'Mesh/b.md', 'Mesh/a.md'],
+    ],
+  ],
+  [
+    'a moved note has inherited the inode of the note that it replaced',
+    [
+      ['save', 'Mesh/a.md', 'todo', [], true, 'sync'],
+      ['save', 'Mesh/x/a.md', 'todo', [], false, 'obsidian'],
+      ['command', 'Mesh/a.md', 'todo'],
+      ['move', 'Mesh/a.md', 'Mesh/b.md'],
+      ['move', 'Mesh/b.md', 'Mesh/x/a.md'],
+      ['save', 'Mesh/x/a.md', 'todo', [], false, 'sync'],
+      ['move', 'Mesh/x/a.md', 'Mesh/c.md'],
+    ],
+  ],
 ])('no event is false when %s', (_, steps) => play(new History('plain'), steps));
 
 test.each([

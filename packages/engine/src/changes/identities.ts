@@ -35,6 +35,8 @@ export interface Identity {
 export class Identities {
   /** Paths that their note has left in this batch. The snapshot still has them until the batch is stored. */
   private readonly ended = new Set<string>();
+  /** The first new path of each `id` in this batch, which the snapshot does not have yet. */
+  private readonly newIds = new Map<string, string>();
 
   constructor(
     private readonly context: Context,
@@ -45,6 +47,7 @@ export class Identities {
   /** Call when the changes given so far are in the snapshot, or have been dropped. */
   startBatch(): void {
     this.ended.clear();
+    this.newIds.clear();
   }
 
   knownAt(path: string): KnownFile | undefined {
@@ -68,9 +71,11 @@ export class Identities {
     const duplicate = duplicates[0] ?? (earlier !== undefined && this.knownAt(earlier) ? earlier : undefined);
     if (duplicate === undefined) {
       // The file may also be the copy of a note that is too new to have been reported.
-      const isEarlyCopy = (this.pending.pathOfId(file.noteId ?? '') ?? file.path) !== file.path;
+      const id = file.noteId ?? '';
+      const firstPath = this.pending.pathOfId(id) ?? this.newIds.get(id) ?? file.path;
+      if (id !== '') this.newIds.set(id, firstPath);
       const isCopy = file.kind === 'note' && isNumberedCopy(this.context, file);
-      return { isCopy, otherEndMs: isEarlyCopy ? COPY_MS : 0 };
+      return { isCopy, otherEndMs: firstPath === file.path ? 0 : COPY_MS };
     }
     // Bytes that several notes share come from a template, so they suggest a move only if the id or name fits too.
     const mayBeMove =

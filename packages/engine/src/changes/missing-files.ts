@@ -30,8 +30,10 @@ export class MissingFiles {
     if (this.byPath.size === 0) return undefined;
     const fits = (old: KnownFile): boolean =>
       old.path !== file.path && old.kind === file.kind && (!old.noteId || !file.noteId || old.noteId === file.noteId);
+    // A note with the file's id comes before one without an id, whose inode the file may only have inherited.
+    const isIdMissing = [...(this.byMark.get(`id ${file.noteId}`) ?? [])].some(fits);
     for (const mark of marksOf(file)) {
-      for (const old of this.byMark.get(mark) ?? []) if (fits(old)) return old;
+      for (const old of this.byMark.get(mark) ?? []) if (fits(old) && (old.noteId || !isIdMissing)) return old;
     }
     const former = this.byPath.get(formerPath);
     return former && fits(former) ? former : undefined;

@@ -132,7 +132,7 @@ export class History {
       assert.ok(sim.time < deadline, 'the hooks never came to rest');
       seq = sim.store.events.lastSeq();
       await sim.until(() => !sim.store.queue.hasPending());
-      await sim.wait(this.needsRescan || this.hooks === 'looping' ? 5000 : 2000);
+      await sim.wait(5000);
     }
     const events = sim.history();
     assert.deepEqual(
