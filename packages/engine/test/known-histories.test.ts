@@ -37,6 +37,16 @@ test.each([
       ['move', 'Mesh/x/a.md', 'Mesh/c.md'],
     ],
   ],
+  [
+    'git holds the new path of a moved note for longer than its old path may be empty',
+    [
+      ['save', 'Mesh/a.md', 'todo', [], true, 'obsidian'],
+      ['syncMove', 'Mesh/a.md', 'Mesh/y/d.md'],
+      ['wait', 1200],
+      ['move', 'Mesh/y/d.md', 'Mesh/x/a.md'],
+      ['rebase', [], 'todo'],
+    ],
+  ],
 ])('no event is false when %s', (_, steps) => play(new History('plain'), steps));
 
 test.each([

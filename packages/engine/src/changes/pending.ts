@@ -116,7 +116,8 @@ export class PendingChanges {
     for (const [path, pending] of this.byPath) {
       if (pending.due > now) continue;
       pending.isInCircle = pending.state === 'replaced' && this.isInCircle(path);
-      const isAwaited = pending.state === 'replaced' && !pending.isInCircle && this.arrivalFrom(path) !== undefined;
+      const hasLeft = pending.state === 'gone' || (pending.state === 'replaced' && !pending.isInCircle);
+      const isAwaited = hasLeft && this.arrivalFrom(path) !== undefined;
       if ((waits[pending.state] || isAwaited) && pending.due + LONGEST_ABSENCE_MS > now) continue;
       pending.isFinal = true;
       due.push([path, pending]);
