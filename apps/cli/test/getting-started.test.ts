@@ -7,10 +7,10 @@ const PAGE = readFileSync(join(REPO, 'docs', 'getting-started.md'), 'utf8');
 
 /**
  * What differs from one replay to the next: an id, a date, a time of day, the numbers that are measured, and the number
- * of an operation, since hooks that run side by side may write in either order.
+ * of an operation and the folder in which it found its note, since hooks that run side by side write in either order.
  */
 const VARYING =
-  /\b[\da-f]{8}(?:-[\da-f-]{27})?\b|\d{4}-\d\d-\d\d|\d\d:\d\d:\d\d|\d+ notes|pid \d+|operation \d+|(?<=\()[\d.]+ m?s(?=\))/g;
+  /\b[\da-f]{8}(?:-[\da-f-]{27})?\b|\d{4}-\d\d-\d\d|\d\d:\d\d:\d\d|\d+ notes|pid \d+|operation \d+|(?<=set updated )(?:Books|Tasks\/Done)(?=\/Dune)|(?<=\()[\d.]+ m?s(?=\))/g;
 
 const literal = (text: string) => text.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&');
 
